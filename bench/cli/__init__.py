@@ -1,0 +1,5 @@
+"""The command line."""
+
+from bench.cli.main import main
+
+__all__ = ["main"]

@@ -1,0 +1,43 @@
+"""The entry point: finds the command, and turns our errors into messages and exit codes."""
+
+import io
+import sys
+
+import click
+
+from bench._version import __version__
+from bench.cli.groups import PackageGroup
+
+
+class _Commands(PackageGroup):
+    package = "bench.cli.commands"
+
+    def invoke(self, ctx: click.Context) -> object:
+        from bench.errors import BenchError, printable
+
+        try:
+            return super().invoke(ctx)
+        except BenchError as error:
+            for line in error.lines():
+                click.echo(printable(line), err=True)
+            ctx.exit(error.exit_code)
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            ctx.exit(3)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="k2002-bench")
+def cli() -> None:
+    """A test bench for the K-2002 railway interlocking.
+
+    Start with `k2002-bench run`, which runs the bundled scenarios against the virtual unit.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A Western code page has no Ž: show an escape rather than crash or print Z.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    cli(prog_name="k2002-bench")

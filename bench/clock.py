@@ -1,0 +1,224 @@
+"""Two clocks for one engine: asyncio loops on the wall clock and on simulated time.
+
+Code that runs on either uses the running loop's `time`, `call_at`, futures and tasks. Periodic
+work goes through a `Ticker`, so that simulated time can jump over the cycles in which nothing
+can change.
+"""
+
+import asyncio
+import contextvars
+import heapq
+import math
+import time
+from collections import deque
+from collections.abc import Callable, Coroutine
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+ROUTINE = contextvars.Context()
+"""Pass as a timer's `context` to mark it as part of polling: it changes nothing by itself."""
+
+
+class WallLoop(asyncio.SelectorEventLoop):
+    """Real time, counted from the loop's start.
+
+    On Windows the default loop's clock ticks every 16 ms, and its UDP endpoints can go deaf
+    after a "port unreachable"; this one has neither fault.
+    """
+
+    def __init__(self) -> None:
+        self._origin = time.perf_counter()
+        super().__init__()
+
+    def time(self) -> float:
+        return time.perf_counter() - self._origin
+
+
+class Ticker:
+    """Calls `tick` now and then on absolute deadlines, so that lateness does not add up.
+
+    `idle` says that the last cycle is over, and that another would find and send nothing new.
+    """
+
+    def __init__(self, period: float, tick: Callable[[], None], idle: Callable[[], bool]) -> None:
+        self.period = period
+        self.idle = idle
+        self.index = 0
+        """The number of the cycle under way, counting those that were jumped over."""
+        self.skipped = 0
+        """How many cycles simulated time has jumped over in all."""
+        self.began = -math.inf
+        self._tick = tick
+        self._loop = asyncio.get_running_loop()
+        self._origin = self._loop.time()
+        self._next = 0
+        self._timer = self._arm()
+        if isinstance(self._loop, SimLoop):
+            self._loop.tickers.append(self)
+
+    def stop(self) -> None:
+        self._timer.cancel()
+        if isinstance(self._loop, SimLoop) and self in self._loop.tickers:
+            self._loop.tickers.remove(self)
+
+    def skip_to(self, horizon: float) -> None:
+        """Jump over cycles, but leave a whole one before `horizon` to bound what happens there."""
+        target = math.floor((horizon - self._origin) / self.period - 0.5)
+        if target > self._next:
+            self.skipped += target - self._next
+            self._next = target
+            self._timer.cancel()
+            self._timer = self._arm()
+
+    def _arm(self) -> asyncio.TimerHandle:
+        when = self._origin + self._next * self.period
+        return self._loop.call_at(when, self._fire, context=ROUTINE)
+
+    def _fire(self) -> None:
+        self.began = self._loop.time()
+        self.index = self._next
+        self._next = max(self.index, math.floor((self.began - self._origin) / self.period)) + 1
+        self._timer = self._arm()
+        self._tick()
+
+
+class _Call:
+    __slots__ = ("args", "callback", "context", "live")
+
+    def __init__(
+        self, callback: Callable[..., object], args: Any, context: contextvars.Context | None
+    ) -> None:
+        self.callback = callback
+        self.args = args
+        self.context = context
+        self.live = True
+
+    def cancel(self) -> None:
+        self.live = False
+
+    def cancelled(self) -> bool:
+        return not self.live
+
+
+class SimLoop(asyncio.AbstractEventLoop):
+    """Simulated time: no sockets, no sleeping, and the same order of events on every run.
+
+    Timers due at one instant run in the order in which they were set. An exception in a callback
+    comes out of the loop, so that nothing fails unseen.
+    """
+
+    def __init__(self, *, skip_idle: bool = True) -> None:
+        self.tickers: list[Ticker] = []
+        self._skip_idle = skip_idle
+        self._now = 0.0
+        self._stirred = 0.0
+        self._ready: deque[_Call] = deque()
+        self._timers: list[tuple[float, int, _Call]] = []
+        self._count = 0
+        self._running = False
+
+    def time(self) -> float:
+        return self._now
+
+    def stir(self) -> None:
+        """Something changed: every ticker runs a whole cycle before time jumps again."""
+        self._stirred = self._now
+
+    def call_soon(self, callback: Any, *args: Any, context: Any = None) -> Any:
+        call = _Call(callback, args, context)
+        self._ready.append(call)
+        return call
+
+    call_soon_threadsafe = call_soon
+
+    def call_later(self, delay: float, callback: Any, *args: Any, context: Any = None) -> Any:
+        return self.call_at(self._now + delay, callback, *args, context=context)
+
+    def call_at(self, when: float, callback: Any, *args: Any, context: Any = None) -> Any:
+        call = _Call(callback, args, context)
+        self._count += 1
+        heapq.heappush(self._timers, (when, self._count, call))
+        return call
+
+    def create_future(self) -> asyncio.Future[Any]:
+        return asyncio.Future(loop=self)
+
+    def create_task(self, coro: Any, **options: Any) -> Any:
+        return asyncio.Task(coro, loop=self, **options)
+
+    def get_debug(self) -> bool:
+        return False
+
+    def is_running(self) -> bool:
+        return self._running
+
+    def is_closed(self) -> bool:
+        return False
+
+    def close(self) -> None:
+        self._ready.clear()
+        self._timers.clear()
+
+    def call_exception_handler(self, context: dict[str, Any]) -> None:
+        """Only called for abandoned tasks and futures, whose owner has already failed."""
+
+    def run_until_complete(self, future: Any) -> Any:
+        task = asyncio.ensure_future(future, loop=self)
+        self._run(task.done)
+        return task.result()
+
+    def advance(self, seconds: float) -> None:
+        """Run for that much simulated time."""
+        over = self.create_future()
+        self.call_later(seconds, over.set_result, None)
+        self._run(over.done)
+
+    def _run(self, done: Callable[[], bool]) -> None:
+        outer = asyncio._get_running_loop()
+        asyncio._set_running_loop(self)
+        self._running = True
+        try:
+            while not done():
+                call = self._ready.popleft() if self._ready else self._next_timer()
+                if not call.live:
+                    continue
+                if call.context is None or call.context is ROUTINE:
+                    call.callback(*call.args)
+                else:
+                    call.context.run(call.callback, *call.args)
+        finally:
+            self._running = False
+            asyncio._set_running_loop(outer)
+
+    def _next_timer(self) -> _Call:
+        if self._skip_idle and self.tickers:
+            for ticker in self.tickers:
+                if ticker.began <= self._stirred or not ticker.idle():
+                    break
+            else:
+                self._skip()
+        while self._timers:
+            when, _, call = heapq.heappop(self._timers)
+            if call.live:
+                self._now = max(self._now, when)
+                if call.context is not ROUTINE:
+                    self._stirred = self._now
+                return call
+        raise RuntimeError("the simulation waits for something that can never happen")
+
+    def _skip(self) -> None:
+        self._timers = [timer for timer in self._timers if timer[2].live]
+        heapq.heapify(self._timers)
+        due = [when for when, _, call in self._timers if call.context is not ROUTINE]
+        if due:
+            for ticker in self.tickers:
+                ticker.skip_to(min(due))
+
+
+def run_on(loop: asyncio.AbstractEventLoop, work: Coroutine[Any, Any, T]) -> T:
+    """Run `work` to its end on `loop`, and close the loop."""
+    try:
+        return loop.run_until_complete(work)
+    finally:
+        loop.close()

@@ -1,0 +1,1 @@
+"""The ways to reach a unit's inputs and outputs."""

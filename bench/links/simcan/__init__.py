@@ -1,0 +1,1 @@
+"""SIMCAN over UDP: a pure codec and a thin driver."""

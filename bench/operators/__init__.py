@@ -1,0 +1,1 @@
+"""The operator's desk: commands in, screen out."""

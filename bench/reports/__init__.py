@@ -1,0 +1,1 @@
+"""What people read. Every report is a pure function of a run's events."""

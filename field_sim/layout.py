@@ -1,0 +1,256 @@
+"""A station as plain, frozen data. Seconds and metres; speeds in km/h, as the signs show them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+END = "END"
+"""The neighbour of a track that ends: a buffer stop, or the edge of the model."""
+
+Position = Literal["plus", "minus"]
+Direction = Literal["input", "output"]
+
+
+@dataclass(frozen=True)
+class Section:
+    name: str
+    length: float = 0.0
+    detection: Literal["parallel", "series", "axle-counter", "none"] = "parallel"
+    """`none` where the I/O table has no track relay for it."""
+    start: float | None = None
+    """Chainage of its lower end, which places the station on the line's profiles."""
+    open_line: bool = False
+    """A train route that ends here announces line speed, and not stop."""
+
+
+@dataclass(frozen=True)
+class Point:
+    """A point, or a derailer: that has no legs, is on the rail in plus and off it in minus."""
+
+    name: str
+    section: str
+    kind: Literal["point", "derailer"] = "point"
+    tip: str | None = None
+    """Each neighbour is a section, a point, a diamond or END; None without topology."""
+    plus: str | None = None
+    minus: str | None = None
+    speed: int | None = None
+    """Over the minus leg."""
+    throw_time: float = 4.0
+    home: Position = "plus"
+    coupled: str | None = None
+    """The point that is always thrown with this one, to the same position. Set on both."""
+    fouling: Mapping[Position, tuple[str, ...]] = field(default_factory=dict)
+    """Sections in which a vehicle fouls a movement over that leg."""
+    at: float | None = None
+    """A derailer's distance from its section's lower end; None is the middle."""
+
+
+@dataclass(frozen=True)
+class Diamond:
+    """Two tracks that cross inside one section. Each pair is the neighbours at a track's ends."""
+
+    name: str
+    section: str
+    a: tuple[str, str] | None = None
+    b: tuple[str, str] | None = None
+
+
+@dataclass(frozen=True)
+class Signal:
+    name: str
+    kind: Literal["main", "shunt", "distant"]
+    lamps: frozenset[str] = frozenset()
+    """The lamps that the I/O table commands, named as in `relays.LAMPS`."""
+    from_section: str | None = None
+    """It stands at the joint of these two, and faces a train in `from_section`."""
+    to_section: str | None = None
+    main: str | None = None
+    """For a distant signal, the main signal that it announces."""
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """A level crossing."""
+
+    name: str
+    sections: tuple[str, ...]
+    """The sections in which the road crosses, one for each track."""
+    warning_time: float = 8.0
+    """From the lights starting to the barriers starting down."""
+    barrier_time: float = 8.0
+    barriers: bool = True
+
+
+@dataclass(frozen=True)
+class KeyLock:
+    name: str
+    section: str | None = None
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A local control panel, and the points that it works."""
+
+    name: str
+    points: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Wire:
+    """One row of the I/O table. A *level* is on the wire; the relay's value is level ^ invert."""
+
+    direction: Direction
+    number: int
+    unit: str
+    relay: str
+    """As the user wrote it."""
+    owner: str = ""
+    """The element that it belongs to: `unit`, but the section for a track relay on a point's row."""
+    role: str = ""
+    """Its name in `relays.RELAYS`, after aliases; J for every track relay; empty if plain."""
+    invert: bool = False
+    normal: int | None = None
+    """The resting value of a plain wire."""
+    cassette: int | None = None
+    channel: int | None = None
+
+    @cached_property
+    def name(self) -> str:
+        return f"{self.unit}.{self.relay}" if self.relay else self.unit
+
+
+@dataclass(frozen=True)
+class Route:
+    """One row of the locking table. A point's name, where a section is meant, is resolved."""
+
+    name: str
+    kind: Literal["train", "shunt"]
+    signal: str
+    to: str
+    """The next signal, or else the last section."""
+    speed: int | None = None
+    """None is line speed."""
+    points: Mapping[str, Position] = field(default_factory=dict)
+    sections: tuple[str, ...] = ()
+    """In running order."""
+    flank: Mapping[str, Position] = field(default_factory=dict)
+    """With the partner of each coupled point, where the table leaves it out."""
+    overlap: tuple[str, ...] = ()
+    overlap_points: Mapping[str, Position] = field(default_factory=dict)
+    """The entries of the `overlap` column that end in + or -."""
+    conflicts: tuple[str, ...] = ()
+    """As listed. A conflict listed one way holds both ways."""
+    approach: tuple[str, ...] = ()
+    fouling: tuple[str, ...] = ()
+    """Must be clear, but are not locked."""
+    crossings: tuple[str, ...] = ()
+    key_locks: tuple[str, ...] = ()
+    """Named in `requires`: the key must be in and locked."""
+    requires: Mapping[str, int] = field(default_factory=dict)
+    """Plain input wires by name, and the value that each must have."""
+
+
+@dataclass(frozen=True)
+class Practice:
+    """How the unit is expected to behave where nothing is published. Every default is assumed."""
+
+    reaction: float = 1.0
+    """The longest that the unit may take to answer a change of its inputs."""
+    start_limit: float = 3.0
+    """A commanded point that still shows its old position by then raises `not-moving`."""
+    throw_limit: float = 10.0
+    lamp_proving: float = 2.0
+    """How long a newly commanded lamp may take to prove."""
+    cancel_clear: float = 5.0
+    cancel_train: float = 180.0
+    cancel_shunt: float = 60.0
+    emergency_release: float = 180.0
+    call_on: float = 60.0
+    """How long a call-on aspect stays lit."""
+    fallback: Literal["restrictive", "stop"] = "restrictive"
+    """After a lamp fails: the best aspect that the other lamps can safely show, or always stop."""
+    opposing_shunt_length: float = 100.0
+    """Opposing shunt routes may end on one track if it is longer than this."""
+    alarms: Mapping[str, str] = field(default_factory=dict)
+    """Our name for an alarm, and the one that this unit gives instead."""
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A value that holds along the line from one chainage to another."""
+
+    start: float
+    end: float
+    value: float
+
+
+@dataclass(frozen=True)
+class Profiles:
+    speed: tuple[Stretch, ...] = ()
+    gradient: tuple[Stretch, ...] = ()
+    """Per mille, positive where the line climbs with the chainage."""
+    curves: tuple[Stretch, ...] = ()
+    """Radius."""
+    tunnels: tuple[Stretch, ...] = ()
+    """Number of tracks."""
+
+
+@dataclass(frozen=True, eq=False)
+class Station:
+    """Compared and hashed by identity, so that what is derived from one can be cached."""
+
+    name: str
+    line_speed: int
+    sections: Mapping[str, Section]
+    points: Mapping[str, Point] = field(default_factory=dict)
+    signals: Mapping[str, Signal] = field(default_factory=dict)
+    diamonds: Mapping[str, Diamond] = field(default_factory=dict)
+    crossings: Mapping[str, Crossing] = field(default_factory=dict)
+    key_locks: Mapping[str, KeyLock] = field(default_factory=dict)
+    panels: Mapping[str, Panel] = field(default_factory=dict)
+    tracks: tuple[tuple[str, ...], ...] = ()
+    """Chains of plain sections; the first chain is listed with the chainage rising."""
+    routes: Mapping[str, Route] = field(default_factory=dict)
+    wires: tuple[Wire, ...] = ()
+    profiles: Profiles = Profiles()
+    practice: Practice = field(default_factory=Practice)
+    relay_delay: float = 0.05
+    """From a command reaching the field to its relay acting."""
+
+    @cached_property
+    def has_topology(self) -> bool:
+        return bool(self.tracks) or any(point.tip for point in self.points.values())
+
+    @cached_property
+    def inputs(self) -> Mapping[int, Wire]:
+        return {wire.number: wire for wire in self.wires if wire.direction == "input"}
+
+    @cached_property
+    def outputs(self) -> Mapping[int, Wire]:
+        return {wire.number: wire for wire in self.wires if wire.direction == "output"}
+
+    @cached_property
+    def wires_by_name(self) -> Mapping[str, Wire]:
+        return {wire.name: wire for wire in self.wires}
+
+    @cached_property
+    def kinds(self) -> Mapping[str, str]:
+        """Each element's kind, as `relays.RELAYS` names them."""
+        return {
+            **dict.fromkeys(self.sections, "section"),
+            **{name: point.kind for name, point in self.points.items()},
+            **dict.fromkeys(self.signals, "signal"),
+            **dict.fromkeys(self.diamonds, "diamond"),
+            **dict.fromkeys(self.crossings, "crossing"),
+            **dict.fromkeys(self.key_locks, "key-lock"),
+            **dict.fromkeys(self.panels, "panel"),
+        }
+
+    def section_of(self, name: str) -> str | None:
+        """The section that `name` means where one is expected: itself, or a point's."""
+        if name in self.sections:
+            return name
+        element = self.points.get(name) or self.diamonds.get(name)
+        return element.section if element else None
