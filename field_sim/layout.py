@@ -107,7 +107,7 @@ class Wire:
     relay: str
     """As the user wrote it."""
     owner: str = ""
-    """The element that it belongs to: `unit`, but the section for a track relay on a point's row."""
+    """Its element: `unit`, but the section for a track relay on a point's row."""
     role: str = ""
     """Its name in `relays.RELAYS`, after aliases; J for every track relay; empty if plain."""
     invert: bool = False
