@@ -1,0 +1,1 @@
+"""ETCS. Nothing else in the field depends on it."""
