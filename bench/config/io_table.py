@@ -1,0 +1,213 @@
+"""The I/O table: which relay is on which input and output."""
+
+import re
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from bench.config.quantities import parse_flag, parse_whole
+from bench.config.table import Block, Columns, Table, fold
+from bench.errors import InputError, Problem
+from field_sim.layout import Direction
+from field_sim.relays import RELAYS
+
+HIGHEST_NUMBER = 65535
+
+_COLUMNS = Columns(
+    {
+        "direction": "dir, i/o, io, in/out, input/output, směr, vstup/výstup, v/v",
+        "number": "no, nr, num, číslo, č",
+        "input": "inputs, input number, input no, vstup, vstupy, číslo vstupu, č vstupu, vstup č",
+        "output": "outputs, output number, output no, výstup, výstupy, číslo výstupu, č výstupu, "
+        "výstup č",
+        "unit": "element, unit name, jednotka, prvek, název jednotky, název prvku",
+        "relay": "relay name, relé, název relé",
+        "invert": "inverted, inverse, inverze, invertovat, invertováno, negace",
+        "normal": "normal value, normal state, základní stav, základní hodnota, klidový stav",
+        "cassette": "card, kazeta, karta",
+        "channel": "kanál",
+    },
+    "direction,number,unit,relay",
+)
+_DIRECTIONS: dict[str, Direction] = {
+    **dict.fromkeys(("input", "inputs", "in", "i", "vstup", "vstupy", "vstupu"), "input"),
+    **dict.fromkeys(("output", "outputs", "out", "o", "vystup", "vystupy", "vystupu"), "output"),
+}
+_SPARE = frozenset({"", "spare", "reserve", "unused", "rezerva", "volny", "volno", "nezapojeno"})
+_KNOWN_RELAYS = frozenset(name for relays in RELAYS.values() for name in relays)
+_UNACCENTED = {n.translate(str.maketrans("ŽČ", "ZC")): n for n in _KNOWN_RELAYS if not n.isascii()}
+
+
+class IoRow(NamedTuple):
+    line: int
+    direction: Direction
+    number: int
+    unit: str
+    relay: str
+    invert: bool = False
+    normal: int | None = None
+    cassette: int | None = None
+    channel: int | None = None
+
+
+class _Group(NamedTuple):
+    """The columns of one list of wires. Inputs and outputs may stand side by side."""
+
+    places: dict[str, int]
+    direction: Direction | None
+
+
+def read_io_table(
+    path: Path, problems: list[Problem], *, encoding: str | None = None, units: Collection[str] = ()
+) -> list[IoRow]:
+    """The good rows, inputs first and by number. Everything wrong is added to `problems`."""
+    table = Table(path, _COLUMNS, problems)
+    rows: dict[tuple[Direction, int], IoRow] = {}
+    before = len(problems)
+    try:
+        for block in table.blocks(encoding, [*units, *_KNOWN_RELAYS]):
+            for row in _rows(table, block):
+                first = rows.setdefault((row.direction, row.number), row)
+                if first is not row:
+                    message = (
+                        f"{row.direction} {row.number} is given twice: to {_name(row)} here, "
+                        f"and to {_name(first)} on line {first.line}"
+                    )
+                    table.report(block.sheet, row.line, message, "Give each its own number.")
+    except InputError as error:
+        problems.extend(error.problems)
+    if not rows and all(problem.warning for problem in problems[before:]):
+        problems.append(Problem(str(path), None, "the table has no rows under its header"))
+    problems.extend(_stripped_accents(path, list(rows.values())))
+    return [rows[key] for key in sorted(rows)]
+
+
+def _name(row: IoRow) -> str:
+    return f"{row.unit}.{row.relay}" if row.relay else row.unit
+
+
+def _rows(table: Table, block: Block) -> Iterator[IoRow]:
+    groups = _groups(table, block)
+    for line, row in block.rows if groups else ():
+        if _is_caption(row):
+            if row is not block.rows[-1][1] or not _direction_in(" ".join(row)):
+                message = f"'{''.join(row)[:40]}' is taken for a remark, and is not read"
+                table.report(block.sheet, line, message, warning=True)
+            continue
+        for group in groups:
+            cells = table.cells(block.sheet, line, row, group.places)
+            if cells is None or _is_spare(cells):
+                continue
+            faults: list[tuple[str, str]] = []
+            wire = _wire(line, cells, group.direction, faults)
+            for message, remedy in faults:
+                table.report(block.sheet, line, message, remedy)
+            if not faults:
+                yield wire
+
+
+def _is_caption(row: list[str]) -> bool:
+    filled = [cell for cell in row if cell]
+    return len(filled) == 1 and row[0] != "" and not re.search(r"^[0-9]|[,;| ][0-9]+[,;| ]", row[0])
+
+
+def _is_spare(cells: dict[str, str]) -> bool:
+    return not cells.get("normal") and all(fold(cells[c]) in _SPARE for c in ("unit", "relay"))
+
+
+def _direction_in(title: str) -> Direction | None:
+    found = {_DIRECTIONS[w] for w in fold(title).split() if w in _DIRECTIONS and len(w) > 3}
+    return found.pop() if len(found) == 1 else None
+
+
+def _groups(table: Table, block: Block) -> list[_Group]:
+    """A column that comes a second time starts the next group."""
+    found: list[dict[str, int]] = [{}]
+    for place, heading in enumerate(block.columns):
+        if heading:
+            column = "number" if heading in _DIRECTIONS else heading
+            if column in found[-1]:
+                found.append({})
+            found[-1][column] = place
+    groups = []
+    for places in found:
+        left, right = min(places.values()), max(places.values())
+        title = block.above[left : right + 1] if sum(map(bool, block.above)) <= len(found) else []
+        direction = (
+            _DIRECTIONS.get(block.columns[places.get("number", left)] or "")
+            or _direction_in(" ".join(title))
+            or _direction_in(block.sheet.name)
+        )
+        missing = [column for column in ("number", "unit", "relay") if column not in places]
+        if missing and len(found) > 1:
+            message = f"a column is headed twice, or the list from column {left + 1} on lacks: "
+            table.report(
+                block.sheet, block.line, message + ", ".join(missing), "Correct the header."
+            )
+            return []
+        if not direction and "direction" not in places:
+            missing.insert(0, "direction")
+        if missing:
+            message = f"the header has no column for: {', '.join(missing)}"
+            table.report(block.sheet, block.line, message, f"Use `{_COLUMNS.example}`.")
+            return []
+        groups.append(_Group(places, direction))
+    return groups
+
+
+def _wire(
+    line: int, cells: dict[str, str], direction: Direction | None, faults: list[tuple[str, str]]
+) -> IoRow:
+    def whole(column: str, lowest: int, highest: int) -> int | None:
+        if not (cell := cells.get(column)):
+            return None
+        try:
+            value = parse_whole(cell)
+        except ValueError as error:
+            faults.append((f"{column}: {error}", ""))
+            return None
+        if not lowest <= value <= highest:
+            faults.append((f"{column} {value} is outside {lowest} to {highest}", ""))
+        return value
+
+    if "direction" in cells:
+        direction = _DIRECTIONS.get(fold(cells["direction"]))
+        if not direction and cells["direction"]:
+            message = f"the direction cannot be '{cells['direction'][:40]}'"
+            faults.append((message, "Write input or output, as the unit sees it."))
+    needed = ["direction", "number", "unit", *([] if cells.get("normal") else ["relay"])]
+    if empty := [column for column in needed if cells.get(column) == ""]:
+        faults.append((f"the row has no {' and no '.join(empty)}", "Fill it in on every row."))
+    try:
+        mark = cells.get("invert", "").casefold()
+        invert = mark == "x" or (mark not in ("", "-", "–") and parse_flag(mark))
+    except ValueError as error:
+        invert = False
+        faults.append((f"invert: {error}", "Write yes or no, or leave it empty."))
+    normal, relay = whole("normal", 0, 1), cells["relay"]
+    if normal is None and relay.upper() in _KNOWN_RELAYS:
+        relay = relay.upper()
+    number = whole("number", 1, HIGHEST_NUMBER) or 0
+    slot = whole("cassette", 0, HIGHEST_NUMBER), whole("channel", 0, HIGHEST_NUMBER)
+    return IoRow(line, direction or "input", number, cells["unit"], relay, invert, normal, *slot)
+
+
+def _stripped_accents(path: Path, rows: list[IoRow]) -> list[Problem]:
+    """Signs that an earlier program wrote Z for Ž, which would turn yellow into green."""
+    if any(not row.relay.isascii() for row in rows):
+        return []
+    seen = set()
+    for row in sorted(rows):
+        twice = (row.unit, row.relay) in seen
+        seen.add((row.unit, row.relay))
+        meant = _UNACCENTED.get(row.relay) if row.normal is None else None
+        if meant and (twice or row.relay not in _KNOWN_RELAYS):
+            message = (
+                f"the accents seem to be lost: no relay has one, and {_name(row)} "
+                f"{'stands twice' if twice else f'looks like {meant}'}. "
+                "Without them Ž (yellow) cannot be told from Z (green)"
+            )
+            remedy = "Go back to the original, and save it as CSV UTF-8 or xlsx."
+            # A station may alias a name such as CS on purpose; a doubled name is never right.
+            return [Problem(str(path), row.line, message, remedy, warning=not twice)]
+    return []
