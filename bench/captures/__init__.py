@@ -1,0 +1,1 @@
+"""Recorded SIMCAN traffic: writing it, and reading it back."""
