@@ -1,0 +1,59 @@
+"""What a driver reads from the lamps that are really lit."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+Light = Literal["steady", "slow", "fast"]
+
+_UPPER = {
+    ("green", "steady"): "line",
+    ("yellow", "steady"): "stop",
+    ("yellow", "slow"): "40",
+    ("yellow", "fast"): "60",
+    ("green", "slow"): "80",
+    ("green", "fast"): "100",
+}
+"""The upper lamp announces the next signal."""
+
+_LOWER = {
+    (): "line",
+    ("lower-yellow",): "40",
+    ("lower-yellow", "yellow-bar"): "60",
+    ("lower-yellow", "green-bar"): "80",
+    # A driver sees one green bar, whichever of the two it is.
+    ("lower-yellow", "second-green-bar"): "80",
+    ("lower-yellow", "green-bar", "second-green-bar"): "100",
+}
+"""The lower lamps, always steady, give the speed past this signal."""
+
+
+def _proceed(lower: Mapping[tuple[str, ...], str]) -> dict[frozenset[tuple[str, str]], str]:
+    return {
+        frozenset({upper, *((lamp, "steady") for lamp in lamps)}): f"{here}/{ahead}"
+        for lamps, here in lower.items()
+        for upper, ahead in _UPPER.items()
+    }
+
+
+_RED, _BLUE = ("red", "steady"), ("blue", "steady")
+_WHITE, _SLOW_WHITE = ("white", "steady"), ("white", "slow")
+
+ASPECTS: Mapping[str, Mapping[frozenset[tuple[str, str]], str]] = {
+    "main": {
+        frozenset({_RED}): "stop",
+        frozenset({_SLOW_WHITE}): "call-on",
+        frozenset({_SLOW_WHITE, _RED}): "call-on",
+        frozenset({_WHITE}): "shunt",
+        **_proceed(_LOWER),
+    },
+    "shunt": {frozenset({_BLUE}): "stop", frozenset({_RED}): "stop", frozenset({_WHITE}): "shunt"},
+    "distant": _proceed({(): "line"}),
+}
+"""For each kind of signal, every set of lit lamps that means something."""
+
+
+def read_aspect(kind: str, lit: Mapping[str, str]) -> str:
+    """The aspect of a main, shunt or distant signal; `lit` gives each lit lamp's `Light`."""
+    if not lit:
+        return "dark"
+    return ASPECTS[kind].get(frozenset(lit.items()), "senseless")
