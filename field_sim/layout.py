@@ -8,6 +8,19 @@ from typing import Literal
 END = "END"
 """The neighbour of a track that ends: a buffer stop, or the edge of the model."""
 
+ALARMS = (
+    "not-moving",
+    "not-arrived",
+    "detection-lost",
+    "cut-through",
+    "lamp-failure",
+    "crossing-failure",
+    "key-lock-failure",
+    "io-lost",
+    "shut-down",
+)
+"""Our names for the alarms on the operator's screen."""
+
 Position = Literal["plus", "minus"]
 Direction = Literal["input", "output"]
 

@@ -1,0 +1,160 @@
+"""The keys of station.yaml. Each entry is checked alone, so that one fault hides no other."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from bench.config.quantities import Duration, Flag, Number, Settings, Whole
+from field_sim.layout import Position, Practice, Station
+
+_ASSUMED = Practice()
+
+
+def _positive(value: float) -> float:
+    if value <= 0:
+        raise ValueError("it must be more than 0")
+    return value
+
+
+def _not_negative(value: float) -> float:
+    if value < 0:
+        raise ValueError("it must not be negative")
+    return value
+
+
+def _as_list(value: object) -> object:
+    if value is None:
+        return ()
+    return value.replace(",", " ").split() if isinstance(value, str) else value
+
+
+def _two(names: tuple[str, ...]) -> tuple[str, ...]:
+    if len(names) != 2:
+        raise ValueError("it must name two neighbours, one for each end of the track")
+    return names
+
+
+Names = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
+Ends = Annotated[Names, AfterValidator(_two)]
+Speed = Annotated[Whole, AfterValidator(_positive)]
+Metres = Annotated[Number, AfterValidator(_not_negative)]
+Time = Annotated[Duration, AfterValidator(_positive)]
+
+
+class Entry(Settings):
+    @model_validator(mode="before")
+    @classmethod
+    def _empty(cls, value: object) -> object:
+        return {} if value is None else value
+
+
+class Head(Settings):
+    format: Any = None
+    name: str
+    line_speed: Speed
+    encoding: str | None = None
+    relay_delay: Duration = Station.relay_delay
+    sections: Any
+    points: Any = None
+    derailers: Any = None
+    diamonds: Any = None
+    tracks: Any = None
+    signals: Any = None
+    crossings: Any = None
+    key_locks: Any = None
+    panels: Any = None
+    profiles: Any = None
+    practice: Any = None
+    aliases: Any = None
+
+
+class SectionEntry(Entry):
+    length: Metres = 0.0
+    detection: Literal["parallel", "series", "axle-counter", "none"] | None = None
+    start: Number | None = None
+    open_line: Flag = False
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_length(cls, value: object) -> object:
+        return {"length": value} if isinstance(value, str) else value
+
+
+class MachineEntry(Entry):
+    section: str
+    throw_time: Time = 4.0
+    home: Position = "plus"
+    coupled: str | None = None
+
+
+class FoulingEntry(Entry):
+    plus: Names = ()
+    minus: Names = ()
+
+
+class PointEntry(MachineEntry):
+    tip: str | None = None
+    plus: str | None = None
+    minus: str | None = None
+    speed: Speed | None = None
+    fouling: FoulingEntry = FoulingEntry()
+
+
+class DerailerEntry(MachineEntry):
+    at: Metres | None = None
+
+
+class DiamondEntry(Entry):
+    section: str
+    a: Ends | None = None
+    b: Ends | None = None
+
+
+class SignalEntry(Entry):
+    kind: Literal["main", "shunt", "distant"]
+    from_: str | None = Field(None, alias="from")
+    to: str | None = None
+    for_: str | None = Field(None, alias="for")
+
+
+class CrossingEntry(Entry):
+    sections: Names
+    warning_time: Duration = 8.0
+    barrier_time: Time = 8.0
+    barriers: Flag = True
+
+
+class KeyLockEntry(Entry):
+    section: str | None = None
+
+
+class PanelEntry(Entry):
+    points: Names
+
+
+class StretchEntry(Entry):
+    from_: Number = Field(alias="from")
+    to: Number
+    value: Number
+
+
+class ProfilesEntry(Entry):
+    speed: Any = None
+    gradient: Any = None
+    curves: Any = None
+    tunnels: Any = None
+
+
+class PracticeEntry(Entry):
+    reaction: Time = _ASSUMED.reaction
+    start_limit: Time = _ASSUMED.start_limit
+    throw_limit: Time = _ASSUMED.throw_limit
+    lamp_proving: Time = _ASSUMED.lamp_proving
+    cancel_clear: Duration = _ASSUMED.cancel_clear
+    cancel_train: Duration = _ASSUMED.cancel_train
+    cancel_shunt: Duration = _ASSUMED.cancel_shunt
+    emergency_release: Duration = _ASSUMED.emergency_release
+    call_on: Time = _ASSUMED.call_on
+    fallback: Literal["restrictive", "stop"] = _ASSUMED.fallback
+    opposing_shunt_length: Metres = _ASSUMED.opposing_shunt_length
+    alarms: Any = None

@@ -1,0 +1,79 @@
+"""The parts of station.yaml that are not elements: profiles, practice and relay aliases."""
+
+from collections.abc import Collection
+
+from bench.config.station import schema
+from bench.config.station.source import Keys, Source
+from field_sim.layout import ALARMS, Practice, Profiles, Stretch
+from field_sim.relays import RELAYS
+
+_STRETCH = "- {from: 59500, to: 60200, value: 80}"
+
+
+def read_profiles(source: Source) -> Profiles:
+    source.read(schema.ProfilesEntry, ("profiles",))
+    return Profiles(**{key: _profile(source, key) for key in schema.ProfilesEntry.model_fields})
+
+
+def _profile(source: Source, key: str) -> tuple[Stretch, ...]:
+    found: list[tuple[Stretch, Keys]] = []
+    for keys, _ in source.items(("profiles", key), _STRETCH):
+        before = len(source.problems)
+        entry = source.read(schema.StretchEntry, keys, {"from": 0, "to": 0, "value": 0})
+        if len(source.problems) > before:
+            continue
+        if entry.from_ >= entry.to:
+            message = f"this stretch runs from {entry.from_:g} to {entry.to:g}"
+            source.error(keys, message, "Give the lower chainage first, in metres.")
+        elif key != "gradient" and entry.value <= 0:
+            source.error(keys, f"a value under {key} must be more than 0")
+        elif key == "tunnels" and entry.value not in (1, 2):
+            source.error(keys, "a tunnel's value is its number of tracks", "Write 1 or 2.")
+        else:
+            found.append((Stretch(entry.from_, entry.to, entry.value), keys))
+    found.sort(key=lambda item: item[0].start)
+    reached = float("-inf")
+    for stretch, keys in found:
+        if stretch.start < reached:
+            message = (
+                f"this stretch starts at {stretch.start:g}, inside one that ends at {reached:g}"
+            )
+            source.error(keys, message, "Stretches of one profile must not overlap.")
+        reached = max(reached, stretch.end)
+    return tuple(stretch for stretch, _ in found)
+
+
+def read_practice(source: Source) -> Practice:
+    entry = source.read(schema.PracticeEntry, ("practice",))
+    keys = ("practice", "alarms")
+    alarms = {}
+    for ours, theirs in _pairs(source, keys, "not-moving: not-arrived").items():
+        if _is_one_of(source, (*keys, ours), ours, ALARMS, "alarm"):
+            alarms[ours] = theirs
+    return Practice(**entry.model_dump(exclude={"alarms"}), alarms=alarms)
+
+
+def read_aliases(source: Source) -> dict[str, str]:
+    """The station's own relay names, each with ours."""
+    relays = dict.fromkeys(name for table in RELAYS.values() for name in table)
+    return {
+        theirs: ours
+        for theirs, ours in _pairs(source, ("aliases",), "KPa: KP").items()
+        if _is_one_of(source, ("aliases", theirs), ours, relays, "relay")
+    }
+
+
+def _pairs(source: Source, keys: Keys, example: str) -> dict[str, str]:
+    pairs = {}
+    for key, value in source.mapping(keys, example).items():
+        if isinstance(value, str) and value:
+            pairs[key] = value
+        else:
+            source.error((*keys, key), f"{key} needs one name", f"For example: {example}")
+    return pairs
+
+
+def _is_one_of(source: Source, keys: Keys, name: str, valid: Collection[str], what: str) -> bool:
+    if name not in valid:
+        source.error(keys, f"the bench knows no {what} named {name}", source.nearest(name, valid))
+    return name in valid

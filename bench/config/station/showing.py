@@ -1,0 +1,58 @@
+"""Whether each signal has the lamps for the aspects that its routes call for."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from bench.config.station.routes import Row
+from field_sim.layout import Route, Station
+
+_STOP, _LINE = 0, None
+_UPPER = {_LINE: "ZP", _STOP: "ŽP", 40: "KŽP", 60: "RŽP", 80: "KZP", 100: "RZP"}
+"""The output that announces each speed at the next signal."""
+_LOWER = {
+    _LINE: (),
+    40: ("Ž2P",),
+    60: ("Ž2P", "PŽP"),
+    80: ("Ž2P", "PZP"),
+    100: ("Ž2P", "PZP", "PZ2P"),
+}
+_ADD = "Add the lamp's rows to the I/O table."
+
+
+def check_aspects(station: Station, routes: Sequence[tuple[Route, Row]]) -> None:
+    """These are warnings: short of a lamp, a unit shows a more restrictive aspect."""
+    outputs: dict[str, set[str]] = defaultdict(set)
+    for wire in station.outputs.values():
+        outputs[wire.owner].add(wire.role)
+    speeds: dict[str, dict[int | None, Row]] = defaultdict(dict)
+    for route, row in routes:
+        if route.kind == "train":
+            speeds[route.signal].setdefault(route.speed, row)
+
+    def check(signal: str, needed: Sequence[str], row: Row, shows: str, remedy: str = _ADD) -> None:
+        missing = [role for role in needed if role not in outputs[signal]]
+        if missing and station.signals[signal].lamps:
+            row.warn(f"{signal} cannot {shows}: it has no output {' or '.join(missing)}", remedy)
+            outputs[signal].update(missing)  # Each missing output is reported once.
+
+    for route, row in routes:
+        if route.kind == "shunt":
+            check(route.signal, ["BP"], row, "show the shunt aspect")
+            continue
+        check(route.signal, _LOWER[route.speed], row, f"show {route.speed} km/h")
+        if route.to in station.signals:
+            for speed in (_STOP, *speeds[route.to]):
+                check(route.signal, [_UPPER[speed]], row, f"announce {_say(speed)} at {route.to}")
+        elif station.sections[route.to].open_line:
+            check(route.signal, [_UPPER[_LINE]], row, "announce line speed")
+        else:
+            remedy = f"If {route.to} is open line, give it `open_line: yes` in station.yaml."
+            check(route.signal, [_UPPER[_STOP]], row, "announce stop", remedy)
+    for name, signal in station.signals.items():
+        for speed, row in speeds[signal.main or ""].items():
+            for each in (_STOP, speed):
+                check(name, [_UPPER[each]], row, f"announce {_say(each)} at {signal.main}")
+
+
+def _say(speed: int | None) -> str:
+    return {_LINE: "line speed", _STOP: "stop"}.get(speed, f"{speed} km/h")
