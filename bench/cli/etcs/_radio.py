@@ -2,9 +2,11 @@
 
 import click
 
+from field_sim.etcs.radio.versions import VERSIONS
+
 version_option = click.option(
     "--version",
-    type=click.Choice(["2.3.0", "3.4.0", "3.6.0"]),
+    type=click.Choice(list(VERSIONS)),
     default="3.6.0",
     show_default=True,
     help="The version of SUBSET-026.",
