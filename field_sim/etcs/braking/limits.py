@@ -154,8 +154,9 @@ class TargetCurves:
         if not isinstance(acceleration, np.ndarray) and acceleration <= 0:
             held = at_least(true_speed, self.target.speed)
             return held, held * (self.t_traction + self.t_berem)
-        v_delta1 = at_least(acceleration, 0.0) * self.t_traction
-        v_delta2 = clamp(acceleration, 0.0, A_EST2_MAX) * self.t_berem
+        rate = acceleration + 0 * speed  # In the shape of the speed.
+        v_delta1 = at_least(rate, 0.0) * self.t_traction
+        v_delta2 = clamp(rate, 0.0, A_EST2_MAX) * self.t_berem
         pulling = at_least(true_speed + v_delta1 / 2, self.target.speed)
         cut_off = at_least(true_speed + v_delta1, self.target.speed)
         run = pulling * self.t_traction + (cut_off + v_delta2 / 2) * self.t_berem

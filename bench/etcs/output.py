@@ -1,0 +1,50 @@
+"""Tables as text and as CSV, and writing results to files."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from rich.cells import cell_len
+
+from bench.errors import InputError, Problem, printable
+
+
+def text_table(rows: Sequence[Sequence[str]], left: int = 1) -> str:
+    """Aligned columns: the first `left` to the left, the others to the right."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    lines = []
+    for row in cells:
+        padded = []
+        for index, (cell, width) in enumerate(zip(row, widths, strict=True)):
+            gap = " " * (width - cell_len(cell))
+            padded.append(cell + gap if index < left else gap + cell)
+        lines.append("  ".join(padded).rstrip())
+    return "\n".join(lines)
+
+
+def csv_table(rows: Iterable[Sequence[str | float | None]]) -> str:
+    """Text that a spreadsheet would take for a formula gets a leading apostrophe."""
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    for row in rows:
+        writer.writerow(_as_text(cell) if isinstance(cell, str) else cell for cell in row)
+    return out.getvalue()
+
+
+def _as_text(cell: str) -> str:
+    return ("'" if cell.lstrip().startswith(("=", "+", "-", "@")) else "") + printable(cell)
+
+
+def write(path: Path, text: str) -> None:
+    # Excel reads a CSV file as UTF-8 only if it starts with a byte-order mark.
+    marked = path.suffix.casefold() == ".csv" and not text.isascii()
+    if path.suffix.casefold() in (".yaml", ".yml"):
+        remedy = "Give --csv and --svg the name of the file to write."
+        raise InputError(Problem(str(path), None, "results are not written to a YAML file", remedy))
+    try:
+        path.write_text(text, encoding="utf-8-sig" if marked else "utf-8")
+    except OSError as error:
+        message = f"cannot write the file: {error.strerror}"
+        raise InputError(Problem(str(path), None, message, "Choose another place.")) from None
