@@ -35,6 +35,7 @@ class AxleCounter(DetectedSection):
         self._last_went_in = False
         self._to_miss = 0
         self._reset_held = bool(self.coils.get("RES"))
+        self._reset_by_hand = False  # With no RES, whoever repairs it resets it once it is empty.
         self._rocking = IDLE
 
     def looks_clear(self) -> bool:
@@ -95,9 +96,8 @@ class AxleCounter(DetectedSection):
         if "rocking" not in self.faults and self._rocking.pending:
             self._rocking.cancel()
             self.disturbed = True
-        counting = any(fault.kind not in DetectedSection.FAULTS for fault in faults)
-        if counting and "RES" not in self.coils and not (self.trains or self.by_hand):
-            self._reset()  # The unit cannot reset it, so whoever repairs it does.
+        if "RES" not in self.coils:
+            self._reset_by_hand |= any(f.kind not in DetectedSection.FAULTS for f in faults)
 
     def restore(self, now: float) -> None:
         self.by_hand.clear()
@@ -115,4 +115,7 @@ class AxleCounter(DetectedSection):
         if held and not self._reset_held:
             self._reset()
         self._reset_held = held
+        if self._reset_by_hand and not (self.trains or self.by_hand):
+            self._reset_by_hand = False
+            self._reset()
         super().update(now)
