@@ -83,6 +83,7 @@ class Field:
         self._values = start.values.copy()  # What each input's relay would do if it were sound.
         self._contacts: dict[str, Contact] = {}  # Only of wires that have had a fault.
         self._commanded: dict[int, int] = {}
+        self._acting = False  # An element sees all the relays of one command change together.
         self._faults: dict[tuple[str, str], Fault] = {}
         self._timers = Timers(now)
         self._changes: list[Change] = []
@@ -139,13 +140,11 @@ class Field:
             self.advance(now)
 
     def _act(self, changed: list[tuple[Wire, int]], now: float) -> None:
+        self._acting = True
         for wire, value in changed:
             self._commanded[wire.number] = value
-            if wire.name not in self._contacts:
-                self.elements[wire.owner].coils[wire.role] = value
-        for wire, value in changed:
-            if wire.name in self._contacts:
-                self._contacts[wire.name].feed(now, value)
+            self._pass_on(wire, now, value)
+        self._acting = False
         for owner in dict.fromkeys(wire.owner for wire, _ in changed):
             self.elements[owner].update(now)
 
@@ -153,10 +152,13 @@ class Field:
         """An element works the relay of one of the unit's inputs."""
         if self._values.get(wire.number) != value:
             self._values[wire.number] = value
-            if contact := self._contacts.get(wire.name):
-                contact.feed(now, value)
-            else:
-                self._deliver(wire, now, value)
+            self._pass_on(wire, now, value)
+
+    def _pass_on(self, wire: Wire, now: float, value: int) -> None:
+        if contact := self._contacts.get(wire.name):
+            contact.feed(now, value)
+        else:
+            self._deliver(wire, now, value)
 
     def _deliver(self, wire: Wire, now: float, value: int) -> None:
         if wire.direction == "input":
@@ -167,7 +169,8 @@ class Field:
         elif wire.role:
             element = self.elements[wire.owner]
             element.coils[wire.role] = value
-            element.update(now)
+            if not self._acting:
+                element.update(now)
 
     def set_wire(self, now: float, name: str, value: int) -> None:
         """Set a plain input. Any other input is forced to the value until it is repaired."""

@@ -109,3 +109,12 @@ def test_a_fuse_survives_a_pulse_shorter_than_its_time():
         yard.drive(start, "S", "ZP")
         yard.drive(end, "S")
     assert yard.history("S.ZS") == [(1, 1), (2, 0), (5, 1), (7, 0)]
+
+
+def test_relays_that_have_had_faults_still_act_together():
+    yard = Yard()
+    for wire in ("Se1.MP", "Se1.BP"):
+        yard.fault(0, wire, "stuck-0")
+    yard.repair(1, "Se1")
+    yard.drive(2, "Se1", "MP BP")
+    assert yard.history("Se1") == [(2, "shunt")]
