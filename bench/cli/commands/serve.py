@@ -1,0 +1,77 @@
+"""`serve`: the virtual unit as a process."""
+
+import click
+
+_PORT = click.IntRange(0, 65535)
+
+
+def _list_defects(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        from bench.virtual.defects import DEFECTS
+
+        width = max(map(len, DEFECTS))
+        for name, description in DEFECTS.items():
+            click.echo(f"{name:{width}}  {description}")
+        ctx.exit()
+
+
+@click.command("serve", short_help="Run the virtual unit as a process, on loopback.")
+@click.argument("station")
+@click.option("--port", type=_PORT, default=0, help="SIMCAN's UDP port. Default: a free one.")
+@click.option(
+    "--operator-port", type=_PORT, default=0, help="The desk's TCP port. Default: a free one."
+)
+@click.option("--dialect", default="", metavar="AXES", help="Such as states=bits-lsb,numbers=bcd.")
+@click.option("--defect", "defects", multiple=True, metavar="NAME", help="Plant a fault; repeats.")
+@click.option(
+    "--list-defects",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_list_defects,
+    help="List the faults that can be planted, and exit.",
+)
+@click.option("--until-stdin-closes", is_flag=True, hidden=True)
+@click.option("--unchecked", is_flag=True, hidden=True)
+def command(
+    station: str,
+    port: int,
+    operator_port: int,
+    dialect: str,
+    defects: tuple[str, ...],
+    until_stdin_closes: bool,
+    unchecked: bool,
+) -> None:
+    """Run the virtual unit as a process on 127.0.0.1, until Ctrl-C.
+
+    STATION is a folder, or the name of a bundled station. Once the unit listens, a rig file that
+    reaches it is printed: save it, and give it to another command as --rig.
+    """
+    from bench.clock import WallLoop, run_on
+    from bench.config.station import load_station
+    from bench.errors import printable
+    from bench.virtual.defects import check_defects
+    from bench.virtual.server import ServedSimcan, serve
+    from bench.virtual.simcan_end import default_dialect, parse_axes
+
+    planted = check_defects(defects)
+    axes = parse_axes(dialect)
+    loaded = load_station(station, syntax_only=unchecked)
+    link = ServedSimcan(default_dialect(loaded.station, **axes), port)
+
+    def ready(rig: str) -> None:
+        click.echo(rig, nl=False)
+        if not until_stdin_closes:
+            faults = f", with {', '.join(sorted(planted))} planted" if planted else ""
+            name = printable(loaded.station.name)
+            click.echo(f"The virtual unit is running {name}{faults}. Ctrl-C stops it.", err=True)
+
+    work = serve(
+        loaded.station,
+        link,
+        ready=ready,
+        operator_port=operator_port,
+        defects=planted,
+        until_stdin_closes=until_stdin_closes,
+    )
+    run_on(WallLoop(), work)

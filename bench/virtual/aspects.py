@@ -1,0 +1,59 @@
+"""Which lamps make an aspect, and the best aspect that a signal's lamps can make."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+STOP, LINE = 0, 1000
+"""Speeds, ordered with those in km/h."""
+
+Lights = Mapping[str, str]
+"""Lamp, and the prefix of the relay that lights it: none for steady, K for slow, R for fast."""
+
+_UPPER: Mapping[int, Lights] = {
+    LINE: {"green": ""},
+    100: {"green": "R"},
+    80: {"green": "K"},
+    60: {"yellow": "R"},
+    40: {"yellow": "K"},
+    STOP: {"yellow": ""},
+}
+_LOWER: Mapping[int, Lights] = {
+    LINE: {},
+    100: {"lower-yellow": "", "green-bar": "", "second-green-bar": ""},
+    80: {"lower-yellow": "", "green-bar": ""},
+    60: {"lower-yellow": "", "yellow-bar": ""},
+    40: {"lower-yellow": ""},
+}
+
+
+class Aspect(NamedTuple):
+    lights: Lights
+    speed: int = STOP
+    """What it allows a train past this signal."""
+
+
+SHUNT = Aspect({"white": ""})
+CALL_ON: Lights = {"white": "K"}
+CAUTION = _UPPER[STOP]
+
+
+def signalled_speed(speed: int | None) -> int:
+    """The highest speed with an aspect that does not exceed a route's; 40 is the lowest."""
+    if speed is None:
+        return LINE
+    return max((step for step in _LOWER if step <= speed), default=40)
+
+
+def proceed(
+    here: int, ahead: int, wired: Callable[[Lights], bool], sound: Callable[[Lights], bool]
+) -> Aspect | None:
+    """The best aspect that allows no more than `here` and announces no more than `ahead`."""
+    upper = next((v for speed, v in _UPPER.items() if speed <= ahead and wired(v)), None)
+    if upper is not None and not sound(upper):
+        upper = CAUTION if wired(CAUTION) and sound(CAUTION) else None
+    if upper is None:
+        return None
+    for speed, lower in _LOWER.items():
+        if speed <= here and wired(lower) and sound(lower):
+            return Aspect({**upper, **lower}, speed)
+    return None

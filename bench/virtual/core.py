@@ -1,0 +1,140 @@
+"""The interlocking as a pure state machine: no I/O and no clock, time is an argument."""
+
+import math
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+from bench.virtual.commands import UNKNOWN, Desk
+from bench.virtual.defects import check_defects
+from bench.virtual.element import CYCLE, Element, Frame, Refusal
+from bench.virtual.elements import Elements
+from bench.virtual.screen import Screen
+from bench.virtual.sections import Section
+from bench.virtual.signals import Distant, Signal
+from bench.virtual.wiring import wiring_of
+from field_sim.layout import Station
+
+
+class Interlocking:
+    """Call `advance` when `next_due` has come. Between cycles, outputs and screen stand still."""
+
+    def __init__(self, station: Station, *, defects: Collection[str] = (), now: float = 0.0):
+        self._frame = Frame(wiring_of(station), station.practice, check_defects(defects))
+        self._elements = Elements(station, self._frame)
+        self._desk = Desk(self._elements)
+        self._screen = Screen(station.practice.alarms)
+        self._shown = False
+        self._shut_down: str | None = None
+        self.inputs = self._frame.inputs
+        self.outputs = self._frame.outputs
+        self.next_due = now + CYCLE
+        for element in self._elements.by_name.values():
+            element.sense()
+            element.touch()
+
+    def set_inputs(self, now: float, levels: Mapping[int, int]) -> None:
+        """Numbers beyond the I/O table are ignored."""
+        changed = []
+        for number, level in levels.items():
+            if 0 < number <= len(self.inputs) and self.inputs[number - 1] != bool(level):
+                self.inputs[number - 1] = bool(level)
+                changed.append(number - 1)
+        self._sense(now, changed)
+
+    def set_lost(self, now: float, numbers: Collection[int]) -> None:
+        """All the inputs that are lost now."""
+        frame = self._frame
+        lost = frozenset(number - 1 for number in numbers)
+        if "total-io-loss-ignored" in frame.defects and lost >= frame.wiring.readers.keys():
+            lost = frozenset()
+        changed = sorted(lost ^ frame.lost)
+        frame.lost = lost
+        for element in self._readers(changed):
+            element.lost = any(not lost.isdisjoint(pins) for pins in element.ins.values())
+        self._sense(now, changed)
+
+    def command(self, now: float, unit: str, command: str) -> str | None:
+        """The reason for a refusal, or None."""
+        action = self._desk.menu(now, unit).get(command)
+        if action is None:
+            return UNKNOWN
+        if self._shut_down is not None:
+            return f"the unit has shut down: {self._shut_down}"
+        try:
+            action()
+        except Refusal as refusal:
+            return str(refusal)
+        self._run_soon(now)
+        return None
+
+    def shut_down(self, reason: str) -> None:
+        """Drop every relay, for good."""
+        if self._shut_down is not None:
+            return
+        self._shut_down = reason
+        self.next_due = math.inf
+        self.outputs[:] = self._frame.wiring.output_inverts
+        self._shown = True
+        for name, element in self._elements.by_name.items():
+            view = element.view()
+            if isinstance(element, Section):
+                view = {"colour": "violet"}
+            elif isinstance(element, Signal | Distant):
+                view = {"colour": "red"}
+            elif name in self._elements.points:
+                view = {"position": "unknown", "locked": True}
+            self._screen.show(name, view)
+        self._screen.show(self._elements.station.name, None, ("shut-down",))
+
+    def screen(self) -> dict[str, Any]:
+        """The same object for as long as nothing changes; not to be modified."""
+        if not self._shown:
+            self._shown = True
+            for name, element in self._elements.by_name.items():
+                self._screen.show(name, element.view())
+        return self._screen.picture()
+
+    def advance(self, now: float) -> None:
+        """Run each cycle that is due by `now`, at its own time."""
+        while self.next_due <= now:
+            self._cycle(self.next_due)
+
+    def _readers(self, indexes: Iterable[int]) -> list[Element]:
+        readers, elements = self._frame.wiring.readers, self._elements.by_name
+        names = dict.fromkeys(name for index in indexes for name in readers.get(index, ()))
+        return [elements[name] for name in names if name in elements]
+
+    def _sense(self, now: float, indexes: Iterable[int]) -> None:
+        for element in self._readers(indexes):
+            element.sense()
+            element.touch()
+            self._run_soon(now)
+
+    def _run_soon(self, now: float) -> None:
+        if self._shut_down is None:
+            self.next_due = min(self.next_due, now + CYCLE)
+
+    def _cycle(self, now: float) -> None:
+        dirty, timers, routes = self._frame.dirty, self._frame.timers, self._desk.routes
+        dirty.update((element, None) for element, when in timers.items() if when <= now)
+        stepped: dict[Element, None] = {}
+        # Routes judge by this cycle's points and crossings, and signals by this cycle's routes.
+        while batch := [e for e in dirty if not isinstance(e, Signal | Distant)]:
+            self._step(now, batch, stepped)
+        for route in list(routes.values()):
+            route.step(now)
+            if route.released:
+                del routes[route.name]
+        while dirty:
+            self._step(now, list(dirty), stepped)
+        self._screen.refresh(stepped)
+        self._shown = True
+        dues = (*timers.values(), *(route.due for route in routes.values()))
+        self.next_due = min(dues, default=math.inf)
+
+    def _step(self, now: float, batch: list[Element], stepped: dict[Element, None]) -> None:
+        for element in batch:
+            del self._frame.dirty[element]
+            self._frame.timers.pop(element, None)
+            element.step(now)
+            stepped[element] = None

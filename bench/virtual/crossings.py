@@ -1,0 +1,98 @@
+"""Level crossings: closed for routes and on command, and opened behind the train."""
+
+import math
+from typing import TYPE_CHECKING
+
+from bench.virtual.element import Echo, Element, Frame, View
+from bench.virtual.sections import Section
+from field_sim import layout
+
+if TYPE_CHECKING:
+    from bench.virtual.routes import Route
+
+
+class Crossing(Element):
+    def __init__(self, frame: Frame, plan: layout.Crossing, sections: list[Section]) -> None:
+        super().__init__(frame, plan.name)
+        self.sections = sections
+        for section in sections:
+            section.crossings.append(self)
+        self.routes: list[Route] = []
+        self.closed_by_operator = False
+        self.state = "open"
+        self._plan = plan
+        self._under_train: list[Section] = []
+        self._warning = Echo(frame.practice.lamp_proving)
+        self._due = -math.inf
+        """From then on it has failed unless it is proved as commanded."""
+        self._clear_of_traffic = math.inf
+        """Without barriers, it counts as closed once the lights have run for the warning time."""
+
+    @property
+    def failed(self) -> bool:
+        return self.lost or self.state == "failed"
+
+    def leave(self, route: "Route", sections: list[Section]) -> None:
+        """A route lets go. It stays closed until those of `sections` that are occupied clear."""
+        self.routes.remove(route)
+        if self._warning.on:
+            self._under_train += [section for section in sections if section.occupied]
+        self.touch()
+
+    def step(self, now: float) -> None:
+        self._under_train = [section for section in self._under_train if section.occupied]
+        wanted = (
+            self.closed_by_operator
+            or bool(self._under_train)
+            or any(self._closes_for(route) for route in self.routes)
+            or (self._warning.on and "crossing-never-opens" in self.defects)
+        )
+        if wanted != self._warning.on:
+            self._warning.command(now, wanted)
+            travel = self._plan.barrier_time if self._plan.barriers else 0.0
+            warning = self._plan.warning_time if wanted and self._plan.barriers else 0.0
+            self._due = now + warning + travel + self.frame.practice.start_limit
+            self._clear_of_traffic = math.inf
+            self.drive("W", wanted)
+        self._warning.hear(now, self._proved(closed=True))
+        if not self._warning.settled:
+            self.wake_at(self._warning.deadline)
+        if self._warning.settled and self._proved(closed=wanted):
+            self.state = self._close(now) if wanted else "open"
+            self._due = -math.inf
+            return
+        self._clear_of_traffic = math.inf
+        if now < self._due:
+            self.state = "warning"
+            self.wake_at(self._due)
+        else:
+            self.state = "failed"
+
+    def view(self) -> View:
+        return {"state": self.state}
+
+    def alarms(self) -> tuple[str, ...]:
+        return ("crossing-failure",) if self.failed else ()
+
+    def _close(self, now: float) -> str:
+        self._clear_of_traffic = min(self._clear_of_traffic, now + self._plan.warning_time)
+        if self._plan.barriers or now >= self._clear_of_traffic:
+            return "closed"
+        self.wake_at(self._clear_of_traffic)
+        return "warning"
+
+    def _closes_for(self, route: "Route") -> bool:
+        if "crossing-closes-late" in self.defects:
+            return route.passage.entered
+        if "crossing-opens-early" in self.defects:
+            return not route.passage.entered
+        return "crossing-never-closes" not in self.defects
+
+    def _proved(self, *, closed: bool) -> bool:
+        """An input that the I/O table lacks is taken to follow the command."""
+        on = self._warning.on
+        if self.lost or self.read("KW", on) != closed:
+            return False
+        if not self._plan.barriers:
+            return True
+        return self.read("KD", on) == closed and self.read("KU", not on) != closed

@@ -1,0 +1,69 @@
+"""The faults that can be planted in the virtual unit. Each is tested by name where it bites."""
+
+from collections.abc import Iterable, Mapping
+
+from bench.errors import InputError, Problem, suggest
+
+DEFECTS: Mapping[str, str] = {
+    # Points
+    "throw-ignored": "S+ and S- are accepted, but nothing is thrown",
+    "emergency-throw-ignored": "NS+ and NS- are accepted, but nothing is thrown",
+    "no-start-alarm": "a point that does not start to move raises no alarm",
+    "keeps-position": "a point keeps its old position when its detection is lost",
+    "both-detections-accepted": "KP and KM together are read as plus",
+    "no-cut-through": "a cut-through is never registered",
+    "cut-through-forgotten": "a cut-through clears by itself, without ZRV",
+    "no-run-on": "a moving point stops when its section becomes occupied",
+    "throw-under-train": "a point is thrown although its section is occupied",
+    "throw-while-locked": "the operator can throw a point that a route has locked",
+    "coupled-point-left": "a throw leaves the coupled point where it is",
+    # Setting and supervising routes
+    "train-shunt-conflict": "a train route and a shunt route are set over the same sections",
+    "same-cycle-conflict": "two conflicting routes are both set if asked for within one cycle",
+    "diamond-conflict": "a conflict over a diamond crossing is not checked",
+    "no-flank-protection": "flank points are not thrown, locked or checked",
+    "no-overlap": "overlaps are not locked or checked",
+    "no-fouling": "fouling sections are not checked",
+    "requires-ignored": "the wires that a route requires are not checked",
+    "derailer-ignored": "routes do not throw, lock or check derailers",
+    "no-supervision": "conditions are checked when a route is set, but not once it is clear",
+    # Signals
+    "signal-stays-clear": "a signal does not return to stop behind the train",
+    "signal-clears-again": "a signal that dropped clears again by itself, without DN",
+    "shunt-signal-drops-early": "a shunt signal drops at the head of the consist",
+    "no-lamp-proving": "every commanded lamp is taken to be lit",
+    "speed-not-shown": "a signal shows line speed whatever the route's speed",
+    "announces-line-speed": "a signal announces line speed whatever the next one shows",
+    # Releasing routes
+    "no-sectional-release": "no section releases behind the train",
+    "release-out-of-order": "a section releases although the one before it is still locked",
+    "no-emergency-release": "NUZ is refused, so a section can stay locked for good",
+    "cancel-ignores-approach": "RC takes the short delay although a train is approaching",
+    "cancel-delay-shortens": "the cancel delay falls back to the short one as the approach clears",
+    "cancel-runs-on": "the cancel timer runs on although a train has entered the route",
+    # Crossings, key locks, local control, axle counters
+    "crossing-never-closes": "a route clears its signal and leaves its crossing open",
+    "crossing-closes-late": "a crossing starts to close only when the train enters the route",
+    "crossing-opens-early": "a crossing opens as soon as the train enters the route",
+    "crossing-never-opens": "a crossing stays closed behind the train",
+    "key-not-checked": "a route is set although a key that it requires is out",
+    "key-released-under-route": "UK releases a key that a route has locked",
+    "local-control-ignored": "the desk and routes can use points that are under local control",
+    "reset-ignored": "RESET is accepted, but the axle counter is not reset",
+    # Lost inputs
+    "total-io-loss-ignored": "one lost cassette puts signals to stop, but the loss of all does not",
+    "key-released-after-restart": "a key lock shows as released after its inputs come back",
+}
+
+
+def check_defects(names: Iterable[str]) -> frozenset[str]:
+    """The names as a set; InputError for each one that is not a defect."""
+    names = list(dict.fromkeys(names))
+    problems = [
+        Problem("", None, f"there is no defect called {name}", suggest(name, DEFECTS))
+        for name in names
+        if name not in DEFECTS
+    ]
+    if problems:
+        raise InputError(*problems)
+    return frozenset(names)

@@ -1,0 +1,68 @@
+"""All of one unit's elements, built from a station and linked to one another.
+
+The station may be wrongly configured, so a link to a name that does not exist is left out.
+"""
+
+from bench.virtual.crossings import Crossing
+from bench.virtual.element import Element, Frame, PlainInput
+from bench.virtual.local import KeyLock, Panel
+from bench.virtual.points import Point
+from bench.virtual.sections import Section
+from bench.virtual.signals import Distant, Signal
+from field_sim.layout import Station
+
+
+class Elements:
+    def __init__(self, station: Station, frame: Frame) -> None:
+        self.station = station
+        self.frame = frame
+        self.sections = {n: Section(frame, n, s.length) for n, s in station.sections.items()}
+        for diamond in station.diamonds.values():
+            if diamond.section in self.sections:
+                self.sections[diamond.section].has_diamond = True
+        self.points = self._points()
+        self.signals = self._signals()
+        self.crossings = {
+            name: Crossing(frame, c, [self.sections[s] for s in c.sections if s in self.sections])
+            for name, c in station.crossings.items()
+        }
+        self.key_locks = {name: KeyLock(frame, name) for name in station.key_locks}
+        self.panels = {
+            name: Panel(frame, name, [self.points[p] for p in panel.points if p in self.points])
+            for name, panel in station.panels.items()
+        }
+        for panel in self.panels.values():
+            for point in panel.points:
+                point.panels.append(panel)
+        self.wires = {name: PlainInput(frame, name) for name in frame.wiring.plain}
+        self.by_name: dict[str, Element] = {
+            **self.wires,
+            **self.points,
+            **self.sections,
+            **self.signals,
+            **self.crossings,
+            **self.key_locks,
+            **self.panels,
+        }
+
+    def _points(self) -> dict[str, Point]:
+        points = {}
+        for name, plan in self.station.points.items():
+            section = self.sections.get(plan.section) or Section(self.frame, plan.section)
+            points[name] = Point(self.frame, name, section, plan.kind == "derailer")
+            section.points.append(points[name])
+        for name, plan in self.station.points.items():
+            if plan.coupled and plan.coupled != name:
+                points[name].partner = points.get(plan.coupled)
+        return points
+
+    def _signals(self) -> dict[str, Signal | Distant]:
+        signals: dict[str, Signal | Distant] = {
+            name: (Distant if plan.kind == "distant" else Signal)(self.frame, name)
+            for name, plan in self.station.signals.items()
+        }
+        for name, signal in signals.items():
+            signal.announcers = [signals[n] for n in self.frame.wiring.announcers.get(name, ())]
+            if isinstance(signal, Distant):
+                signal.main = signals.get(self.station.signals[name].main or "")
+        return signals
