@@ -13,12 +13,10 @@ from field_sim.layout import Point, Route, Station
 def check_locking(
     station: Station, network: Network | None, routes: Sequence[tuple[Route, Row]]
 ) -> None:
-    readable = [(route, row) for route, row in routes if not row.faulty]
     rules = _Rules(station, network)
     tracer = Tracer(network) if network else None
     for route, row in routes:
-        # A row with an unknown name lacks that entry, so only what it does list can be judged.
-        complete = not row.faulty
+        complete = not row.unread & {"from", "to", "points", "sections"}
         ends_fit = rules.ends(route, row, complete)
         rules.positions(route, row)
         rules.speed(route, row)
@@ -28,8 +26,9 @@ def check_locking(
             if tracer and ends_fit:
                 tracer.check(route, row)
     _check_conflicts(routes)
-    _check_pairs(station, readable)
-    check_aspects(station, [(route, row) for route, row in readable if not row.faulty])
+    sound = [(route, row) for route, row in routes if not row.faulty and not row.unread]
+    _check_pairs(station, sound)
+    check_aspects(station, sound)
 
 
 class _Rules:
@@ -96,7 +95,14 @@ class _Rules:
             and self.station.points[name].section in route.sections
         ]
         speed = route.speed or self.station.line_speed
-        if route.kind == "train" and limits and row.speed_read and min(limits)[0] < speed:
+        if speed > self.station.line_speed and "line_speed" not in row.source.broken:
+            row.warn(f"{speed} km/h is above the line speed", "Empty `speed` for line speed.")
+        if (
+            route.kind == "train"
+            and limits
+            and "speed" not in row.unread
+            and min(limits)[0] < speed
+        ):
             limit, name = min(limits)
             allowed = f"{speed} km/h" if route.speed else f"line speed ({speed} km/h)"
             row.error(f"it allows {allowed}, but {name}- allows {limit}", "Lower its `speed`.")
@@ -111,34 +117,38 @@ class _Rules:
                 if name in own:
                     row.warn(f"{name} is in `{column}`, but is one of its own sections")
         for name in route.sections:
-            if route.kind == "train" and self._undetected(name):
+            if route.kind == "train" and self.station.sections[name].detection == "none":
                 row.warn(f"{name} has no detection, so the unit cannot prove it clear")
-            points = [point.name for point in self.points[name] if point.kind == "point"]
-            if not points and name not in self.diamonds:
-                for derailer in self.points[name]:
-                    if derailer.name not in route.points:
-                        message = f"it runs over the derailer {derailer.name} without locking it"
-                        row.error(message, f"Add {derailer.name}- to `points`.")
-            elif not self.traced and name not in self.diamonds and not route.points.keys() & points:
-                message = f"it runs through {name}, but locks none of its points"
-                row.warn(message, f"{name} holds {' and '.join(points)}.")
+            self._machines_in(name, route, row)
         for name in route.points:
             point = self.station.points[name]
             if point.section not in own and point.coupled not in route.points:
-                row.error(
+                row.warn(
                     f"{name} is in `points`, but its section {point.section} is not in `sections`",
                     "Add the section, or move the point to `flank` or `overlap`.",
-                    warning=True,
                 )
 
-    def _undetected(self, name: str) -> bool:
-        return bool(self.station.wires) and self.station.sections[name].detection == "none"
+    def _machines_in(self, section: str, route: Route, row: Row) -> None:
+        points = [point.name for point in self.points[section] if point.kind == "point"]
+        plain = not points and section not in self.diamonds
+        for name in (point.name for point in self.points[section] if point.kind == "derailer"):
+            if plain and name not in route.points:
+                message = f"it runs over the derailer {name} without locking it"
+                row.error(message, f"Add {name}- to `points`.")
+            elif name not in route.points and name not in route.flank:
+                # Which leg it lies on is not known.
+                message = f"it does not lock the derailer {name} in its section {section}"
+                row.warn(message, f"Add {name}- to `points`, or {name}+ to `flank`.")
+        certain = points and section not in self.diamonds
+        if certain and not self.traced and not route.points.keys() & points:
+            message = f"it runs through {section}, but locks none of its points"
+            row.warn(message, f"{section} holds {' and '.join(points)}.")
 
     def conditions(self, route: Route, row: Row) -> None:
         # Practice asks these of train routes; a shunt move is driven on sight.
         on_sight = route.kind == "shunt"
         proved = {*route.sections, *route.fouling, *route.overlap}
-        for name, position in route.points.items():
+        for name, position in () if "fouling" in row.unread else route.points.items():
             point = self.station.points[name]
             for section in point.fouling.get(position, ()):
                 if section not in proved and point.section in route.sections:
@@ -146,7 +156,7 @@ class _Rules:
                     row.error(message, f"Add {section} to `fouling`.", warning=on_sight)
         for section in route.sections:
             for name in self.crossings[section]:
-                if name not in route.crossings:
+                if name not in route.crossings and "crossings" not in row.unread:
                     message = f"it runs over the level crossing {name} without closing it"
                     row.error(message, f"Add {name} to `crossings`.", warning=on_sight)
 
@@ -170,7 +180,7 @@ def _check_pairs(station: Station, routes: Sequence[tuple[Route, Row]]) -> None:
         path = (route.kind, route.signal, route.sections, frozenset(route.points.items()))
         if (twin := paths.setdefault(path, route)) is not route:
             row.warn(f"it has the same signal, points and sections as {twin.name}")
-        if route.to in station.signals and not row.faulty:
+        if route.to in station.signals:
             first, last = ends.setdefault(route.to, route), route.sections[-1]
             if first.sections[-1] != last and (route.to, last) not in reported:
                 reported.add((route.to, last))

@@ -1,7 +1,7 @@
 """The rows of a locking table as routes: their syntax, and the names that they use."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
 
@@ -14,8 +14,7 @@ SPEEDS = (40, 60, 80, 100)
 """The speeds that an aspect can show, other than line speed."""
 
 SIGNS: dict[Position, str] = {"plus": "+", "minus": "-"}
-# Word processors and spreadsheets turn a hyphen into a dash or a minus sign.
-_POSITIONS: dict[str, Position] = {"+": "plus", "-": "minus", "–": "minus", "−": "minus"}
+_POSITIONS = {sign: position for position, sign in SIGNS.items()}
 
 
 @dataclass
@@ -27,11 +26,12 @@ class Row:
     line: int
     name: str
     faulty: bool = False
-    speed_read: bool = True
+    unread: set[str] = field(default_factory=set)
+    """Columns that lack a faulty entry. What they seem to lack is no second fault."""
 
     def error(self, message: str, remedy: str = "", *, warning: bool = False) -> None:
         self.faulty |= not warning
-        text = f"route {self.name}: {message}"
+        text = f"route {self.name or '(no name)'}: {message}"
         self.source.problems.append(Problem(self.file, self.line, text, remedy, warning))
 
     def warn(self, message: str, remedy: str = "") -> None:
@@ -47,7 +47,9 @@ def read_routes(
     routes = []
     for cells in rows:
         row = Row(source, str(path), cells.line, cells.cells["route"])
-        if row.name in lines:
+        if not row.name:
+            row.error("`route` is empty", "Give it a name.")
+        elif row.name in lines:
             row.error(f"line {lines[row.name]} has this name too", "Rename one.")
         elif row.name in source.kinds:
             row.error(f"a {source.kinds[row.name]} has this name too", "Rename the route.")
@@ -82,6 +84,7 @@ class _Cells:
         key_locks, wires = self.requires()
         if not self.words("sections"):
             self.row.error("it has no sections", "List them in running order.")
+            self.row.unread.add("sections")
         return Route(
             name=self.row.name,
             kind="shunt" if self.cells["kind"] == "shunt" else "train",
@@ -105,13 +108,12 @@ class _Cells:
         )
 
     def words(self, column: str) -> list[str]:
-        """A list's items. A lone dash is how people write an empty cell."""
-        words = [word for word in SEPARATORS.split(self.cells[column]) if word]
-        return [] if len(words) == 1 and _POSITIONS.get(words[0]) == "minus" else words
+        return self.cells[column].split()
 
     def element(self, column: str, name: str, *kinds: str) -> str:
         if self.source.kinds.get(name) in kinds:
             return name
+        self.row.unread.add(column)
         if name:
             message, remedy = self.source.unknown(name, *kinds)
             self.row.error(f"in `{column}`, {message}", remedy)
@@ -126,7 +128,8 @@ class _Cells:
             else self.element(column, word, "section")
             for word in (self.words(column) if words is None else words)
         ]
-        self.row.faulty |= not all(found)
+        if not all(found):
+            self.row.unread.add(column)
         return list(filter(None, found))
 
     def to(self) -> str:
@@ -148,6 +151,7 @@ class _Cells:
                 name = word.strip("".join(_POSITIONS)) or "V1"
                 message = f"in `{column}`, '{word}' is not a point with its position"
                 self.row.error(message, f"Write {name}+ or {name}-, with no space.")
+                self.row.unread.add(column)
                 continue
             name = self.element(column, word[:-1], "point", "derailer")
             if name and found.setdefault(name, position) != position:
@@ -157,7 +161,7 @@ class _Cells:
     def speed(self) -> int | None:
         if not self.words("speed"):
             return None
-        text = self.cells["speed"].removesuffix("km/h").strip()
+        text = self.cells["speed"]
         speed = int(text) if text.isdecimal() and len(text) < 5 else 0
         if self.cells["kind"] == "shunt" and speed:
             self.row.warn("a shunt aspect shows no speed, so it is ignored", "Empty the cell.")
@@ -171,12 +175,13 @@ class _Cells:
         if shown:
             self.row.warn(f"no aspect shows {speed} km/h, so {shown} is expected", remedy)
         else:
-            self.row.error(f"no aspect shows the speed '{self.cells['speed']}'", remedy)
-            self.row.speed_read = False
+            self.row.error(f"no aspect shows the speed '{text}'", remedy)
+            self.row.unread.add("speed")
         return shown
 
     def requires(self) -> tuple[tuple[str, ...], dict[str, int]]:
-        key_locks, wires = [], {}
+        key_locks = []
+        wires: dict[str, int] = {}
         for word in self.words("requires"):
             name, equals, value = word.partition("=")
             wire = self.station.wires_by_name.get(name)

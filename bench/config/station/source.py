@@ -27,7 +27,7 @@ GROUPS = {
 """Each kind of element, and its key in station.yaml."""
 
 SEPARATORS = re.compile(r"[\s,;]+")
-_MOST_SUGGESTIONS = 200
+MOST_SUGGESTIONS = 200
 
 
 class Source:
@@ -87,7 +87,7 @@ class Source:
             self.document.validate(model, keys)
         except InputError as error:
             self.problems.extend(error.problems)
-        self.broken.update(keys[-1:])
+        self.broken.update(keys[-1:] or faulty)
         if isinstance(data, dict):
             with suppress(ValidationError):
                 sound = {key: value for key, value in data.items() if key not in faulty}
@@ -113,7 +113,7 @@ class Source:
     def nearest(self, name: str, valid: Collection[str]) -> str:
         """`suggest`, for the first faults only: each search takes as long as there are names."""
         self._suggested += 1
-        return suggest(name, valid) if self._suggested <= _MOST_SUGGESTIONS else ""
+        return suggest(name, valid) if self._suggested <= MOST_SUGGESTIONS else ""
 
     def unknown(self, name: str, *kinds: str) -> tuple[str, str]:
         """The message and the remedy for a name that is none of `kinds`."""

@@ -38,9 +38,9 @@ class _Links:
             self.held[junction.section].append(name)
         self.ends: dict[str, list[tuple[str, Keys]]] = defaultdict(list)
         """What each plain section is joined to, and where that is said."""
-        self.whole = not source.broken & self.junctions.keys()
+        self.whole = True
         """False once a link is faulty: the loose end that it leaves is no second fault."""
-        self.sound = self.whole
+        self.sound = True
 
     def error(self, keys: Keys, message: str, remedy: str) -> None:
         self.source.error(keys, message, remedy)
@@ -100,7 +100,9 @@ class _Links:
         missing = [key for key in wanted if not getattr(junction, key)]
         if missing and name not in self.source.broken:
             self.error(self.source.at(name), f"{name} has no {' or '.join(missing)}", _WHOLE)
-            self.whole = False
+        kinds = {self.source.kinds.get(other) for other in given.values() if other != END}
+        if missing or not junction.section or kinds - {"section", "point", "diamond"}:
+            self.whole = self.sound = False
         legs: dict[Keys, str] = {}
         for leg, other in given.items():
             keys = self.source.at(name, *leg)
@@ -138,7 +140,10 @@ class _Links:
         elif not back and not self.source.broken.intersection(there):
             message = f"{name} leads to {other}, but no leg of {' or '.join(there)} leads back"
             self.error(keys, message, "Both sides of a link must name each other.")
-        elif back and other in self.held and name not in legs[back[0]]:
+            self.whole = False
+        elif not back:
+            self.whole = self.sound = False
+        elif other in self.held and name not in legs[back[0]]:
             # Both sides name a section: the answer must not be meant for another point here.
             mine = [each for each in self.held[junction.section] if each != name]
             if any(other in legs_of(self.junctions[each]).values() for each in mine):

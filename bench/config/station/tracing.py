@@ -41,8 +41,10 @@ class Tracer:
             path = by_sections
         if self._compare_sections(route, row, path) & self._compare_points(route, row, path):
             self._check_signals(route, row, path)
-            self._check_surroundings(route, row, path)
-            self._check_flank(route, row, path)
+            if not row.unread & {"approach", "overlap"}:
+                self._check_surroundings(route, row, path)
+            if not row.unread & {"flank", "overlap"}:
+                self._check_flank(route, row, path)
 
     def _arrives(self, route: Route, leave: Move) -> bool:
         if route.to in self.station.signals:
@@ -137,7 +139,8 @@ class Tracer:
     def _check_signals(self, route: Route, row: Row, path: list[Step]) -> None:
         kinds = ("main",) if route.kind == "train" else ("main", "shunt")
         for step in path[1:]:
-            if name := self.network.signal_at(step.enter, *kinds):
+            name = self.network.signal_at(step.enter, *kinds)
+            if name and name not in row.source.broken:
                 remedy = f"End it at {name}, and start another route there."
                 row.error(f"it runs past the signal {name}", remedy, warning=route.kind == "shunt")
         beyond = self.network.signal_at(path[-1].leave, "main")
@@ -172,19 +175,24 @@ class Tracer:
     def _check_flank(self, route: Route, row: Row, path: list[Step]) -> None:
         held = {**route.overlap_points, **route.flank, **route.points}
         passed = {step.enter.node for step in path}
-        for step in path:
-            for side in self.network.neighbours[step.enter.node]:
-                if side in (step.enter.behind, step.leave.node):
-                    continue
-                for point, safe in self._guards(Move(step.enter.node, side), passed):
-                    lies = held.get(point.name) or held.get(point.coupled or "")
-                    right = f"{point.name}{SIGNS[safe]}"
-                    if lies not in (None, safe) and point.kind == "point":
-                        message = f"{point.name}{SIGNS[lies or safe]} leads into its flank"
-                        row.warn(f"{message} at {step.enter.node}", f"Did you mean {right}?")
-                    elif lies is None and route.kind == "train":
-                        message = f"nothing protects its flank at {step.enter.node}"
-                        row.warn(message, f"{right} in `flank` would.")
+        guards = [
+            (point, safe, step.enter.node)
+            for step in path
+            for side in self.network.neighbours[step.enter.node]
+            if side not in (step.enter.behind, step.leave.node)
+            for point, safe in self._guards(Move(step.enter.node, side), passed)
+        ]
+        wanted = {(point.name, safe) for point, safe, _ in guards}
+        for point, safe, node in guards:
+            if all((point.name, position) in wanted for position in POSITIONS):
+                continue  # Both its legs lead into the route: only a signal can protect it.
+            lies = held.get(point.name) or held.get(point.coupled or "")
+            right = f"{point.name}{SIGNS[safe]}"
+            if lies and lies != safe and point.kind == "point":
+                message = f"{point.name}{SIGNS[lies]} leads into its flank at {node}"
+                row.warn(message, f"Did you mean {right}?")
+            elif lies is None and route.kind == "train":
+                row.warn(f"nothing protects its flank at {node}", f"{right} in `flank` would.")
 
     def _guards(self, start: Move, passed: set[str]) -> Iterator[tuple[Point, Position]]:
         """The points and derailers, nearer than any signal, that can turn a movement away."""

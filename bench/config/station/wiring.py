@@ -12,7 +12,8 @@ from bench.errors import Problem
 from field_sim.layout import Section, Signal, Station, Wire
 from field_sim.relays import LAMPS, RELAYS
 
-_PLAIN = "For a wire that the bench does not model, give 0 or 1 in the column `normal`."
+PLAIN = "For a wire that the bench does not model, give 0 or 1 in the column `normal`."
+ALIAS = "Your own name for a relay goes under `aliases` in station.yaml."
 _LAMPS_OF = {
     "main": set(LAMPS) - {"blue"},
     "distant": {"yellow", "green"},
@@ -24,6 +25,7 @@ def wire_up(source: Source, station: Station, path: Path, rows: Sequence[IoRow])
     """`station` with its wires, and with the lamps and detection that follow from them."""
     table = _Table(source, path)
     wires = tuple(filter(None, map(table.wire, rows)))
+    source.problems.extend(check_channels(path, rows))
     if rows:
         for name in source.kinds:
             table.check_complete(station, name)
@@ -35,6 +37,20 @@ def wire_up(source: Source, station: Station, path: Path, rows: Sequence[IoRow])
     )
 
 
+def check_channels(path: Path, rows: Sequence[IoRow]) -> list[Problem]:
+    """A problem for each wire on a cassette's channel that is already in use."""
+    problems = []
+    used: dict[object, IoRow] = {}
+    for row in rows:
+        first = used.setdefault((row.direction, row.cassette, row.channel), row)
+        if first is not row and row.cassette is not None and row.channel is not None:
+            message = (
+                f"channel {row.channel} of cassette {row.cassette} is also on line {first.line}"
+            )
+            problems.append(Problem(str(path), row.line, message, "Give each wire its own."))
+    return problems
+
+
 class _Table:
     def __init__(self, source: Source, path: Path) -> None:
         self.source = source
@@ -42,6 +58,8 @@ class _Table:
         self.aliases = read_aliases(source)
         self.roles: dict[str, dict[str, IoRow]] = defaultdict(dict)
         self.names: dict[str, IoRow] = {}
+        self.partial = any(p.file == str(path) and not p.warning for p in source.problems)
+        """The reader has left faulty rows out."""
         self.misspelt: set[str] = set()
         """Units with a faulty row, which may well be the wire that they seem to lack."""
 
@@ -98,7 +116,7 @@ class _Table:
         kind = self.source.kinds.get(row.unit)
         if kind is None:
             nearest = self.source.nearest(row.unit, self.source.kinds)
-            self.report(row, f"station.yaml has no unit named {row.unit}", f"{nearest} {_PLAIN}")
+            self.report(row, f"station.yaml has no unit named {row.unit}", f"{nearest} {PLAIN}")
             return None
         relays = RELAYS[kind]
         role = self.aliases.get(row.relay, row.relay)
@@ -109,8 +127,7 @@ class _Table:
             self.report(
                 row,
                 f"the {kind} {row.unit} has no relay named {row.relay or '(empty)'}",
-                f"{self.source.nearest(row.relay, valid)} Your own name for a relay goes under "
-                "`aliases` in station.yaml.".strip(),
+                f"{self.source.nearest(row.relay, valid)} {ALIAS}".strip(),
             )
             return None
         if relays[role].direction != row.direction:
@@ -123,7 +140,8 @@ class _Table:
         return "J" if role == "J/2A" else role
 
     def section(self, section: Section) -> Section:
-        return section if "J" in self.roles[section.name] else replace(section, detection="none")
+        detected = self.partial or "J" in self.roles[section.name]
+        return section if detected else replace(section, detection="none")
 
     def signal(self, signal: Signal) -> Signal:
         return replace(signal, lamps=frozenset(_commands(self.roles[signal.name])))
@@ -150,14 +168,15 @@ class _Table:
 
     def _need(self, name: str, roles: Sequence[str], so: str, *, warning: bool = False) -> None:
         missing = [role for role in roles if role not in self.roles[name]]
-        if not missing or (warning and name in self.misspelt):
+        doubtful = self.partial or name in self.misspelt
+        if not missing or (warning and doubtful):
             return
         relays = RELAYS[self.source.kinds[name]]
         rows = " and ".join(f"{relays[role].direction} {name}.{role}" for role in missing)
         (self.source.warn if warning else self.source.error)(
             self.source.at(name),
             f"{name} has no {' or '.join(missing)} in {self.path.name}, so {so}",
-            f"Add a row for {rows}.",
+            f"{'Correct or add' if doubtful else 'Add'} the row for {rows}.",
         )
 
     def _check_section(self, section: Section) -> None:
@@ -175,7 +194,7 @@ class _Table:
 
     def _check_signal(self, signal: Signal) -> None:
         name, roles = signal.name, self.roles[signal.name]
-        if name in self.misspelt or name in self.source.broken:
+        if self.partial or name in self.misspelt or name in self.source.broken:
             return
         commands = _commands(roles)
         if not roles:

@@ -1,0 +1,92 @@
+"""What can be said of an I/O table or a locking table without its station."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from bench.config.io_table import IoRow
+from bench.config.route_table import RouteRow
+from bench.config.station.folder import YAML, find_file
+from bench.config.station.settings import read_aliases
+from bench.config.station.source import MOST_SUGGESTIONS, Source
+from bench.config.station.wiring import ALIAS, PLAIN, check_channels
+from bench.config.yamlfile import read_yaml
+from bench.errors import InputError, Problem, suggest
+from field_sim.relays import RELAYS
+
+
+def check_io_rows(path: Path, rows: Sequence[IoRow]) -> list[Problem]:
+    aliases = _aliases_beside(path)
+    known: dict[str, dict[str, None]] = {"input": {}, "output": {}}
+    for relays in RELAYS.values():
+        for name, relay in relays.items():
+            known[relay.direction][name] = None
+    problems = check_channels(path, rows)
+    seen: dict[tuple[str, str], IoRow] = {}
+    roles: dict[str, dict[str, IoRow]] = defaultdict(dict)
+
+    def report(row: IoRow, message: str, remedy: str) -> None:
+        problems.append(Problem(str(path), row.line, message, remedy))
+
+    for row in rows:
+        name, role = f"{row.unit}.{row.relay}", aliases.get(row.relay, row.relay)
+        if (first := seen.setdefault((row.unit, row.relay), row)) is not row:
+            message = f"{name} is already {first.direction} {first.number} (line {first.line})"
+            report(row, message, "Each relay has one row: correct this one or remove it.")
+        if row.normal is not None:
+            continue
+        roles[row.unit][role] = row
+        if all(role not in names for names in known.values()):
+            nearest = suggest(row.relay, known[row.direction])
+            report(row, f"no element has a relay named {row.relay}", f"{nearest} {ALIAS} {PLAIN}")
+        elif role not in known[row.direction]:
+            report(
+                row, f"{name} cannot be an {row.direction}", "Directions are as the unit sees them."
+            )
+    for unit, wired in roles.items():
+        throw = wired.get("SP") or wired.get("SM")
+        if throw and (missing := [role for role in ("KP", "KM") if role not in wired]):
+            message = f"{unit} has no {' or '.join(missing)}, so its position is not detected"
+            report(throw, message, "A point needs the inputs KP and KM.")
+    return problems
+
+
+def _aliases_beside(path: Path) -> dict[str, str]:
+    station = find_file(path.parent, "station", YAML, [])
+    try:
+        return read_aliases(Source(read_yaml(station), [])) if station else {}
+    except InputError:
+        return {}
+
+
+def check_route_rows(path: Path, rows: Sequence[RouteRow]) -> list[Problem]:
+    problems = []
+    lines = {row.cells["route"]: row.line for row in reversed(rows)}
+
+    def nearest(name: str) -> str:
+        return suggest(name, lines) if len(problems) < MOST_SUGGESTIONS else ""
+
+    for line, cells in rows:
+        name = cells["route"]
+        faults = [
+            (f"`{column}` is empty", "Fill it in.")
+            for column in ("route", "from", "to", "sections")
+            if not cells[column]
+        ]
+        if lines[name] != line:
+            faults.append((f"line {lines[name]} has this name too", "Rename one."))
+        if cells["speed"] and not cells["speed"].isdecimal():
+            faults.append((f"'{cells['speed']}' is not a speed", "Write 40, 60, 80 or 100."))
+        faults += [
+            (f"in `{column}`, '{word}' has no position", f"Write {word}+ or {word}-.")
+            for column in ("points", "flank")
+            for word in cells[column].split()
+            if word[-1] not in "+-"
+        ]
+        faults += [
+            (f"in `conflicts`, there is no route named {other}", nearest(other))
+            for other in cells["conflicts"].split()
+            if other not in lines
+        ]
+        problems += [Problem(str(path), line, f"route {name}: {m}", r) for m, r in faults]
+    return problems

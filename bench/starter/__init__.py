@@ -1,0 +1,41 @@
+"""The starter project: the files under `project/`, and a copy of the passing loop."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from bench.bundled import STATIONS
+from bench.errors import InputError, Problem
+
+_PROJECT = Path(__file__).parent / "project"
+
+
+def write_project(folder: Path) -> list[Path]:
+    """Write every file or none, and never over an existing one."""
+    roots = {_PROJECT: folder, STATIONS / "passing_loop": folder / "station"}
+    files = {
+        target / path.relative_to(root): path
+        for root, target in roots.items()
+        for path in sorted(root.rglob("*"))
+        if path.is_file()
+    }
+    if taken := [path for path in files if os.path.lexists(path)]:
+        remedy = "Nothing was written. Name a new folder."
+        raise InputError(
+            *(Problem(str(path), None, "this already exists", remedy) for path in taken)
+        )
+    written = []
+    try:
+        for path, original in files.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with path.open("xb") as file:
+                written.append(path)
+                # Without the mark, Excel reads UTF-8 as its own code page and garbles Ž.
+                file.write(b"\xef\xbb\xbf" * (path.suffix == ".csv") + original.read_bytes())
+    except OSError as error:
+        for each in written:
+            with suppress(OSError):
+                each.unlink()
+        message = f"cannot write here: {error.strerror}"
+        raise InputError(Problem(str(path), None, message, "Name another folder.")) from None
+    return written
