@@ -70,8 +70,8 @@ class Plot:
         stroke = _stroke(colour, dash, width)
         self._drawn.append(f'<polyline points="{self._points(points)}" fill="none" {stroke}/>')
 
-    def area(self, points: Sequence[Point], colour: str, outline: bool = True) -> None:
-        stroke = _stroke(colour, "", 0.5) if outline else ""
+    def area(self, points: Sequence[Point], colour: str) -> None:
+        stroke = _stroke(colour, "", 0.5)
         fill = f'fill="{colour}" fill-opacity="0.22"'
         self._drawn.append(f'<polygon points="{self._points(points)}" {fill} {stroke}/>')
 

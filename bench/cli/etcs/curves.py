@@ -7,7 +7,7 @@ import click
 from bench.cli.etcs._results import emit, output_options
 
 
-class _Number(click.ParamType):
+class _Number(click.ParamType):  # type: ignore[type-arg, unused-ignore]
     """Checked here, so that an error names the flag, and handed on as text, as a file's is."""
 
     name = "number"
