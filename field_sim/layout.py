@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
+from field_sim.trains.vehicles import Consist
+
 END = "END"
 """The neighbour of a track that ends: a buffer stop, or the edge of the model."""
 
@@ -231,6 +233,8 @@ class Station:
     practice: Practice = field(default_factory=Practice)
     relay_delay: float = 0.05
     """From a command reaching the field to its relay acting."""
+    trains: Mapping[str, Consist] = field(default_factory=dict)
+    """The station's own kinds of train."""
 
     @cached_property
     def has_topology(self) -> bool:

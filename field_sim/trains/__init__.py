@@ -1,0 +1,1 @@
+"""Trains: what they are made of, how they move, and who drives them."""
