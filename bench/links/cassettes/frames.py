@@ -1,0 +1,26 @@
+"""CAN frames as plain values, and the two buses."""
+
+EXTENDED = 1 << 31
+"""Set in an identifier of 29 bits, as DBC files and SocketCAN do."""
+ERROR = 1 << 29
+"""Set in the identifier of an error frame."""
+REMOTE = 1 << 30
+ID_BITS = ERROR - 1
+
+DIRECT, INVERSE = BUSES = (0, 1)
+BUS_NAMES = ("CAN", "CAN\\")
+
+Frame = tuple[int, int, bytes]
+"""Bus, identifier, data."""
+
+
+def spell(identifier: int) -> str:
+    """An identifier as candump writes it: three hex digits, or eight."""
+    if identifier & (EXTENDED | ERROR):
+        return f"{identifier & (ID_BITS | ERROR):08X}"
+    return f"{identifier & ID_BITS:03X}"
+
+
+def channels(bits: int) -> list[int]:
+    """The channels, counted from 1, whose bit is set."""
+    return [n + 1 for n in range(bits.bit_length()) if bits >> n & 1]
