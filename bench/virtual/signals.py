@@ -155,7 +155,7 @@ class Signal(_Lamps):
             raise Refusal(f"{self.name} has no call-on aspect")
         if self.lost:
             raise Refusal(f"the inputs of {self.name} are lost")
-        if self.route and self.route.permits and not self.route.stopped:
+        if self.route and not self.route.stopped and self._lights not in ({}, aspects.CALL_ON):
             raise Refusal(f"{self.name} is clear")
         if self.route and self.route.ending:
             raise Refusal(f"route {self.route.name} is being released")
