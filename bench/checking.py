@@ -38,7 +38,7 @@ class Checked:
 
 
 def check_path(where: str, encoding: str | None = None) -> Checked:
-    """Check a path or a bundled station. `encoding` is that of tables and .ini files."""
+    """Check a path or a bundled station. `encoding` is that of CSV tables."""
     return _attempt(partial(_check, where, encoding))
 
 

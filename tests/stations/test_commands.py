@@ -82,3 +82,29 @@ def test_init_never_overwrites(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["rig.yaml"]
     assert (tmp_path / "rig.yaml").read_text(encoding="utf-8") == "mine"
     assert bench("init", tmp_path / "rig.yaml" / "below").exit_code == 2
+
+
+def test_the_starter_project_is_sound(tmp_path):
+    assert bench("init", tmp_path / "my project").exit_code == 0
+    result = bench("check", tmp_path / "my project")
+    assert (result.exit_code, result.stderr) == (0, "")
+    assert "ok (1 station, 1 rig, 3 scenarios)" in result.stdout
+    rig = json.loads(bench("check", "--json", tmp_path / "my project/rig.yaml").stdout)
+    assert rig["link"]["host"] == "127.0.0.1"
+
+
+def test_a_folder_reports_a_fault_of_its_station_once(tmp_path):
+    bench("init", tmp_path)
+    with (tmp_path / "station/io_map.csv").open("a", encoding="utf-8") as file:
+        file.write("input,90,V11,KP\n")
+    (tmp_path / "rig.yaml").write_text("format: 1\nlink: {kind: simcam}\n", encoding="utf-8")
+    result = bench("check", tmp_path)
+    assert result.exit_code == 2
+    assert result.stderr.count("no unit named V11") == 1
+    assert "Did you mean simcan?" in result.stderr
+
+
+def test_a_station_file_of_the_windows_tool():
+    result = bench("check", "--json", DATA / "legacy/one_point.ini")
+    assert result.exit_code == 0
+    assert "V1" in result.stdout

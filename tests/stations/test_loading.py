@@ -1,6 +1,7 @@
 """What a station folder means."""
 
 import csv
+import json
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -20,6 +21,7 @@ from bench.config.station.source import Source
 from bench.errors import InputError
 from field_sim.layout import Crossing, Diamond, Panel, Point, Section, Stretch
 from field_sim.relays import RELAYS
+from field_sim.trains.stock import VEHICLES
 from tests.stations.folders import IO, ROUTES, YAML, edited, errors_of
 
 DATA = Path(__file__).parent.parent / "data"
@@ -186,3 +188,18 @@ def test_a_damaged_station_file_never_gives_a_traceback(tmp_path_factory, data):
 def test_the_manual_lists_every_relay():
     manual = (DATA.parent.parent / "docs/stations.md").read_text(encoding="utf-8")
     assert [name for table in RELAYS.values() for name in table if f"`{name}`" not in manual] == []
+
+
+def test_a_station_brings_its_own_trains(tmp_path):
+    folder = edited(tmp_path, "passing_loop")
+    text = f"format: 1\ntrains:\n  pair: {{vehicles: [{next(iter(VEHICLES))}], band: 7}}\n"
+    (folder / "trains.yaml").write_text(text, encoding="utf-8")
+    loaded = load_station(folder)
+    assert loaded.files[-1].name == "trains.yaml"
+    assert json.loads(json.dumps(station_json(loaded.station)))["trains"]["pair"]["band"] == 7
+
+
+def test_an_empty_locking_table_is_a_warning(tmp_path):
+    folder = edited(tmp_path, "passing_loop")
+    (folder / ROUTES).write_text("route,kind,from,to,speed,points,sections\n", encoding="utf-8")
+    assert "no routes" in str(*load_station(folder).warnings)

@@ -60,7 +60,7 @@ def _aliases_beside(path: Path) -> dict[str, str]:
 
 
 def check_route_rows(path: Path, rows: Sequence[RouteRow]) -> list[Problem]:
-    problems = []
+    problems: list[Problem] = []
     lines = {row.cells["route"]: row.line for row in reversed(rows)}
 
     def nearest(name: str) -> str:

@@ -13,6 +13,7 @@ from bench.config.station.schema import Head
 from bench.config.station.source import Source
 from bench.config.station.topology import join_up
 from bench.config.station.wiring import wire_up
+from bench.config.trains import read_trains
 from bench.config.yamlfile import read_yaml
 from bench.errors import InputError, Problem
 from field_sim.layout import Station
@@ -45,6 +46,7 @@ def load_station(
     yaml_file = find_file(folder, "station", YAML, problems) or folder / "station.yaml"
     io_file = find_file(folder, "io_map", TABLES, problems)
     route_file = find_file(folder, "routes", TABLES, problems)
+    train_file = find_file(folder, "trains", YAML, problems)
     if io_file is None:
         remedy = "Add io_map.csv or io_map.xlsx, with columns direction, number, unit and relay."
         problems.append(Problem(str(folder), None, "the station has no I/O table", remedy))
@@ -58,12 +60,16 @@ def load_station(
         station = wire_up(source, station, io_file, io_rows)
     if route_file:
         rows = read_route_table(route_file, problems, encoding=encoding, units=source.kinds)
+        if not rows and all(problem.file != str(route_file) for problem in problems):
+            problems.append(Problem(str(route_file), None, "the table has no routes", warning=True))
         routes = read_routes(source, station, route_file, rows)
         if not syntax_only:
             check_locking(station, network, routes)
         station = replace(station, routes={r.name: with_partners(station, r) for r, _ in routes})
+    if train_file:
+        station = replace(station, trains=read_trains(train_file, problems))
 
-    files = tuple(filter(None, (yaml_file, io_file, route_file)))
+    files = tuple(filter(None, (yaml_file, io_file, route_file, train_file)))
     order = {str(path): index for index, path in enumerate(files)}
     problems = sorted(dict.fromkeys(problems), key=lambda p: (order.get(p.file, -1), p.line or 0))
     if not all(problem.warning for problem in problems):
