@@ -123,14 +123,12 @@ class Body:
         """Make the tail the head. The odometer reads on from where it stood."""
         mirror = self.head + self.tail
         points = [*(leg.point for leg in self.legs[1:]), ""]
-        self.legs = [
-            Leg(mirror - leg.end, leg.run.back, point)
-            for leg, point in zip(reversed(self.legs), reversed(points), strict=True)
-        ]
-        self.joints = [
-            Joint(mirror - joint.at, joint.ahead, joint.behind, len(self.axles) - joint.passed)
-            for joint in reversed(self.joints)
-        ]
+        legs, joints = self.legs, self.joints
+        self.legs, self.joints = [], []
+        for leg, point in zip(reversed(legs), reversed(points), strict=True):
+            self.extend(Leg(mirror - leg.end, leg.run.back, point))
+        for joint, before in zip(self.joints, reversed(joints), strict=True):
+            joint.passed = len(self.axles) - before.passed
         self.axles = [self.length - axle for axle in reversed(self.axles)]
         self.lengths.reverse()
 

@@ -143,7 +143,6 @@ class Train:
         """Stop dead, for good."""
         self.catch_up(now)
         self.state = state
-        self.publish(now)
         self._tachograph.sample(now, self, self._control)
         self.speed = 0.0
         self._motion = Motion(now, self.body.head)
@@ -234,6 +233,8 @@ class Train:
             "section": sections[0] if sections else "",
             "state": self.state,
         }
+        if self.state == "gone":  # It has no speed, or leaving would pass for stopping.
+            facts.update(position="", speed="", direction="")
         for facet, value in facts.items():
             if self.field.states.get((self.name, facet)) != value:
                 self.field.emit(State(now, self.name, facet, value))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from field_sim.changes import FieldError
@@ -59,6 +59,7 @@ def meddle(yard, rng, axles):
 
 
 @given(seeds)
+@example(373)  # A train parts after it has reversed over a joint.
 def test_a_train_is_never_lost_or_doubled_and_its_sections_are_contiguous(seed):
     rng = random.Random(seed)
     station, joints = random_station(rng)
