@@ -84,6 +84,10 @@ def links(units: dict[str, Unit]) -> list[tuple[Unit, Unit]]:
     return [(left, right) for left, right in pairs if left.name in right.side(LEFT)]
 
 
+def _unfit(name: str) -> bool:
+    return printable(name) != name or '"' in name or len(name) > 200
+
+
 def _plain(unit: Unit) -> dict[str, Any]:
     data = {"name": unit.name, "kind": unit.kind, "number": unit.number, "position": unit.position}
     more = {"machine": unit.machine, "home": unit.home, "speed": unit.speed}
@@ -139,7 +143,7 @@ class _Reader:
         if unit.name != block.title:
             message = f"the block [{block.title}] names its unit {unit.name}, and that name counts"
             self.report(block.line, message, warning=True)
-        if unit.name.upper() in (END, EMPTY, "") or printable(unit.name) != unit.name:
+        if unit.name.upper() in (END, EMPTY, "") or _unfit(unit.name):
             self.fault(unit, "nazev", "this cannot be a unit's name")
         elif re.search("[?\ufffd]", unit.name):
             self.fault(unit, "nazev", "the name has lost a letter", "Type it again; save as UTF-8.")
