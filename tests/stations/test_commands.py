@@ -91,6 +91,9 @@ def test_the_starter_project_is_sound(tmp_path):
     assert "ok (1 station, 1 rig, 3 scenarios)" in result.stdout
     rig = json.loads(bench("check", "--json", tmp_path / "my project/rig.yaml").stdout)
     assert rig["link"]["host"] == "127.0.0.1"
+    result = bench("run", tmp_path / "my project/scenarios", "--out", tmp_path / "run")
+    assert result.exit_code == 0, result.output
+    assert "3 passed" in result.stdout
 
 
 def test_a_folder_reports_a_fault_of_its_station_once(tmp_path):
