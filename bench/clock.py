@@ -39,10 +39,14 @@ class Ticker:
     """Calls `tick` now and then on absolute deadlines, so that lateness does not add up.
 
     `idle` says that the last cycle is over, and that another would find and send nothing new.
+    `memory` is how long one cycle can bear on later ones.
     """
 
-    def __init__(self, period: float, tick: Callable[[], None], idle: Callable[[], bool]) -> None:
+    def __init__(
+        self, period: float, tick: Callable[[], None], idle: Callable[[], bool], memory: float = 0
+    ) -> None:
         self.period = period
+        self.memory = memory
         self.idle = idle
         self.index = 0
         """The number of the cycle under way, counting those that were jumped over."""
@@ -64,7 +68,7 @@ class Ticker:
 
     def skip_to(self, horizon: float) -> None:
         """Jump over cycles, but leave a whole one before `horizon` to bound what happens there."""
-        target = math.floor((horizon - self._origin) / self.period - 0.5)
+        target = math.floor((horizon - self.memory - self._origin) / self.period - 0.5)
         if target > self._next:
             self.skipped += target - self._next
             self._next = target
@@ -194,7 +198,7 @@ class SimLoop(asyncio.AbstractEventLoop):
     def _next_timer(self) -> _Call:
         if self._skip_idle and self.tickers:
             for ticker in self.tickers:
-                if ticker.began <= self._stirred or not ticker.idle():
+                if ticker.began <= self._stirred + ticker.memory or not ticker.idle():
                     break
             else:
                 self._skip()

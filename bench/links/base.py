@@ -28,6 +28,9 @@ class LinkListener(Protocol):
     def link_event(self, what: str, **detail: object) -> None:
         """Something for the record, which spoils no verdict."""
 
+    def link_doubted(self, reason: str) -> None:
+        """Times measured lately may be wrong. The scenario cannot pass."""
+
     def link_disturbed(self, reason: str) -> None:
         """The unit saw inputs that the bench did not mean. The scenario ends in `error`."""
 
@@ -52,6 +55,24 @@ class Link(ABC):
         self.settings = settings
         self.context = context
 
+    @classmethod
+    def with_files(cls, settings: Any, folder: Path) -> tuple[Any, tuple[Path, ...]]:
+        """The settings with paths counted from the rig's folder, and the files that they name.
+
+        Raises `InputError` if one of those is faulty.
+        """
+        return settings, ()
+
+    @classmethod
+    def address(cls, settings: Any) -> str:
+        """What only one bench on this machine may use at a time; empty if there is nothing."""
+        return ""
+
+    @classmethod
+    def misfits(cls, settings: Any, station: Station) -> list[str]:
+        """Why these settings cannot serve this station, each with its remedy."""
+        return []
+
     @abstractmethod
     async def open(self) -> Mapping[int, int]:
         """Connect, report a first sample of the outputs, and go on sampling. Sets no input.
@@ -66,6 +87,21 @@ class Link(ABC):
     @abstractmethod
     async def confirmed(self) -> None:
         """Wait until everything queued so far is delivered. Raises `RigError`; never hangs."""
+
+    async def verify(self) -> None:
+        """Make sure that the unit still has the inputs as set, before it is given a verdict."""
+        await self.confirmed()
+
+    def cut(self, down: bool) -> None:
+        """Stop all traffic on purpose, or go on with it."""
+        raise NotImplementedError
+
+    def repair_all(self) -> None:  # noqa: B027
+        """End the faults that steps have given the link itself."""
+
+    async def recover(self) -> bool:
+        """Repair the link, let the unit notice, and say whether it works again."""
+        return True
 
     @abstractmethod
     async def close(self) -> None:

@@ -1,0 +1,17 @@
+"""`report`: a run's derived files, anew."""
+
+from pathlib import Path
+
+import click
+
+
+@click.command("report")
+@click.argument("folder", type=click.Path(path_type=Path), metavar="RUN")
+def command(folder: Path) -> None:
+    """Rebuild a run's reports from its record, even if the run was killed.
+
+    Exits 0 once they are written, whatever the run's verdict.
+    """
+    from bench.cli.driving import finish
+
+    finish(folder)

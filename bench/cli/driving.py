@@ -1,0 +1,111 @@
+"""What the commands that drive a unit have in common: from their options to an exit code."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from bench.cli.progress import TerminalProgress, say, show_summary
+from bench.errors import BenchError
+from bench.operators.prompt import login_name
+from bench.planning import plan_run
+from bench.record.log import new_folder
+from bench.record.reading import Run
+from bench.reports.build import build_reports, discard_reports
+from bench.resuming import check_same, run_to_resume
+from bench.rig_lock import hold
+from bench.rigs.base import Rig
+from bench.rigs.choice import RigChoice
+from bench.runner import RunOptions, run_plan
+from bench.stopping import Stopper
+from bench.suite import Scenario
+
+_RECALLED = ("rig", "real_time", "unit_station", "link", "defects", "tags", "seed")
+
+
+@dataclass(frozen=True)
+class Driving:
+    """The values of `driving_options`."""
+
+    rig: Path | None = None
+    real_time: bool = False
+    unit_station: str | None = None
+    link: str | None = None
+    defects: tuple[str, ...] = ()
+    out: Path | None = None
+    jobs: int = 1
+    tags: tuple[str, ...] = ()
+    seed: int | None = None
+    stop_at_failure: bool = False
+    tester: str | None = None
+    resumed: Run | None = None
+
+    def resuming(self, folder: str | None) -> "Driving":
+        """For `--resume`: options that are not given again are those of the run's start."""
+        if folder is None:
+            return self
+        run = run_to_resume(Path(folder) if folder else self.out)
+        before = run.heading.get("options", {})
+        recalled = {n: before[n] for n in _RECALLED if n in before and not getattr(self, n)}
+        if recalled.get("rig"):
+            recalled["rig"] = Path(recalled["rig"])
+        return dataclasses.replace(self, resumed=run, **recalled)
+
+    @cached_property
+    def chosen_rig(self) -> Rig:
+        choice = RigChoice(self.rig, self.real_time, self.unit_station, self.link, self.defects)
+        rig = choice.make(self.tester or "")
+        if self.jobs > 1 and not rig.simulated:
+            raise BenchError("--jobs is for simulated time: a unit runs one scenario at a time.")
+        return rig
+
+    def about(self, command: str, **own: Any) -> dict[str, Any]:
+        """For the `run` event. `own` has the command's own options, for resuming."""
+        options = {name: getattr(self, name) for name in _RECALLED}
+        options["rig"] = self.rig and str(self.rig.resolve())
+        return {
+            "command": command,
+            "tester": self.tester or login_name(),
+            "seed": self.seed or 0,
+            "defects": list(self.defects),
+            "unit_station": self.unit_station,
+            "options": {**options, **own},
+        }
+
+    def run(
+        self,
+        scenarios: Sequence[Scenario],
+        about: dict[str, Any],
+        *,
+        station: str | None = None,
+        quiet_passes: bool = False,
+    ) -> int:
+        """Run, report, and give the exit code."""
+        rig = self.chosen_rig
+        plan = plan_run(scenarios, rig, self.tags, station, one_station=bool(self.unit_station))
+        done = None
+        if self.resumed:
+            check_same(self.resumed, plan, rig, about)
+            done = frozenset(self.resumed.done())
+            say(f"Going on with {self.resumed.folder}: {len(done)} have a verdict.", err=True)
+        options = RunOptions(self.seed or 0, self.jobs, self.stop_at_failure, about, done)
+        total = len(plan.scenarios) - len(done or ())
+        progress = TerminalProgress(total, rig, quiet_passes=quiet_passes)
+        stopper = Stopper()
+        with rig.reserved(), stopper.listening():
+            folder = self.resumed.folder if self.resumed else new_folder(self.out)
+            with hold(f"run {folder.resolve()}", f"the run in {folder}"):
+                discard_reports(folder)
+                with progress.showing():
+                    run_plan(plan, rig, folder, options, progress, stopper)
+                return finish(folder)
+
+
+def finish(folder: Path) -> int:
+    """Build a run's reports from its record, show its summary, and give its exit code."""
+    run = Run(folder)
+    summary = build_reports(run)
+    show_summary(run, summary)
+    return summary.exit_code

@@ -1,0 +1,58 @@
+"""The options that every command which drives a unit shares."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_PATH = click.Path(path_type=Path)
+_DRIVING = (
+    click.option(
+        "--rig",
+        type=_PATH,
+        metavar="FILE",
+        help="An external unit. Without it: the virtual unit, in simulated time.",
+    ),
+    click.option(
+        "--real-time", is_flag=True, help="The virtual unit as a process, by the wall clock."
+    ),
+    click.option(
+        "--unit-station",
+        metavar="DIR",
+        help="Configure the virtual unit from DIR, while the bench goes by the approved station.",
+    ),
+    click.option("--link", metavar="simcan|can", help="How to reach the virtual unit."),
+    click.option(
+        "--defect",
+        "defects",
+        multiple=True,
+        metavar="NAME",
+        help="Plant a fault in the virtual unit; `serve --list-defects` names them.",
+    ),
+    click.option("--out", type=_PATH, metavar="DIR", help="The run's folder [reports/<time>]."),
+    click.option(
+        "--jobs", type=click.IntRange(1, 256), default=1, metavar="N", help="Processes to use."
+    ),
+    click.option("--tag", "tags", multiple=True, help="Only scenarios with one of these tags."),
+    click.option("--seed", type=int, help="For whatever is random [0]."),
+    click.option("-x", "stop_at_failure", is_flag=True, help="Stop at the first failure."),
+    click.option("--tester", metavar="NAME", help="Who runs the test [the login name]."),
+)
+
+resume_option = click.option(
+    "--resume",
+    is_flag=False,
+    flag_value="",
+    metavar="[RUN]",
+    help="Go on with an interrupted run: RUN, or --out, or else the newest in reports/.",
+)
+
+
+def driving_options(command: F) -> F:
+    """The command gets them as keyword arguments, for `bench.cli.driving.Driving`."""
+    for option in reversed(_DRIVING):
+        command = option(command)
+    return command

@@ -1,0 +1,129 @@
+"""A run in the terminal: verdicts on standard output, progress on standard error."""
+
+import contextlib
+import time
+from collections.abc import Iterable, Iterator
+
+import click
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as Bar
+from rich.table import Column
+
+from bench.errors import Problem, printable
+from bench.record.reading import Run
+from bench.record.results import Event, ScenarioResult
+from bench.reports.build import REPORT
+from bench.reports.summary import Summary
+from bench.rigs.base import Rig
+from bench.runner import Progress
+from bench.verdicts import Verdict
+
+_COLOURS = {"pass": "green", "fail": "red", "inconclusive": "yellow", "error": "magenta"}
+_CONSOLES = (Console(), Console(stderr=True))
+_REDRAW = 0.1
+
+
+def say(text: str, *, err: bool = False, verdict: Verdict | None = None) -> None:
+    """One line of text as text. A closed terminal or pipe must not end a run."""
+    console = _CONSOLES[err]
+    label = ""
+    if verdict:
+        label = f"{verdict.upper():5} "
+        if console.is_terminal and not console.no_color:
+            label = click.style(label, fg=_COLOURS[verdict], bold=True)
+    with contextlib.suppress(OSError):
+        click.echo(label + printable(text), err=err)
+
+
+def warn(problems: Iterable[Problem], most: int = 5) -> None:
+    listed = list(problems)
+    for problem in listed[:most]:
+        say(str(problem), err=True)
+    if listed[most:]:
+        say(f"{len(listed) - most} more warnings; `k2002-bench check` lists them.", err=True)
+
+
+def show_result(result: ScenarioResult) -> None:
+    say(f"{result.name}  ({result.duration:.1f} s)", verdict=result.verdict)
+    if result.verdict != "pass":
+        for line in result.reasons():
+            say(f"      {line}")
+
+
+def show_summary(run: Run, summary: Summary) -> None:
+    heading = run.heading
+    say("")
+    reasons = [entry["reason"] for entry in heading["left_out"]]
+    for reason in dict.fromkeys(reasons):
+        say(f"Left out: {reasons.count(reason)}, as each {reason}.")
+    unit = f"the {heading['unit']} unit"
+    if heading.get("defects"):
+        unit += f" with the defect {', '.join(heading['defects'])}"
+    clock = "of simulated time" if heading["clock"] == "simulated" else "by the wall clock"
+    say(f"{summary}, on {unit}; {summary.duration:.0f} s {clock}.", verdict=summary.verdict)
+    if run.trouble:
+        say(f"error: {run.trouble}", err=True)
+    for warning in run.warnings:
+        say(f"warning: {warning}", err=True)
+    say(f"Report: {run.folder / REPORT}")
+
+
+class TerminalProgress(Progress):
+    """On a terminal, a line below the results shows the step under way."""
+
+    def __init__(self, total: int, rig: Rig, *, quiet_passes: bool = False) -> None:
+        self._real_time = not rig.simulated
+        self._quiet_passes = quiet_passes
+        self._drawn = 0.0
+        self._bar = Bar(
+            BarColumn(20),
+            MofNCompleteColumn(),
+            TimeElapsedColumn(),
+            TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=True)),
+            console=_CONSOLES[True],
+            auto_refresh=False,
+            transient=True,
+            redirect_stdout=False,
+            redirect_stderr=False,
+            disable=rig.asks_a_person or not _CONSOLES[True].is_terminal,
+        )
+        self._task = self._bar.add_task("", total=total)
+
+    def event(self, event: Event) -> None:
+        kind = event["kind"]
+        if kind == "step":
+            self._draw(event["text"])
+        elif kind == "scenario":
+            self._draw("bringing the unit to normal")
+        elif kind == "leaving":
+            self._hide()
+            say("Leaving the unit safe...", err=True)
+
+    def finished(self, result: ScenarioResult) -> None:
+        self._bar.advance(self._task)
+        if result.verdict != "pass" or not self._quiet_passes:
+            self._hide()
+            show_result(result)
+        self._draw("")
+
+    @contextlib.contextmanager
+    def showing(self) -> Iterator[None]:
+        try:
+            yield
+        finally:
+            self._hide()
+
+    def _draw(self, doing: str) -> None:
+        now = time.monotonic()
+        if not self._bar.disable and (self._real_time or now - self._drawn > _REDRAW):
+            self._drawn = now
+            with contextlib.suppress(OSError):
+                self._bar.update(self._task, description=printable(doing))
+                self._bar.start()
+                self._bar.refresh()
+
+    def _hide(self) -> None:
+        if self._bar.live.is_started:
+            with contextlib.suppress(OSError):
+                self._bar.stop()

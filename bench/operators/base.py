@@ -1,0 +1,56 @@
+"""What every operator's desk does for the session."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, NamedTuple
+
+from pydantic import BaseModel, Field
+
+from bench.config.quantities import Duration, Settings
+from bench.errors import RigError
+
+UNKNOWN = "unknown"
+"""The reason that a desk gives for a unit or a command that it does not know."""
+
+
+class Reply(NamedTuple):
+    ok: bool
+    reason: str = ""
+
+
+class DeskDropped(RigError):
+    """One request failed, and a command may or may not have been given. The next may work."""
+
+
+class DeskSettings(Settings):
+    poll: Annotated[Duration, Field(ge=0.001)] = 0.2
+    """How often the screen is read."""
+    timeout: Annotated[Duration, Field(ge=0.001)] = 2.0
+    """How long one request may take."""
+    down_after: Duration = 3.0
+    """How long requests may keep failing before the run ends."""
+
+
+class Desk(ABC):
+    """A way to command the unit and read its screen. A rig's `operator:` block fills `Settings`.
+
+    The session makes one request at a time.
+    """
+
+    Settings: ClassVar[type[BaseModel]] = DeskSettings
+    shares_screens: ClassVar[bool] = False
+    """`screen` returns the same object again only if nothing has changed, which saves work."""
+
+    def __init__(self, settings: Any) -> None:
+        self.settings = settings
+
+    @abstractmethod
+    async def command(self, unit: str, command: str) -> Reply:
+        """Give a command, and return once the desk has taken or refused it."""
+
+    @abstractmethod
+    async def screen(self) -> Mapping[str, Any]:
+        """What the screen shows now: `units` and `alarms`, as on the operator link."""
+
+    async def close(self) -> None:  # noqa: B027 (most desks hold nothing)
+        """Let go of whatever the desk holds."""

@@ -1,0 +1,129 @@
+"""A person at the desk, for a JOP that cannot be scripted."""
+
+import asyncio
+import getpass
+import queue
+import sys
+import threading
+from collections.abc import Sequence
+from typing import Any, TextIO
+
+from bench.config.quantities import Duration, Settings
+from bench.errors import BenchError, printable, suggest
+from bench.operators.base import UNKNOWN, Reply
+from bench.timing import Bracket
+
+CANNOT_SEE = "cannot see"
+_RISKY = ("NS+", "NS-", "ZRV", "NUZ", "PN", "RESET")
+
+
+class NoOperator(BenchError):
+    """There is nobody to give a command or to read the screen."""
+
+
+class PromptSettings(Settings):
+    name: str = ""
+    """Who sits at the desk. By default the tester, or else the login name."""
+    answer_time: Duration = 4.0
+    """How long before a time limit the screen is asked about, so that the answer is in time."""
+
+
+def login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError, ImportError):
+        return "unknown"
+
+
+class Person:
+    """Asks on standard error and reads standard input, while the bench goes on polling."""
+
+    Settings = PromptSettings
+
+    def __init__(self, settings: PromptSettings, tester: str = "") -> None:
+        self.settings = settings
+        self.name = settings.name or tester or login_name()
+        self._wanted: queue.SimpleQueue[asyncio.Future[str]] = queue.SimpleQueue()
+        self._pending: asyncio.Future[str] | None = None
+        threading.Thread(target=self._read_lines, args=(sys.stdin,), daemon=True).start()
+
+    def tell(self, text: str) -> None:
+        print(printable(text), file=sys.stderr, flush=True)
+
+    async def command(self, unit: str, command: str) -> tuple[Reply, Bracket]:
+        loop = asyncio.get_running_loop()
+        asked = loop.time()
+        confirm = ", and confirm it if the desk asks" if command in _RISKY else ""
+        self.tell(f">> At the desk, give {command} on {unit}{confirm}.")
+        choices = ("done", "refused", UNKNOWN, "skip")
+        hint = "Then press Enter; or type refused, unknown (no such command) or skip"
+        answer = (await self._choose(hint, choices, default="done"))[0]
+        if answer == "skip":
+            raise NoOperator(f"{self.name} did not give {command} on {unit}")
+        reason = {"done": "", "refused": f"refused, says {self.name}"}.get(answer, answer)
+        return Reply(answer == "done", reason), Bracket(asked, loop.time())
+
+    async def ask(self, question: str, choices: Sequence[str], several: bool = False) -> list[str]:
+        """The person's answers, from `choices`. No choice is a default, so none is hinted at."""
+        self.tell(f">> {question}")
+        menu = [*choices, CANNOT_SEE]
+        listed = ", ".join(f"{number} {choice}" for number, choice in enumerate(menu, 1))
+        hint = f"{listed}{' (all that apply)' if several else ''}"
+        return await self._choose(hint, menu, several=several)
+
+    async def _choose(
+        self, hint: str, choices: Sequence[str], default: str = "", several: bool = False
+    ) -> list[str]:
+        numbered = {str(number): choice for number, choice in enumerate(choices, 1)}
+        known = {**({} if default else numbered), **{choice: choice for choice in choices}}
+        while True:
+            print(f"   {printable(hint)}: ", end="", file=sys.stderr, flush=True)
+            line = (await self._line()).strip().casefold() or default
+            words = [line] if line in known else line.replace(",", " ").split()
+            wrong = [word for word in words if word not in known]
+            if words and not wrong and (several or len(words) == 1):
+                return [known[word] for word in words]
+            self.tell(f"   {suggest(wrong[0], choices) if wrong else 'Give one answer.'}")
+
+    async def _line(self) -> str:
+        _forget_typed_ahead()
+        # A read cannot be called off, so one that was interrupted serves the next question.
+        if self._pending is None or self._pending.done():
+            self._pending = asyncio.get_running_loop().create_future()
+            self._wanted.put(self._pending)
+        line = await asyncio.shield(self._pending)
+        if not sys.stdin or not sys.stdin.isatty():
+            self.tell(line.strip())
+        if not line:
+            raise NoOperator("standard input has ended, so nobody answers at the desk")
+        return line
+
+    def _read_lines(self, stream: TextIO | None) -> None:
+        # Unbuffered: a thread that waits inside a buffer would crash Python as it exits.
+        source: Any = getattr(getattr(stream, "buffer", None), "raw", stream)
+        while True:
+            answer = self._wanted.get()
+            try:
+                line = source.readline() if source else ""
+            except (OSError, ValueError):
+                line = ""
+            text = line.decode(errors="replace") if isinstance(line, bytes) else line
+            try:
+                answer.get_loop().call_soon_threadsafe(answer.set_result, text)
+            except RuntimeError:
+                return
+
+
+def _forget_typed_ahead() -> None:
+    """A stray Enter must not confirm a command that has not been shown yet."""
+    if not sys.stdin or not sys.stdin.isatty():
+        return
+    if sys.platform == "win32":
+        import msvcrt
+
+        while msvcrt.kbhit():
+            msvcrt.getwch()
+    else:
+        import termios
+
+        termios.tcflush(sys.stdin, termios.TCIFLUSH)

@@ -1,0 +1,88 @@
+"""Writing events.jsonl."""
+
+import contextlib
+import json
+import os
+import time
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from bench.errors import InputError, Problem, RigError
+
+EVENTS = "events.jsonl"
+FORMAT = 1
+DEFAULT_PARENT = Path("reports")
+_OURS = (EVENTS, "results.json", "junit.xml", "report.html", "traffic.pcap")
+
+_encode = json.JSONEncoder(separators=(",", ":"), check_circular=False, default=str).encode
+
+
+def as_line(event: dict[str, Any]) -> str:
+    """ASCII, with `kind` first: the reader finds scenarios by how lines start."""
+    return _encode(event) + "\n"
+
+
+def new_folder(out: Path | None) -> Path:
+    """A folder that holds no run: `out`, or a new one named by the time."""
+    try:
+        if out is not None:
+            if any((out / name).exists() for name in _OURS):
+                remedy = "Name a new folder, or go on with that run by --resume."
+                raise InputError(Problem(str(out), None, "this folder holds a run already", remedy))
+            out.mkdir(parents=True, exist_ok=True)
+            return out
+        stamp = time.strftime("%Y-%m-%d_%H-%M-%S")
+        DEFAULT_PARENT.mkdir(exist_ok=True)
+        for number in count(1):
+            folder = DEFAULT_PARENT / (stamp if number == 1 else f"{stamp}_{number}")
+            with contextlib.suppress(FileExistsError):
+                folder.mkdir()
+                break
+    except OSError as error:
+        message = f"the run's folder cannot be made: {error.strerror}"
+        problem = Problem(str(out or DEFAULT_PARENT), None, message, "Name another with --out.")
+        raise InputError(problem) from None
+    return folder
+
+
+def cannot_write(path: Path, error: OSError) -> RigError:
+    return RigError(
+        f"cannot write {path}: {error.strerror or error}. Free some disk space; then "
+        f"`k2002-bench report {path.parent}` rebuilds the reports, and --resume goes on."
+    )
+
+
+class EventLog:
+    """Each write reaches the system at once, so a killed run loses nothing that it recorded."""
+
+    def __init__(self, folder: Path, *, resume: bool = False) -> None:
+        self.path = folder / EVENTS
+        self.failure: RigError | None = None
+        try:
+            self._file = self.path.open("ab" if resume else "xb", buffering=0)
+        except OSError as error:
+            raise cannot_write(self.path, error) from None
+        if resume:
+            # Ends a line that a kill has torn.
+            self.write("\n")
+
+    def add(self, event: dict[str, Any]) -> None:
+        self.write(as_line(event))
+
+    def write(self, lines: str) -> None:
+        """Raises `RigError` once; after that, writes are dropped so that the run can end safely."""
+        if self.failure:
+            return
+        data = memoryview(lines.encode("ascii"))
+        try:
+            while data:
+                data = data[self._file.write(data) :]
+        except OSError as error:
+            self.failure = cannot_write(self.path, error)
+            raise self.failure from None
+
+    def close(self) -> None:
+        with contextlib.suppress(OSError):
+            os.fsync(self._file.fileno())
+        self._file.close()

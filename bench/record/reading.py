@@ -1,0 +1,165 @@
+"""Reading a run back from events.jsonl, one scenario at a time, even if it was killed."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from bench.errors import InputError, Problem
+from bench.record.log import EVENTS, FORMAT
+from bench.record.results import SUMMARY_KINDS, Event, ScenarioResult
+from bench.verdicts import EXIT_CODES, Verdict, worst
+
+_RUN_KINDS = ("run", "resume", "station", "scenario", "verdict", "quality", "left", "end")
+
+
+def _starts(kinds: tuple[str, ...]) -> tuple[bytes, ...]:
+    return tuple(b'{"kind":"%s",' % kind.encode() for kind in kinds)
+
+
+class Run:
+    """What is known of a whole run. Scenarios stay on disk until they are asked for."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder.parent if folder.name == EVENTS else folder
+        self.path = self.folder / EVENTS
+        self.heading: Event = {}
+        """The `run` event."""
+        self.resumes: list[Event] = []
+        self.stations: dict[str, Any] = {}
+        """Each station's data, by the name that scenarios give."""
+        self.quality: dict[str, float] = {}
+        self.warnings: list[str] = []
+        """What was left unsafe at the end."""
+        self.ending: Event | None = None
+        self.damaged: list[int] = []
+        """Lines that cannot be read, other than one torn by a kill."""
+        self._spans: dict[int, tuple[int, int]] = {}
+        self._verdicts: dict[int, Verdict] = {}
+        try:
+            self._scan()
+        except OSError as error:
+            message = f"there is no run to read here ({error.strerror})"
+            remedy = f"Name a run's folder, which holds {EVENTS}."
+            raise InputError(Problem(str(folder), None, message, remedy)) from None
+        except (KeyError, TypeError, AttributeError):
+            raise self._not_a_record() from None
+
+    @property
+    def plan(self) -> list[Event]:
+        """The `index`, `name`, `file` and `station` of each scenario that was to run."""
+        planned: list[Event] = self.heading["plan"]
+        known = {entry["index"] for entry in planned}
+        return [*planned, *({"index": i, "name": ""} for i in self._spans if i not in known)]
+
+    @property
+    def trouble(self) -> str:
+        """Why the run as a whole is in error, if it is."""
+        if self.damaged:
+            return f"{EVENTS} is damaged at line {self.damaged[0]}"
+        if self.ending is None:
+            return "the run was killed, or is still going on"
+        return str(self.ending["error"])
+
+    def done(self) -> set[int]:
+        """The scenarios that have a verdict on the unit, and need not run again."""
+        return {index for index, verdict in self._verdicts.items() if verdict != "error"}
+
+    def verdict(self, verdicts: list[Verdict]) -> Verdict:
+        """Of the run, given those of its scenarios."""
+        own: list[Verdict] = ["error"] if self.trouble else [] if verdicts else ["inconclusive"]
+        return worst([*verdicts, *own])
+
+    def events(self, index: int, kinds: tuple[str, ...] | None = None) -> Iterator[Event]:
+        """A scenario's events, from its last attempt."""
+        start, end = self._spans.get(index, (0, 0))
+        wanted = _starts(kinds) if kinds else b"{"
+        with self.path.open("rb") as file:
+            file.seek(start)
+            while start < end and (line := file.readline()):
+                start += len(line)
+                if line.startswith(wanted) and (event := _parse(line)):
+                    yield event
+
+    def results(self) -> Iterator[ScenarioResult]:
+        """Every scenario that was to run, in order."""
+        for entry in self.plan:
+            if entry["index"] in self._spans:
+                try:
+                    result = ScenarioResult.of(self.events(entry["index"], SUMMARY_KINDS))
+                except (KeyError, IndexError, TypeError):
+                    result = ScenarioResult.planned(entry)
+                    result.message = "its record is damaged"
+            else:
+                result = ScenarioResult.planned(entry)
+                result.verdict = "error" if self.trouble else "inconclusive"
+                result.message = f"not run: {self.trouble or 'the run stopped at a failure'}"
+            yield result
+
+    def _scan(self) -> None:
+        starts = _starts(_RUN_KINDS)
+        offset, torn = 0, 0
+        current: int | None = None
+        with self.path.open("rb") as file:
+            for number, line in enumerate(file, 1):
+                here, offset = offset, offset + len(line)
+                if line.isspace():
+                    continue
+                event = _parse(line) if line.startswith(starts) else None
+                if number == 1:
+                    self._begin(event)
+                if torn and not (event and event["kind"] == "resume"):
+                    self.damaged.append(torn)
+                whole = event or (not line.startswith(starts) and line.rstrip().endswith(b"}"))
+                torn = 0 if whole else number
+                if event:
+                    current = self._take(event, here, current)
+                if current is not None:
+                    self._spans[current] = (self._spans[current][0], offset)
+                    if event and event["kind"] == "verdict":
+                        current = None
+        if not self.heading:
+            raise self._not_a_record()
+
+    def _begin(self, event: Event | None) -> None:
+        if not event or event["kind"] != "run" or not isinstance(event["plan"], list):
+            raise self._not_a_record()
+        if event["format"] > FORMAT:
+            message = f"format {event['format']} is newer than this bench, which reads {FORMAT}"
+            raise InputError(Problem(str(self.path), 1, message, "Upgrade k2002-bench."))
+        self.heading = event
+
+    def _take(self, event: Event, offset: int, current: int | None) -> int | None:
+        """Returns the scenario that the record is now in."""
+        kind = event["kind"]
+        if kind == "scenario":
+            self._spans[event["index"]] = (offset, offset)
+            self._verdicts.pop(event["index"], None)
+            return int(event["index"])
+        if kind == "verdict" and current is not None and event["verdict"] in EXIT_CODES:
+            self._verdicts[current] = event["verdict"]
+        elif kind == "station":
+            self.stations[event["name"]] = event["data"]
+        elif kind == "quality":
+            for name, value in event["values"].items():
+                so_far = self.quality.get(name, 0)
+                self.quality[name] = max(so_far, value) if name.endswith("(s)") else so_far + value
+        elif kind == "left":
+            self.warnings = event["warnings"]
+        elif kind in ("resume", "end"):
+            self.ending = event if kind == "end" else None
+            self.resumes += [event] if kind == "resume" else []
+            return None
+        return current
+
+    def _not_a_record(self) -> InputError:
+        message = "this is not the record of a run, or its start is damaged"
+        return InputError(Problem(str(self.path), 1, message, "Restore it from a copy."))
+
+
+def _parse(line: bytes) -> Event | None:
+    try:
+        event: Event = json.loads(line)
+    except (ValueError, RecursionError):
+        return None
+    return event

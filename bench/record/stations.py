@@ -1,0 +1,24 @@
+"""A station in the record, so that reports need none of the files that a run was made from."""
+
+from functools import cache
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from field_sim.layout import Station
+
+
+@cache
+def _adapter() -> TypeAdapter[Station]:
+    return TypeAdapter(Station)
+
+
+def station_to_json(station: Station) -> dict[str, Any]:
+    data: dict[str, Any] = _adapter().dump_python(station, mode="json", warnings=False)
+    for signal in data["signals"].values():
+        signal["lamps"].sort()
+    return data
+
+
+def station_from_json(data: dict[str, Any]) -> Station:
+    return _adapter().validate_python(data)

@@ -1,0 +1,52 @@
+"""junit.xml, for CI servers. Whatever is not a pass shows red there, inconclusive too."""
+
+from collections.abc import Iterator
+from xml.sax.saxutils import escape, quoteattr
+
+from bench.errors import printable
+from bench.record.reading import Run
+from bench.reports.summary import Summary
+
+
+def junit_xml(run: Run, summary: Summary) -> Iterator[str]:
+    counts, left_out = summary.counts, run.heading["left_out"]
+    own = run.trouble or ("" if counts else "nothing was run")
+    totals = _attributes(
+        name=f"k2002-bench, {run.heading['unit']} unit",
+        tests=counts.total() + len(left_out) + bool(own),
+        failures=counts["fail"],
+        errors=counts["error"] + counts["inconclusive"] + bool(own),
+        skipped=len(left_out),
+        time=f"{summary.duration:.3f}",
+    )
+    yield f'<?xml version="1.0" encoding="utf-8"?>\n<testsuites{totals}>\n<testsuite{totals}>\n'
+    unit = _attributes(name="unit", value=run.heading["unit"])
+    yield f"<properties><property{unit}/></properties>\n"
+    for result in run.results():
+        inside = ""
+        if result.verdict != "pass":
+            tag = "failure" if result.verdict == "fail" else "error"
+            inside = _element(tag, result.verdict, result.reasons())
+        yield _case(result.station, result.name, result.duration, inside)
+    for entry in left_out:
+        yield _case(entry["station"], entry["name"], 0, _element("skipped", "", [entry["reason"]]))
+    if own:
+        yield _case("k2002-bench", "the run as a whole", 0, _element("error", "error", [own]))
+    yield "</testsuite>\n</testsuites>\n"
+
+
+def _attributes(**values: object) -> str:
+    return "".join(
+        f" {name}={quoteattr(printable(str(v)))}" for name, v in values.items() if v != ""
+    )
+
+
+def _element(tag: str, kind: str, lines: list[str]) -> str:
+    message = " ".join(" ".join(lines).split())[:300]
+    text = escape("\n".join(map(printable, lines)))
+    return f"<{tag}{_attributes(type=kind, message=message)}>{text}</{tag}>"
+
+
+def _case(station: str, name: str, duration: float, inside: str) -> str:
+    attributes = _attributes(classname=station, name=name, time=f"{duration:.3f}")
+    return f"<testcase{attributes}>{inside}</testcase>\n"

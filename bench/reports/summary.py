@@ -1,0 +1,39 @@
+"""A run's totals."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from bench.record.reading import Run
+from bench.verdicts import EXIT_CODES, Verdict
+
+_WORDS: dict[Verdict, str] = {
+    "pass": "passed",
+    "fail": "failed",
+    "inconclusive": "inconclusive",
+    "error": "in error",
+}
+
+
+@dataclass(frozen=True)
+class Summary:
+    verdict: Verdict
+    counts: Counter[Verdict]
+    duration: float
+    """On the run's clock."""
+
+    @classmethod
+    def of(cls, run: Run) -> "Summary":
+        counts: Counter[Verdict] = Counter()
+        duration = 0.0
+        for result in run.results():
+            counts[result.verdict] += 1
+            duration += result.duration
+        return cls(run.verdict(list(counts)), counts, round(duration, 6))
+
+    @property
+    def exit_code(self) -> int:
+        return EXIT_CODES[self.verdict]
+
+    def __str__(self) -> str:
+        shown = (v for v in _WORDS if self.counts[v] or v in ("pass", "fail"))
+        return ", ".join(f"{self.counts[verdict]} {_WORDS[verdict]}" for verdict in shown)

@@ -1,0 +1,99 @@
+"""What every rig does, and the life of a session on one."""
+
+import asyncio
+import contextlib
+from abc import ABC, abstractmethod
+from collections.abc import AsyncIterator, Callable
+from contextlib import AbstractAsyncContextManager, AbstractContextManager
+from pathlib import Path
+from typing import Any, Literal
+
+from bench.clock import SimLoop, WallLoop
+from bench.config.rig import Limits
+from bench.config.station import LoadedStation
+from bench.errors import Problem
+from bench.links.base import Link, LinkContext
+from bench.operators.base import Desk
+from bench.operators.prompt import Person
+from bench.session.leaving import leave_safe
+from bench.session.session import Event, Session
+
+Ends = tuple[Link, Desk | Person | None]
+
+
+class Rig(ABC):
+    unit: Literal["virtual", "external"] = "virtual"
+    simulated = False
+    """On simulated time, with a new unit for each session."""
+    asks_a_person = False
+    link_kind = "simcan"
+    limits = Limits()
+    files: tuple[Path, ...] = ()
+    """What it was read from."""
+
+    @abstractmethod
+    def as_json(self) -> dict[str, Any]:
+        """Every setting in force, for the record."""
+
+    @abstractmethod
+    def ends(
+        self, source: LoadedStation, context: LinkContext
+    ) -> AbstractAsyncContextManager[Ends]:
+        """A link, not yet open, and the operator."""
+
+    def misfits(self, source: LoadedStation) -> list[Problem]:
+        """Why it cannot serve this station."""
+        return []
+
+    def reserved(self) -> AbstractContextManager[None]:
+        """Keeps other benches on this machine off it. Raises `RigError` if one has it."""
+        return contextlib.nullcontext()
+
+    def new_loop(self) -> asyncio.AbstractEventLoop:
+        return SimLoop() if self.simulated else WallLoop()
+
+    @contextlib.asynccontextmanager
+    async def session(
+        self,
+        source: LoadedStation,
+        sink: Callable[[Event], None],
+        *,
+        seed: int = 0,
+        folder: Path | None = None,
+        created: Callable[[Session], None] | None = None,
+    ) -> AsyncIterator[Session]:
+        """An open session, whose unit is left safe however it ends. Raises `RigError`.
+
+        `created` gets it before it opens, so that opening can be aborted too.
+        """
+        session = Session(source.station, self.limits, sink, seed)
+        if not self.simulated:
+            session.loop.set_exception_handler(lambda _, trouble: _abort(session, trouble))
+        if created:
+            created(session)
+        async with self.ends(source, LinkContext(source.station, session, folder)) as ends:
+            link, operator = ends
+            try:
+                await session.guard(lambda: session.open(link, operator))
+                yield session
+            finally:
+                try:
+                    if session.is_open and not self.simulated:
+                        await leave_safe(session)
+                finally:
+                    session.record("quality", values=_quality(session, link))
+                    await session.close()
+                    await link.close()
+
+
+def _abort(session: Session, trouble: dict[str, Any]) -> None:
+    """Nothing that goes wrong in a callback may leave a scenario running as if all were well."""
+    if error := trouble.get("exception"):
+        session.abort(error)
+
+
+def _quality(session: Session, link: Link) -> dict[str, float]:
+    quality = {**link.quality(), "longest gap (s)": round(session.outputs.longest_gap, 4)}
+    if session.screen and session.screen.drops:
+        quality["times the operator link dropped"] = session.screen.drops
+    return quality

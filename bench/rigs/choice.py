@@ -1,0 +1,52 @@
+"""From the options that every driving command shares to a rig."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from bench.config.station import load_station
+from bench.errors import BenchError, suggest
+from bench.rigs.base import Rig
+from bench.rigs.child import ChildRig
+from bench.rigs.external import load_rig
+from bench.rigs.simulated import LINKS, SimulatedRig
+from bench.virtual.defects import DEFECTS
+
+
+@dataclass(frozen=True)
+class RigChoice:
+    rig: Path | None = None
+    real_time: bool = False
+    unit_station: str | None = None
+    link: str | None = None
+    defects: tuple[str, ...] = ()
+
+    def make(self, tester: str = "") -> Rig:
+        """Raises a `BenchError` for options that do not go together, and for bad files."""
+        if self.rig:
+            self._refuse_virtual_options()
+            return load_rig(self.rig, tester)
+        for defect in self.defects:
+            if defect not in DEFECTS:
+                raise BenchError(f"there is no defect {defect}. {suggest(defect, DEFECTS)}")
+        link = self.link or "simcan"
+        if link not in LINKS:
+            raise BenchError(f"there is no link {link}. {suggest(link, LINKS)}")
+        own = load_station(self.unit_station, syntax_only=True) if self.unit_station else None
+        rig: Rig
+        if self.real_time:
+            rig = ChildRig(unit_station=own and own.folder, defects=self.defects, link=link)
+        else:
+            rig = SimulatedRig(unit_station=own and own.station, defects=self.defects, link=link)
+        rig.files = own.files if own else ()
+        return rig
+
+    def _refuse_virtual_options(self) -> None:
+        given = {
+            "--real-time": self.real_time,
+            "--unit-station": self.unit_station,
+            "--link": self.link,
+            "--defect": self.defects,
+        }
+        for option, value in given.items():
+            if value:
+                raise BenchError(f"{option} is for the virtual unit. Leave out it or --rig.")

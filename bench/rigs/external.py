@@ -1,0 +1,129 @@
+"""A unit outside this process, as a rig file describes it."""
+
+import contextlib
+import dataclasses
+from collections.abc import AsyncIterator
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel
+
+from bench.config.rig import Limits
+from bench.config.station import LoadedStation
+from bench.config.yamlfile import Document, read_yaml
+from bench.errors import InputError, Problem, RigError, suggest
+from bench.links.base import Link, LinkContext
+from bench.operators.base import Desk
+from bench.operators.prompt import Person
+from bench.rig_lock import hold
+from bench.rigs.base import Ends, Rig
+from bench.rigs.kinds import DESKS, LINKS, kinds, load_kind
+
+_NOBODY = "none"
+
+
+class _Part(NamedTuple):
+    kind: str
+    maker: Any
+    settings: BaseModel
+    files: tuple[Path, ...] = ()
+
+    def as_json(self) -> dict[str, Any]:
+        return {"kind": self.kind, **self.settings.model_dump(mode="json")}
+
+
+class ExternalRig(Rig):
+    unit = "external"
+
+    def __init__(
+        self, document: Document, limits: Limits, link: _Part, desk: _Part | None, tester: str
+    ) -> None:
+        self.limits = limits
+        self.link_kind = link.kind
+        self.files = (document.path, *link.files)
+        self.asks_a_person = desk is not None and desk.maker is Person
+        self._document = document
+        self._link = link
+        self._desk = desk
+        self._tester = tester
+
+    def as_json(self) -> dict[str, Any]:
+        operator = self._desk.as_json() if self._desk else {"kind": _NOBODY}
+        return {"link": self._link.as_json(), "operator": operator, **self.limits.model_dump()}
+
+    def misfits(self, source: LoadedStation) -> list[Problem]:
+        reasons = self._link.maker.misfits(self._link.settings, source.station)
+        return [self._document.problem(("link",), reason) for reason in reasons]
+
+    def reserved(self) -> AbstractContextManager[None]:
+        address = self._link.maker.address(self._link.settings)
+        return hold(address, f"the rig ({address})") if address else contextlib.nullcontext()
+
+    @contextlib.asynccontextmanager
+    async def ends(self, source: LoadedStation, context: LinkContext) -> AsyncIterator[Ends]:
+        desk = self._desk
+        try:
+            operator = None
+            if desk:
+                extra = (self._tester,) if self.asks_a_person else ()
+                operator = desk.maker(desk.settings, *extra)
+            link = self._link.maker(self._link.settings, context)
+        except OSError as error:
+            raise RigError(f"the rig cannot be set up: {error}") from None
+        yield link, operator
+
+
+def load_rig(path: Path, tester: str = "") -> ExternalRig:
+    """Raises `InputError` with every fault in the file."""
+    return read_rig(read_yaml(path), tester)
+
+
+def read_rig(document: Document, tester: str = "") -> ExternalRig:
+    document.check_format()
+    problems: list[Problem] = []
+    limits = link = desk = None
+    try:
+        limits = document.validate(Limits, without=("format", "link", "operator"))
+    except InputError as error:
+        problems.extend(error.problems)
+    try:
+        link = _part(document, "link", LINKS, (Link,))
+    except InputError as error:
+        problems.extend(error.problems)
+    try:
+        desk = _part(document, "operator", DESKS, (Desk, Person))
+    except InputError as error:
+        problems.extend(error.problems)
+    if problems or limits is None or link is None:
+        raise InputError(*sorted(problems, key=lambda problem: problem.line or 0))
+    return ExternalRig(document, limits, link, desk, tester)
+
+
+def _part(document: Document, key: str, group: str, bases: tuple[type, ...]) -> _Part | None:
+    block = document.data.get(key)
+    if isinstance(block, str):
+        document = dataclasses.replace(document, data={**document.data, key: {"kind": block}})
+        block = document.data[key]
+    kind = block.get("kind") if isinstance(block, dict) else None
+    if group == DESKS and (block is None or kind == _NOBODY):
+        return None
+    try:
+        maker = load_kind(group, kind) if isinstance(kind, str) else None
+    except Exception as error:  # another package's module can raise anything
+        message = f"the plug-in {kind} cannot be loaded: {type(error).__name__}: {error}"
+        raise InputError(document.problem((key, "kind"), message, "Install it again.")) from None
+    if maker is None:
+        valid = [*kinds(group), *([_NOBODY] if group == DESKS else [])]
+        message = (
+            f"'{kind}' is no kind of {key}" if kind else f"`{key}:` with its `kind:` is missing"
+        )
+        raise InputError(document.problem((key, "kind"), message, suggest(str(kind or ""), valid)))
+    if not isinstance(maker, type) or not issubclass(maker, bases):
+        message = f"the plug-in {kind} is not a subclass of bench.{bases[0].__name__}"
+        raise InputError(document.problem((key, "kind"), message, "Tell its author."))
+    model = maker.Settings  # type: ignore[attr-defined]
+    settings = document.validate(model, (key,), without=("kind",))
+    if issubclass(maker, Link):
+        return _Part(str(kind), maker, *maker.with_files(settings, document.path.parent))
+    return _Part(str(kind), maker, settings)

@@ -1,0 +1,1 @@
+"""The one loop: the field, the link and the desk, and what is observed of them."""

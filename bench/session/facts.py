@@ -1,0 +1,106 @@
+"""What the bench has observed, and when it can have become so."""
+
+import math
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from bench.timing import Bracket
+
+Key = tuple[str, str]
+"""A unit or a wire, and a facet of it."""
+
+ALWAYS = Bracket(-math.inf, -math.inf)
+_KEPT = 256
+
+
+class Entry(NamedTuple):
+    value: Any
+    """None while it cannot be observed."""
+    began: Bracket
+
+
+class Facts:
+    """The recent history of every wire, field state and item on the screen."""
+
+    def __init__(self) -> None:
+        self._history: dict[Key, deque[Entry]] = {}
+
+    def put(self, key: Key, value: Any, began: Bracket) -> None:
+        history = self._history.get(key)
+        if history is None:
+            self._history[key] = deque([Entry(value, began)], _KEPT)
+        elif history[-1].value != value:
+            history.append(Entry(value, began))
+
+    def value(self, key: Key) -> Any:
+        history = self._history.get(key)
+        return history[-1].value if history else None
+
+    def backwards(self, key: Key) -> Iterator[Entry]:
+        """Newest first. Where older entries are forgotten, an unknown value stands for them."""
+        history = self._history.get(key) or deque()
+        yield from reversed(history)
+        yield Entry(None, ALWAYS)
+
+
+class Channel:
+    """The samples of one source: the latest, and the gaps between them."""
+
+    def __init__(self, name: str, max_gap: float) -> None:
+        self.name = name
+        self.last = ALWAYS
+        self.longest_gap = 0.0
+        self._max_gap = max_gap
+        self._skipped = 0.0
+        self._gaps: deque[Bracket] = deque(maxlen=_KEPT)
+
+    def sampled(self, read: Bracket, skipped: float) -> Bracket:
+        """Take a sample, and return when a change that it shows can have happened."""
+        if self.last is ALWAYS:
+            self.last, self._skipped = read, skipped
+            return ALWAYS
+        changed = Bracket(self.last.earliest, read.latest)
+        gap = changed.latest - changed.earliest - (skipped - self._skipped)
+        self.longest_gap = max(self.longest_gap, gap)
+        if gap > self._max_gap:
+            self._gaps.append(changed)
+        self.last, self._skipped = read, skipped
+        return changed
+
+    def gap_in(self, start: float, end: float) -> Bracket | None:
+        """A gap longer than the rig allows, that overlaps this time."""
+        return next((g for g in self._gaps if g.latest > start and g.earliest < end), None)
+
+
+@dataclass(frozen=True)
+class Condition:
+    """Something that an expectation asks of one fact."""
+
+    key: Key
+    holds: Callable[[Any], bool]
+    subject: str
+    """Such as `V1 on the screen`."""
+    wanted: str
+    """Such as `minus`."""
+    show: Callable[[Any], str] = str
+    choices: tuple[str, ...] = ()
+    """For an item on the screen: all that it can show, for asking a person."""
+    anew: bool = False
+    """It does not count if it is left over from before the scenario."""
+    negative: bool = False
+    """It says that something is not so; with no time, that must hold throughout."""
+
+    @property
+    def on_screen(self) -> bool:
+        return bool(self.choices)
+
+    def negated(self) -> "Condition":
+        return replace(
+            self,
+            holds=lambda value: not self.holds(value),
+            wanted=self.wanted.removeprefix("not ") if self.negative else f"not {self.wanted}",
+            anew=False,
+            negative=not self.negative,
+        )

@@ -1,0 +1,272 @@
+"""Verdicts on expectations, from what was sampled. What was not observed never passes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from bench.config.quantities import format_duration
+from bench.session.facts import ALWAYS, Channel, Condition
+from bench.session.session import Session
+from bench.timing import Bracket
+from bench.verdicts import Outcome, Verdict
+
+_NO_MEANS_FOR = "`no` with no time means from now on; to wait for it to end, add `within`"
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """Conditions that must all be true together, and when."""
+
+    conditions: tuple[Condition, ...]
+    within: float | None = None
+    after: float | None = None
+    throughout: float | None = None
+
+    def hold_time(self, default: float) -> float | None:
+        """How long it must hold, or None if it must come true."""
+        untimed = self.within is None and self.after is None and self.throughout is None
+        if untimed and any(condition.negative for condition in self.conditions):
+            return default
+        return self.throughout
+
+    def limit(self, default: float) -> float:
+        return (self.after or 0.0) + default if self.within is None else self.within
+
+    def wording(self, default: float) -> str:
+        what = " and ".join(f"{c.subject} {c.wanted}" for c in self.conditions)
+        if (hold := self.hold_time(default)) is not None:
+            return f"{what} for {format_duration(hold)}"
+        after = f" after {format_duration(self.after)}" if self.after else ""
+        return f"{what}{after} within {format_duration(self.limit(default))}"
+
+
+async def judge(session: Session, expectation: Expectation) -> Outcome:
+    conditions = expectation.conditions
+    judging = _Judging(session, expectation)
+    if session.screen is None and any(c.on_screen for c in conditions):
+        return judging.outcome("inconclusive", "the rig has no operator link to read the screen by")
+    if session.link_is_cut and not all(c.on_screen for c in conditions):
+        return judging.outcome("inconclusive", "the link is cut, so the outputs cannot be read")
+    if (hold := expectation.hold_time(session.limits.within)) is not None:
+        return await judging.throughout(hold)
+    return await judging.comes_true(expectation.limit(session.limits.within))
+
+
+class _Judging:
+    def __init__(self, session: Session, expectation: Expectation) -> None:
+        self._session = session
+        self._facts = session.facts
+        self._expectation = expectation
+        self._conditions = conditions = expectation.conditions
+        self._screen = session.screen if any(c.on_screen for c in conditions) else None
+        self._channels: list[Channel] = [self._screen.channel] if self._screen else []
+        if not all(c.on_screen for c in conditions):
+            self._channels.append(session.outputs)
+
+    def outcome(
+        self, verdict: Verdict, why: str = "", seen: str = "", measured: Bracket | None = None
+    ) -> Outcome:
+        by = self._session.origin_by
+        if by and measured:
+            measured, why = None, why or f"not timed: {by} gave the command"
+        if verdict == "pass":
+            return Outcome(message=why, measured=measured)
+        expected = self._expectation.wording(self._session.limits.within)
+        return Outcome(verdict, why, expected, seen, measured)
+
+    def _sampled_to(self) -> float:
+        """Everything that matters here has been read at or after this instant."""
+        return min(channel.last.earliest for channel in self._channels)
+
+    def _unobserved(self) -> Outcome | None:
+        for condition in self._conditions:
+            if self._facts.value(condition.key) is None:
+                source = "the desk does not show" if condition.on_screen else "nothing is known of"
+                return self.outcome("inconclusive", f"{source} {condition.subject}")
+        return None
+
+    def _gap(self, start: float, end: float) -> Outcome | None:
+        # A gap in the outputs stalls the field, and so bears on the screen too.
+        outputs = [] if self._session.link_is_cut else [self._session.outputs]
+        for channel in (*self._channels, *outputs):
+            gap = channel.gap_in(start, end)
+            if gap is None and end - channel.last.earliest > self._session.limits.max_gap:
+                gap = Bracket(channel.last.earliest, end)
+            if gap:
+                why = f"the {channel.name} went unread from {gap}, longer than the rig's max_gap"
+                return self.outcome("inconclusive", why)
+        return None
+
+    # Coming true
+
+    async def comes_true(self, limit: float) -> Outcome:
+        session, origin = self._session, self._session.origin
+
+        def check() -> Outcome | None:
+            sampled_to = self._sampled_to()
+            if sampled_to < origin.latest:
+                return None
+            if unobserved := self._unobserved():
+                return unobserved
+            unmet = [c for c in self._conditions if not self._met(c)]
+            if not unmet:
+                return self._timed(limit)
+            if sampled_to > origin.latest + limit + self._lag(unmet):
+                return self._never(unmet, limit)
+            return None
+
+        if self._screen and self._screen.channel.last.earliest < origin.latest:
+            await self._screen.refresh()
+        return await session.until(check, origin.latest + limit)
+
+    def _lag(self, conditions: Sequence[Condition]) -> float:
+        """How much the bench's own polling can have delayed these."""
+        session, lags = self._session, [0.0]
+        for condition in conditions:
+            name = condition.key[0]
+            wire = session.station.wires_by_name.get(name)
+            if wire is None or wire.direction == "input":
+                lags.append(session.lag.get(wire.owner if wire else name, 0.0))
+        return max(lags)
+
+    def _met(self, condition: Condition) -> bool:
+        if not condition.holds(self._facts.value(condition.key)):
+            return False
+        return not condition.anew or self._since(condition).latest > self._session.began
+
+    def _since(self, condition: Condition) -> Bracket:
+        """When its present run of being true began."""
+        began = ALWAYS
+        for entry in self._facts.backwards(condition.key):
+            if entry.value is None:
+                return Bracket(-math.inf, began.latest)
+            if not condition.holds(entry.value):
+                break
+            began = entry.began
+        return began
+
+    def _first(self, condition: Condition) -> Bracket | None:
+        """When it was first true since the last action began."""
+        first = None
+        for entry in self._facts.backwards(condition.key):
+            if entry.value is None:
+                first = first and Bracket(-math.inf, first.latest)
+            elif condition.holds(entry.value):
+                first = entry.began
+            if entry.began.latest <= self._session.origin.earliest:
+                break
+        return first
+
+    def _timed(self, limit: float) -> Outcome:
+        origin, after = self._session.origin, self._expectation.after
+        began = [self._since(condition) for condition in self._conditions]
+        when = Bracket(max(b.earliest for b in began), max(b.latest for b in began))
+        if self._screen:
+            when = Bracket(when.earliest - self._lag(self._conditions), when.latest)
+        measured = when.since(origin)
+        seen = f"so after {measured}"
+        if after:
+            for condition in self._conditions:
+                first = (self._first(condition) or when).since(origin)
+                if first.earliest < after:
+                    seen = f"{condition.subject} {condition.wanted} after {first}"
+                    if first.latest < after:
+                        return self.outcome("fail", "too soon", seen, first)
+                    return self.outcome("inconclusive", "it may have been too soon", seen, first)
+        if measured.earliest > limit:
+            gap = self._gap(origin.earliest, origin.latest + limit)
+            return gap or self._too_late(limit, seen, measured)
+        if measured.latest > limit and not self._untimed_by_person():
+            return self.outcome("inconclusive", "it may have been too late", seen, measured)
+        if after and (gap := self._gap(origin.earliest, origin.latest + after)):
+            return gap
+        already = "it was so already" if when.latest < origin.earliest else ""
+        return self.outcome("pass", already, measured=measured)
+
+    def _untimed_by_person(self) -> bool:
+        """The scenario states no limit, and a person took their time over the command."""
+        return bool(self._session.origin_by) and self._expectation.within is None
+
+    def _too_late(self, limit: float, seen: str, measured: Bracket | None = None) -> Outcome:
+        """A failure, unless all came true in time and had ended again before this step looked."""
+        origin = self._session.origin
+        first = self._first(self._conditions[0]) if len(self._conditions) == 1 else None
+        if first and first.latest > origin.earliest and first.since(origin).earliest <= limit:
+            if self._untimed_by_person() and not self._expectation.after:
+                return self.outcome("pass", measured=first.since(origin))
+            why = f"it was so after {first.since(origin)}, but ended again before this step saw it"
+            return self.outcome("inconclusive", why, seen)
+        return self.outcome("fail", "too late" if measured else "", seen, measured)
+
+    def _never(self, unmet: Sequence[Condition], limit: float) -> Outcome:
+        origin = self._session.origin
+        waited = self._session.now - origin.latest
+        shown = " and ".join(f"{c.subject} {c.show(self._facts.value(c.key))}" for c in unmet)
+        seen = f"{shown}, {waited:.2f} s after the last action"
+        if all(condition.holds(self._facts.value(condition.key)) for condition in unmet):
+            return self.outcome("inconclusive", "it is left over from before the scenario", seen)
+        return self._gap(origin.earliest, origin.latest + limit) or self._too_late(limit, seen)
+
+    # Holding
+
+    async def throughout(self, duration: float) -> Outcome:
+        session = self._session
+        if self._screen:
+            await self._screen.refresh()
+        start = session.now
+        end = start + duration
+        # An output that changed just before the end shows in the field a relay's delay later.
+        on_field = any(c.key[1] == "state" for c in self._conditions)
+        settle = session.station.relay_delay + 1e-6 if on_field else 0.0
+        looked_at, over = start, math.inf
+        doubt: Outcome | None = None
+
+        def check() -> Outcome | None:
+            nonlocal looked_at, over, doubt
+            for condition in self._conditions:
+                if broken := self._broken(condition, start, end, looked_at):
+                    if broken.verdict == "fail":
+                        return broken
+                    doubt = doubt or broken
+            if self._sampled_to() < start:
+                return None
+            looked_at = session.now
+            if over == math.inf and self._sampled_to() >= end:
+                over = session.now + settle
+            if unobserved := self._unobserved():
+                return unobserved
+            if session.now < over:
+                return None
+            return doubt or self._gap(start, end) or self.outcome("pass")
+
+        return await session.until(check, end)
+
+    def _broken(
+        self, condition: Condition, start: float, end: float, looked_at: float
+    ) -> Outcome | None:
+        """The worst that happened to it since `looked_at`, if anything did."""
+        session = self._session
+        wire = session.station.wires_by_name.get(condition.key[0])
+        # The last instant at which each value is known to have still stood.
+        polled = wire is not None and wire.direction == "output"
+        stood = session.outputs.last.earliest if polled else session.now
+        result, newest = None, True
+        for entry in self._facts.backwards(condition.key):
+            if entry.value is None:
+                why = f"{condition.subject} was not observed throughout"
+                return result or self.outcome("inconclusive", why)
+            if not condition.holds(entry.value) and entry.began.earliest < end:
+                began = entry.began.since(Bracket(start, start))
+                when = f"{began} into the step" if began.latest else "from the step's start"
+                seen = f"{condition.subject} {condition.show(entry.value)}, {when}"
+                if entry.began.latest <= end and max(stood, entry.began.earliest) >= start:
+                    hint = "" if began.latest or self._expectation.throughout else _NO_MEANS_FOR
+                    return self.outcome("fail", hint, seen)
+                if not newest or entry.began.latest > end:
+                    why = "that may have been just outside the time"
+                    result = self.outcome("inconclusive", why, seen)
+            if entry.began.latest < looked_at or entry.began.latest <= start:
+                break
+            stood = entry.began.earliest if polled else entry.began.latest
+            newest = False
+        return result

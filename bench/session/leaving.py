@@ -1,0 +1,59 @@
+"""Leaving the unit safe when a run ends, for whatever reason."""
+
+import asyncio
+
+from bench.errors import RigError
+from bench.session.normal import let_points_settle, signals_not_at_stop
+from bench.session.session import Session
+
+
+async def leave_safe(session: Session) -> list[str]:
+    """Repair, put signals to stop, occupy every section. Returns what the user must be told.
+
+    Points keep their detection: without it the unit would register cut-throughs. Each wait here
+    is bounded, and nothing is guarded, so a second Ctrl-C cannot cut it short.
+    """
+    station, field = session.station, session.field
+    warnings = []
+    session.record("leaving")
+    if session.link_is_cut:
+        session.cut_link(False)
+    session.link.repair_all()
+    try:
+        await session.act(field.restore)
+        await _stop_signals(session)
+        await let_points_settle(session)
+
+        def occupy_all(now: float) -> None:
+            for section in station.sections:
+                field.occupy(now, section)
+
+        await session.act(occupy_all)
+        deadline = session.now + station.practice.reaction + session.limits.max_gap
+        settled = session.now + station.relay_delay
+        while session.now < deadline and (
+            session.outputs.last.earliest < settled or signals_not_at_stop(session)
+        ):
+            await asyncio.sleep(0.05)
+        await session.link.verify()
+    except RigError:
+        warnings.append(
+            "The link is down, so the bench could not leave the unit safe. Check it at the desk."
+        )
+    if clear := signals_not_at_stop(session):
+        warnings.append(f"The unit's outputs still show {', '.join(clear)} clear.")
+    session.record("left", safe=not warnings, warnings=warnings, clear=clear)
+    return warnings
+
+
+async def _stop_signals(session: Session) -> None:
+    if session.screen is None:
+        return
+    # A route that is still setting would clear its signal later.
+    asked = [session.station.routes[route].signal for route in session.routes_asked]
+    for name in dict.fromkeys([*signals_not_at_stop(session), *asked]):
+        if session.station.signals[name].kind != "distant":
+            try:
+                await session.command(name, "STUJ")
+            except RigError:
+                return

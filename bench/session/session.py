@@ -1,0 +1,378 @@
+"""The session joins the field to a unit: outputs in, inputs out, everything recorded."""
+
+import asyncio
+import math
+from collections.abc import Awaitable, Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Protocol, TypeVar
+
+from bench.clock import SimLoop
+from bench.config.rig import Limits
+from bench.errors import BenchError, RigError
+from bench.links.base import Link
+from bench.operators.base import Desk, Reply
+from bench.operators.prompt import NoOperator, Person
+from bench.session.facts import ALWAYS, Channel, Facts
+from bench.session.screen import Screen
+from bench.timing import Bracket
+from bench.verdicts import Verdict
+from field_sim.changes import Input, Mishap, Note, State
+from field_sim.field import Field
+from field_sim.layout import Position, Station, Wire
+
+T = TypeVar("T")
+Event = dict[str, Any]
+
+WIRE = "wire"
+"""The facet with a relay's value: an output as sampled, an input as delivered."""
+MISHAPS = "mishaps"
+"""The facet, of the unit "", with each (unit, kind) of this scenario."""
+
+_AWAKE = 0.05
+
+
+class Disturbed(BenchError):
+    """The rig spoiled this scenario, but can go on with the next."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A verdict on the scenario that comes from no step."""
+
+    verdict: Verdict
+    rule: str
+    message: str
+
+
+class Observer(Protocol):
+    """Something that watches every session, such as the safety monitors."""
+
+    def event(self, event: Event) -> None:
+        """Each event, as it is recorded."""
+
+    def sampled(self, read: Bracket) -> None:
+        """Each sample of the outputs, after its event if it had one."""
+
+
+class Session:
+    """Made inside the loop that it runs on. It is its link's `LinkListener`."""
+
+    link: Link
+    field: Field
+
+    def __init__(
+        self, station: Station, limits: Limits, sink: Callable[[Event], None], seed: int = 0
+    ) -> None:
+        self.station = station
+        self.limits = limits
+        self.seed = seed
+        self.loop = asyncio.get_running_loop()
+        self.facts = Facts()
+        self.outputs = Channel("outputs", limits.max_gap)
+        self.screen: Screen | None = None
+        self.person: Person | None = None
+        self.observers: list[Observer] = []
+        self.findings: list[Finding] = []
+        self.began = 0.0
+        """When the scenario's first step began."""
+        self.origin = Bracket(0.0, 0.0)
+        """When the last action happened: `within` counts from it."""
+        self.origin_by = ""
+        """The person who did the last action, if one did."""
+        self.last_reply: Reply | None = None
+        self.routes_asked: dict[str, None] = {}
+        self.allowed_mishaps: frozenset[tuple[str, str]] = frozenset()
+        self.lag: dict[str, float] = {}
+        """For each element, how much later than the unit meant it the field can have acted."""
+        self.link_is_cut = False
+        self.awaits_restart = False
+        """A step has made the unit shut down."""
+        self._sink = sink
+        self._stir = self.loop.stir if isinstance(self.loop, SimLoop) else None
+        self._open = False
+        self._first_outputs: dict[int, int] = {}
+        self._field_timer: asyncio.TimerHandle | None = None
+        self._field_due = math.inf
+        self._on_observation: Callable[[], None] | None = None
+        self._guarded: asyncio.Task[Any] | None = None
+        self._interruption: BaseException | None = None
+
+    @property
+    def now(self) -> float:
+        return self.loop.time()
+
+    async def open(self, link: Link, operator: Desk | Person | None) -> None:
+        """Take the unit as found: points lie as its inputs say, and lamps follow its outputs."""
+        self.link = link
+        found = await link.open()
+        if isinstance(operator, Desk):
+            self.screen = Screen(self, operator)
+            await self.screen.open()
+        else:
+            self.person = operator
+        positions = _positions(self.station, found)
+        # The field starts a relay's delay ago, so that the unit never sees its lamps flicker.
+        now = self.now
+        start = now - self.station.relay_delay - 1e-6
+        self.field = Field(self.station, seed=self.seed, now=start, positions=positions)
+        self.field.command(start, {n: 1 for n, level in self._first_outputs.items() if level})
+        self.field.advance(now)
+        self.field.drain()
+        for key, value in self.field.states.items():
+            self.facts.put(key, value, ALWAYS)
+        self.facts.put(("", MISHAPS), (), ALWAYS)
+        self._open = True
+        link.set_inputs(dict(self.field.inputs))
+        self.pump()
+        await link.confirmed()
+
+    @property
+    def is_open(self) -> bool:
+        """Whether the bench has begun to drive the unit's inputs."""
+        return self._open
+
+    async def close(self) -> None:
+        self._open = False
+        if self._field_timer:
+            self._field_timer.cancel()
+        if self.screen:
+            await self.screen.close()
+
+    # Acting
+
+    async def act(self, change: Callable[[float], object]) -> None:
+        """Change the field, and wait until the unit has the inputs that follow at once."""
+        began = self.now
+        change(began)
+        self.pump()
+        if not self.link_is_cut:
+            await self.link.confirmed()
+        self.acted(Bracket(began, self.now))
+
+    def cut_link(self, down: bool) -> None:
+        self.link.cut(down)
+        self.link_is_cut = down
+        self.link_event("cut on purpose" if down else "restored")
+
+    def acted(self, when: Bracket, by: str = "") -> None:
+        self.origin, self.origin_by = when, by
+
+    async def command(self, unit: str, command: str) -> Reply:
+        """Give an operator's command. Raises `NoOperator`, or `RigError` if the desk fails."""
+        operator = self.screen or self.person
+        if operator is None:
+            raise NoOperator("the rig has no operator")
+        self.record("command", unit=unit, command=command)
+        reply, when = await operator.command(unit, command)
+        by = self.person.name if self.person else ""
+        said = {"unit": unit, "command": command, "ok": reply.ok, "reason": reply.reason}
+        self.record_change("reply", when, {**said, "by": by} if by else said)
+        if reply.ok and unit in self.station.routes:
+            self.routes_asked[unit] = None
+        self.last_reply = reply
+        self.acted(when, by)
+        return reply
+
+    def pump(self) -> None:
+        """Pass on what the field has done, and wake it when it is next due."""
+        levels: dict[int, int] = {}
+        for change in self.field.drain():
+            if type(change) is Input:
+                if change.number in levels:
+                    self.link.set_inputs(levels)
+                    levels = {}
+                levels[change.number] = change.level
+            elif type(change) is State:
+                self._state_changed(change)
+            elif type(change) is Mishap:
+                self._mishap(change)
+            elif type(change) is Note:
+                self.record(change.kind, **{**change.data, "t": round(change.time, 6)})
+        if levels:
+            self.link.set_inputs(levels)
+        due = self.field.next_due
+        if due != self._field_due:
+            if self._field_timer:
+                self._field_timer.cancel()
+            self._field_due = due
+            self._field_timer = (
+                self.loop.call_at(due, self._field_wakes) if due < math.inf else None
+            )
+
+    def _field_wakes(self) -> None:
+        # The loop may wake a hair early.
+        now, self._field_due = max(self.now, self._field_due), -math.inf
+        self.field.advance(now)
+        self.pump()
+        self.observed()
+
+    def _state_changed(self, change: State) -> None:
+        when = Bracket(change.time - self.lag.get(change.unit, 0.0), change.time)
+        self.facts.put((change.unit, change.facet), change.value, when)
+        if isinstance(change.value, str):
+            state = {"unit": change.unit, "facet": change.facet, "value": change.value}
+            self.record_change("field", when, state)
+
+    def _mishap(self, mishap: Mishap) -> None:
+        what = (mishap.unit, mishap.kind)
+        expected = not self.allowed_mishaps.isdisjoint({what, ("", mishap.kind)})
+        self.record("mishap", unit=mishap.unit, what=mishap.kind, text=mishap.text)
+        so_far = self.facts.value(("", MISHAPS))
+        if what not in so_far:
+            self.facts.put(("", MISHAPS), (*so_far, what), Bracket(mishap.time, mishap.time))
+        if not expected:
+            self.find("fail", mishap.kind, mishap.text)
+
+    # Recording
+
+    def record(self, kind: str, /, **fields: Any) -> None:
+        self._emit({"kind": kind, "t": round(self.loop.time(), 6), **fields})
+
+    def record_change(self, kind: str, when: Bracket, fields: Event) -> None:
+        """An event that happened between `earliest` and `t`."""
+        if when is not ALWAYS:
+            earliest = round(when.earliest, 6)
+            self._emit({"kind": kind, "t": round(when.latest, 6), "earliest": earliest, **fields})
+
+    def find(self, verdict: Verdict, rule: str, message: str, **detail: Any) -> None:
+        self.findings.append(Finding(verdict, rule, message))
+        self.record("finding", verdict=verdict, rule=rule, message=message, **detail)
+
+    def _emit(self, event: Event) -> None:
+        if self._stir:
+            self._stir()
+        try:
+            self._sink(event)
+        except RigError as error:
+            self.abort(error)
+        for observer in self.observers:
+            observer.event(event)
+
+    # Waiting
+
+    async def until(self, check: Callable[[], T | None], due: float) -> T:
+        """The first result of `check`, asked at each observation. It should have one by `due`."""
+        if (result := check()) is not None:
+            return result
+        answer: asyncio.Future[T] = self.loop.create_future()
+
+        def look() -> None:
+            if not answer.done() and (result := check()) is not None:
+                answer.set_result(result)
+
+        def keep_awake() -> None:
+            # Simulated time does not jump past a timer, so from `due` on every sample is taken.
+            nonlocal timer
+            timer = self.loop.call_later(_AWAKE, keep_awake)
+            look()
+
+        timer = self.loop.call_at(due, keep_awake)
+        self._on_observation = look
+        try:
+            return await answer
+        finally:
+            self._on_observation = None
+            timer.cancel()
+
+    def observed(self) -> None:
+        if self._on_observation:
+            self._on_observation()
+
+    async def guard(self, work: Callable[[], Awaitable[T]]) -> T:
+        """Do `work`, unless or until `abort` is called: then raise what that was given."""
+        task = self._guarded = asyncio.current_task()
+        try:
+            self._raise_interruption()
+            result = await work()
+        except asyncio.CancelledError:
+            if self._interruption is None or task is None:
+                raise
+            task.uncancel()
+            self._raise_interruption()
+            raise
+        finally:
+            self._guarded = None
+        self._raise_interruption()
+        return result
+
+    def abort(self, error: BaseException) -> None:
+        """Interrupt the guarded work, now or when it next begins. Safe in a signal handler."""
+        if self._interruption is None or isinstance(self._interruption, Disturbed):
+            self._interruption = error
+        self.loop.call_soon_threadsafe(self._cancel_guarded)
+
+    def _cancel_guarded(self) -> None:
+        if self._guarded and self._interruption and not self._guarded.cancelling():
+            self._guarded.cancel()
+
+    def _raise_interruption(self) -> None:
+        error, self._interruption = self._interruption, None
+        if error:
+            raise error
+
+    # What the link tells us
+
+    def outputs_sampled(self, changed: Mapping[int, int], read: Bracket, skipped: float) -> None:
+        when = self.outputs.sampled(read, skipped)
+        if changed:
+            wires = self.station.outputs
+            if self._open:
+                for number in changed:
+                    self.lag[wires[number].owner] = when.latest - when.earliest
+                self.field.command(self.now, changed)
+            else:
+                self._first_outputs.update(changed)
+            self._wires_changed("outputs", wires, changed, when)
+            if self._open:
+                self.pump()
+        for observer in self.observers:
+            observer.sampled(read)
+        self.observed()
+
+    def inputs_delivered(self, levels: Mapping[int, int], when: Bracket) -> None:
+        self._wires_changed("inputs", self.station.inputs, levels, when)
+        self.observed()
+
+    def _wires_changed(
+        self, kind: str, wires: Mapping[int, Wire], levels: Mapping[int, int], when: Bracket
+    ) -> None:
+        values = {}
+        for number, level in levels.items():
+            wire = wires[number]
+            key, value = (wire.name, WIRE), level ^ wire.invert
+            if self.facts.value(key) is None:
+                self.facts.put(key, value, ALWAYS)
+                continue
+            values[wire.name] = value
+            lag = self.lag.get(wire.owner, 0.0) if kind == "inputs" else 0.0
+            self.facts.put(key, value, Bracket(when.earliest - lag, when.latest))
+        if values:
+            self.record_change(kind, when, {"values": values})
+
+    def link_event(self, what: str, **detail: object) -> None:
+        self.record("link", what=what, **detail)
+
+    def link_doubted(self, reason: str) -> None:
+        self.find("inconclusive", "link", reason)
+
+    def link_disturbed(self, reason: str) -> None:
+        self.link_event("disturbed", reason=reason)
+        self.abort(Disturbed(reason))
+
+    def link_failed(self, reason: str) -> None:
+        self.link_event("down", reason=reason)
+        self.abort(RigError(reason))
+
+
+def _positions(station: Station, found: Mapping[int, int]) -> dict[str, Position]:
+    """Where the inputs say that each point lies. One with no clear answer is left out."""
+    detected: dict[str, list[str]] = {}
+    for number, level in found.items():
+        wire = station.inputs[number]
+        if wire.role in ("KP", "KM") and level ^ wire.invert:
+            detected.setdefault(wire.owner, []).append(wire.role)
+    return {
+        point: "plus" if roles == ["KP"] else "minus"
+        for point, roles in detected.items()
+        if len(roles) == 1
+    }

@@ -1,0 +1,126 @@
+"""Steps that act on the field, and waiting."""
+
+import asyncio
+
+from bench.session.session import Session
+from bench.steps.language import Form, Perform, Words, on_field, verb
+from bench.timing import Bracket
+from bench.verdicts import Outcome
+from field_sim.faults import check_fault, check_target
+
+FAULTS: dict[str, Form[Perform]] = {}
+REPAIRS: dict[str, Form[Perform]] = {}
+"""By the word after `fault` or `repair`, for what is no part of the station."""
+
+
+def _outside(words: Words, forms: dict[str, Form[Perform]]) -> Perform | None:
+    first = words.left[0] if words.left else ""
+    if first in words.station.kinds or first.casefold() not in forms:
+        return None
+    form = forms[words.take("").casefold()]
+    words.usage = form.usage
+    return form.parse(words)
+
+
+def _repair_all(session: Session, now: float) -> None:
+    session.field.repair_all(now)
+    if not session.link_is_cut:
+        session.link.repair_all()
+
+
+def _target(words: Words) -> str:
+    station = words.station
+    target = words.take("an element or a wire", (*station.kinds, *station.wires_by_name))
+    check_target(station, target)
+    words.traits.subjects.append(target)
+    return target
+
+
+@verb("fault UNIT KIND [LAMP] [TIME]")
+def _fault(words: Words) -> Perform:
+    """Break an element, or one relay such as V1.KP, until it is repaired."""
+    if perform := _outside(words, FAULTS):
+        return perform
+    target = _target(words)
+    kind = words.take("the kind of fault").casefold()
+    args = tuple(word.casefold() for word in words.rest())
+    check_fault(words.station, target, kind, args)
+    return on_field(lambda session, now: session.field.fault(now, target, kind, args))
+
+
+@verb("repair UNIT|all")
+def _repair(words: Words) -> Perform:
+    """End the faults of an element and its relays, of one relay, or of everything."""
+    if words.left[:1] and words.left[0] not in words.station.kinds and words.skip("all"):
+        return on_field(_repair_all)
+    if perform := _outside(words, REPAIRS):
+        return perform
+    target = _target(words)
+    return on_field(lambda session, now: session.field.repair(now, target))
+
+
+def _sections(words: Words) -> list[str]:
+    station = words.station
+    everything = words.left[:1] and words.left[0] not in station.kinds and words.skip("all")
+    if everything and not words.skip("except"):
+        return list(station.sections)
+    named = [words.section()]
+    while words.left:
+        named.append(words.section())
+    if not everything:
+        return named
+    words.traits.subjects.clear()
+    return [section for section in station.sections if section not in named]
+
+
+@verb("occupy SECTION... | all [except SECTION...]")
+def _occupy(words: Words) -> Perform:
+    """Put a vehicle on each section, all at one instant."""
+    sections = _sections(words)
+    return on_field(lambda session, now: [session.field.occupy(now, name) for name in sections])
+
+
+@verb("vacate SECTION... | all [except SECTION...]")
+def _vacate(words: Words) -> Perform:
+    """Take away the vehicles that `occupy` put there."""
+    sections = _sections(words)
+    return on_field(lambda session, now: [session.field.vacate(now, name) for name in sections])
+
+
+@verb("set WIRE 0|1")
+def _set(words: Words) -> Perform:
+    """Set a plain input. Any other input is forced to the value until it is repaired."""
+    name = words.name("an input", [wire.name for wire in words.station.inputs.values()])
+    value = int(words.keyword("0 or 1", ("0", "1")))
+    return on_field(lambda session, now: session.field.set_wire(now, name, value))
+
+
+@verb("wait TIME")
+def _wait(words: Words) -> Perform:
+    """Let time pass. Later time limits count from its end."""
+    seconds = words.duration()
+
+    async def perform(session: Session) -> None:
+        await asyncio.sleep(seconds)
+        session.acted(Bracket(session.now, session.now))
+
+    return perform
+
+
+@verb("link cut|restore")
+def _link(words: Words) -> Perform:
+    """Stop all traffic to the unit's inputs and outputs, as a pulled cable would, or resume it."""
+    down = words.keyword("cut or restore", ("cut", "restore")) == "cut"
+
+    async def perform(session: Session) -> Outcome | None:
+        began = session.now
+        try:
+            session.cut_link(down)
+        except NotImplementedError:
+            return Outcome("error", "this kind of link cannot be cut")
+        if not down:
+            await session.link.verify()
+        session.acted(Bracket(began, session.now))
+        return None
+
+    return perform
