@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Annotated
@@ -10,6 +10,7 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from bench.config.quantities import Duration, Number, Settings, parse_number
+from bench.config.trains import read_trains
 from bench.config.yamlfile import Document, read_yaml
 from bench.errors import InputError, Problem, suggest
 from bench.etcs.settings import (
@@ -25,11 +26,11 @@ from bench.etcs.settings import (
     national_in,
     profile,
 )
-from field_sim.etcs.braking.basics import KMH
+from field_sim.etcs.braking.basics import KMH, BrakingError
 from field_sim.etcs.braking.model import Track
 from field_sim.etcs.headway.line import Line, Service, Times
-from field_sim.trains.stock import VEHICLES
-from field_sim.trains.vehicles import MOST_VEHICLES, RESISTANCES, Consist, Traction, Vehicle
+from field_sim.trains.stock import TRAINS, VEHICLES
+from field_sim.trains.vehicles import MOST_VEHICLES, Consist, Vehicle
 
 EXAMPLE = Path(__file__).resolve().parent / "examples" / "example.yaml"
 _LONGEST_STRETCH = 200_000
@@ -50,14 +51,7 @@ def _check_stops(stops: dict[str, float]) -> dict[str, float]:
     return stops
 
 
-def _check_resistance(name: str) -> str:
-    if name not in RESISTANCES:
-        raise ValueError(f"'{name}' is not one of {', '.join(RESISTANCES)}")
-    return name
-
-
 _Positions = Annotated[list[Metres], AfterValidator(_rising)]
-_Positive = Annotated[Number, Field(ge=1, le=100_000)]
 
 
 class _Line(Settings):
@@ -79,22 +73,12 @@ class _Times(Settings):
     report: Time = _TIMES.report
 
 
-class _Vehicle(Settings):
-    mass: _Positive
-    length: Annotated[Number, Field(ge=1, le=1000)]
-    max_speed: Speed
-    resistance: Annotated[str, AfterValidator(_check_resistance)]
-    rotating_mass: Annotated[Number, Field(ge=0, le=100)]
-    power: _Positive | None = None
-    force: _Positive | None = None
-    adhesive_mass: _Positive | None = None
-
-
 class _Train(Settings):
-    vehicles: Annotated[list[str], Field(min_length=1)]
+    vehicles: list[str] | None = None
+    train: str | None = None
     brakes: BrakeSettings
     max_speed: Speed | None = None
-    acceleration: Rate = Consist.acceleration
+    acceleration: Rate | None = None
     deceleration: Rate = Service.deceleration
     stops: Annotated[
         dict[str, Annotated[Duration, Field(le=86400)]], AfterValidator(_check_stops)
@@ -105,7 +89,7 @@ class _File(Settings):
     name: str = ""
     line: _Line
     times: _Times = _Times()
-    vehicles: dict[str, _Vehicle] = Field(default={})
+    stock: str | None = None
     trains: Annotated[dict[str, _Train], Field(min_length=1)]
 
 
@@ -125,14 +109,16 @@ def load_study(where: str) -> Study:
     given = document.validate(_File, without=["format", "national"])
     problems: list[Problem] = []
     line = _line(document, given, problems)
-    stock = VEHICLES | {
-        name: _vehicle(document, name, vehicle, problems)
-        for name, vehicle in given.vehicles.items()
-    }
+    stock = dict(TRAINS)
+    if given.stock:
+        stock |= read_trains(path.parent / given.stock, problems)
+    if problems:
+        raise InputError(*problems)
     services = []
     for name, train in given.trains.items():
         try:
-            services.append(_service(document, name, train, stock, line))
+            with located(document, ("trains", name), f"{name}: "):
+                services.append(_service(name, train, stock, line))
         except InputError as error:
             problems += error.problems
     if problems:
@@ -171,42 +157,45 @@ def _line(document: Document, given: _File, problems: list[Problem]) -> Line:
     return line
 
 
-def _vehicle(document: Document, name: str, given: _Vehicle, problems: list[Problem]) -> Vehicle:
-    traction = None
-    if given.power and given.force:
-        traction = Traction(given.force, given.power, given.adhesive_mass or given.mass)
-    elif given.power or given.force:
-        message = f"the vehicle {name} has only one of power and force"
-        problems.append(document.problem(("vehicles", name), message, "Give both, or neither."))
-    resistance, rotating = RESISTANCES[given.resistance], given.rotating_mass / 100
-    return Vehicle(given.mass, given.length, given.max_speed, (), resistance, rotating, traction)
-
-
-def _service(
-    document: Document, name: str, given: _Train, stock: Mapping[str, Vehicle], line: Line
-) -> Service:
-    def refuse(key: str, message: str, remedy: str = "") -> InputError:
-        return InputError(document.problem(("trains", name, key), f"{name}: {message}", remedy))
-
+def _coupled(groups: list[str]) -> Consist:
+    """A train of bundled vehicles, from entries such as `7 coach`."""
     vehicles: list[Vehicle] = []
-    for group in given.vehicles:
-        counted = re.fullmatch(r"([0-9]{1,4})\s*[x×]?\s+(.+)", group)
+    for group in groups:
+        counted = re.fullmatch(r"([0-9]{1,4}) ?[x×*]? +(.+)", group)
         count, kind = (int(counted[1]), counted[2]) if counted else (1, group)
-        if kind not in stock:
-            raise refuse("vehicles", f"there is no vehicle '{kind}'", suggest(kind, stock))
-        vehicles += [stock[kind]] * count
-    if len(vehicles) > MOST_VEHICLES:
-        raise refuse("vehicles", f"a train has at most {MOST_VEHICLES} vehicles")
-    if not any(vehicle.traction for vehicle in vehicles):
-        raise refuse("vehicles", "the train has no traction", "Add a locomotive.")
-    consist = Consist(tuple(vehicles), acceleration=given.acceleration)
+        if kind not in VEHICLES:
+            raise BrakingError(f"There is no vehicle '{kind}'", suggest(kind, VEHICLES), "vehicles")
+        vehicles += [VEHICLES[kind]] * count
+    if not 1 <= len(vehicles) <= MOST_VEHICLES:
+        raise BrakingError(f"A train has 1 to {MOST_VEHICLES} vehicles", subject="vehicles")
+    return Consist(tuple(vehicles))
+
+
+def _consist(given: _Train, stock: Mapping[str, Consist]) -> Consist:
+    if (given.vehicles is None) == (given.train is None):
+        raise BrakingError("A class needs either vehicles or train", "Give one of the two.")
+    if given.train is None:
+        consist = _coupled(given.vehicles or [])
+    elif given.train in stock:
+        consist = stock[given.train]
+    else:
+        raise BrakingError(
+            f"There is no train '{given.train}'", suggest(given.train, stock), "train"
+        )
+    if not any(vehicle.traction for vehicle in consist.vehicles):
+        raise BrakingError("The train has no traction", "Add a locomotive.", "vehicles")
+    return replace(consist, acceleration=given.acceleration or consist.acceleration)
+
+
+def _service(name: str, given: _Train, stock: Mapping[str, Consist], line: Line) -> Service:
+    consist = _consist(given, stock)
     top = given.max_speed or consist.top_speed
     if top > consist.top_speed:
-        raise refuse("max_speed", f"its slowest vehicle allows only {consist.top_speed:g} km/h")
+        message = f"Its slowest vehicle allows only {consist.top_speed:g} km/h"
+        raise BrakingError(message, subject="max_speed")
     stops = tuple((parse_number(at), dwell) for at, dwell in given.stops.items())
     for position, _ in stops:
         if outside := _outside(line, "the stop", position):
-            raise refuse("stops", outside)
-    with located(document, ("trains", name), f"{name}: "):
-        data = given.brakes.build(consist.length, top * KMH)
+            raise BrakingError(outside, subject="stops")
+    data = given.brakes.build(consist.length, top * KMH)
     return Service(name, consist, data, given.deceleration, stops)

@@ -19,12 +19,9 @@ format: 1
 line:
   signals: [0, 1000, 2000]
   speeds: 72
-vehicles:
-  set: {mass: 100, length: 150, max_speed: 120, resistance: R, rotating_mass: 10,
-        power: 2000, force: 200}
 trains:
   "=1<b>&":
-    vehicles: [set]
+    vehicles: [6 railcar]
     brakes: {position: passenger-p, lambda: 120}
 """
 
@@ -139,6 +136,14 @@ def test_headway_of_a_users_line_in_every_form(tmp_path):
     assert "1: =1<b>&" in ElementTree.parse(tmp_path / "plot.svg").getroot().itertext()
 
 
+def test_a_class_may_be_a_train_of_a_stations_file(tmp_path):
+    saved(tmp_path, "format: 1\ntrains:\n  pair: {vehicles: [2 railcar]}\n", "trains.yaml")
+    text = LINE.replace("vehicles: [6 railcar]", "train: pair")
+    assert "there is no train 'pair'" in etcs("headway", saved(tmp_path, text), code=2)
+    found = json.loads(etcs("headway", saved(tmp_path, text + "stock: trains.yaml"), "--json"))
+    assert found["systems"]["lineside"]["mean_headway"] == 21 + (2050 + 50) / 20
+
+
 def test_the_bundled_example_has_five_classes_and_gains_from_shorter_blocks(tmp_path):
     assert "-11 to -25 %" in etcs("headway", "example")
     copy = saved(tmp_path, etcs("headway", "--show-example"))
@@ -154,15 +159,23 @@ def test_the_bundled_example_has_five_classes_and_gains_from_shorter_blocks(tmp_
     ("old", "new", "message"),
     [
         ("1000, 2000", "2000, 1000", "1000 follows 2000"),
-        ("[set]", "[2 sett]", ":10: error: =1<b>&: there is no vehicle 'sett'. Did you mean set?"),
-        ("[set]", "[coach]", "no traction"),
-        ("[set]", "[7 set]", "1050 m long"),
-        ("[set]", "[set]\n    stops: {2500: 30s}", ":11: error: =1<b>&: the stop at 2500 m"),
-        ("[set]", "[set]\n    max_speed: 140", "allows only 120"),
+        (
+            "[6 railcar]",
+            "[2 railcars]",
+            ":7: error: =1<b>&: there is no vehicle 'railcars'. Did you",
+        ),
+        ("[6 railcar]", "[coach]", "no traction"),
+        ("[6 railcar]", "[42 railcar]", "1050 m long"),
+        (
+            "[6 railcar]",
+            "[6 railcar]\n    stops: {2500: 30s}",
+            ":8: error: =1<b>&: the stop at 2500 m",
+        ),
+        ("[6 railcar]", "[6 railcar]\n    max_speed: 140", "allows only 120"),
         ("speeds: 72", "speeds: 72\n  gradients: -80", "cannot stop"),
         ("speeds: 72", "speeds: 72\n  gradients: 250", "stalls"),
         ("speeds: 72", "speeds: 72\n  added: [3000]", ":5: error: the added boundary"),
-        ("lambda: 120", "lambda: 300", ":11: error"),
+        ("lambda: 120", "lambda: 300", ":8: error"),
     ],
 )
 def test_bad_line_files(tmp_path, old, new, message):
