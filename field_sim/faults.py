@@ -62,13 +62,18 @@ def _kinds(station: Station, target: str) -> Mapping[str, FaultKind]:
 
 
 def _words(what: str, choices: list[tuple[str, ...]], args: tuple[str, ...]) -> tuple[str, ...]:
+    """The choice that `args` begins with, in any letter case."""
+    words: tuple[str, ...] = ()
     for index in range(len(choices[0])):
-        valid = list(dict.fromkeys(c[index] for c in choices if c[:index] == args[:index]))
+        valid = list(dict.fromkeys(c[index] for c in choices if c[:index] == words))
         if index >= len(args):
             raise FieldError(f"{what} needs one of: {', '.join(valid)}")
-        if args[index] not in valid:
-            raise FieldError(f"{what} cannot be given {args[index]}", args[index], valid)
-    return args[: len(choices[0])]
+        word = args[index]
+        found = [word] if word in valid else [v for v in valid if v.casefold() == word.casefold()]
+        if len(found) != 1:
+            raise FieldError(f"{what} cannot be given {word}", word, valid)
+        words += (found[0],)
+    return words
 
 
 def _amount(kind: str, row: FaultKind, text: str) -> float | None:
