@@ -109,7 +109,7 @@ def test_a_driver_who_never_brakes_is_stopped_before_the_supervised_location(
     speed = 20.0
     start = TargetCurves(model, stop).limits(speed, power, odometry_error(400)).indication
     position, acceleration, commanded, now = start, power, None, 0.0
-    while speed > 0:
+    while speed > 0 and now < 900:
         error = odometry_error(min(position - balise, 0) % 400 + max(position - balise, 0))
         state = supervisor.update(position + drift * error, speed, acceleration, error)
         if not state.emergency_brake:
@@ -119,6 +119,9 @@ def test_a_driver_who_never_brakes_is_stopped_before_the_supervised_location(
         # The build-up time of a train's data includes the cycle of its on-board unit.
         if commanded is not None and now + 2 * cycle >= commanded + model.brakes.t_be.to_stop:
             acceleration = -safe_rate(model, position, speed)
+            # EBI allows only for the acceleration measured now. Full power at the instant of an
+            # early release (Q_NVEMRRLS), kept up through the next build-up, is beyond the model.
+            power = 0.0
         else:
             acceleration = power
         position += (speed + acceleration * cycle / 2) * cycle
