@@ -28,7 +28,9 @@ _LONGEST_LINE = 64 * 1024
 class ServedLink(Protocol):
     """One way for a bench to reach the unit's inputs and outputs."""
 
-    async def open(self, unit: VirtualUnit, stack: contextlib.ExitStack) -> dict[str, Any]:
+    async def open(
+        self, unit: VirtualUnit, stack: contextlib.ExitStack, failed: Callable[[str], None]
+    ) -> dict[str, Any]:
         """Serve until `stack` closes, and return the `link:` block of a rig that reaches it."""
 
 
@@ -37,8 +39,10 @@ class ServedSimcan:
     dialect: Dialect
     port: int = 0
 
-    async def open(self, unit: VirtualUnit, stack: contextlib.ExitStack) -> dict[str, Any]:
-        sock = stack.enter_context(_bound(socket.SOCK_DGRAM, self.port, "--port"))
+    async def open(
+        self, unit: VirtualUnit, stack: contextlib.ExitStack, failed: Callable[[str], None]
+    ) -> dict[str, Any]:
+        sock = stack.enter_context(bound(socket.SOCK_DGRAM, self.port, "--port"))
         loop = asyncio.get_running_loop()
         loop.add_reader(sock, _answer_datagram, sock, SimcanEnd(unit, self.dialect))
         stack.callback(loop.remove_reader, sock)
@@ -63,11 +67,17 @@ async def serve(
         with contextlib.suppress(RuntimeError):  # The loop has closed.
             loop.call_soon_threadsafe(stopped.set)
 
+    failures: list[str] = []
+
+    def failed(reason: str) -> None:
+        failures.append(reason)
+        stopped.set()
+
     with contextlib.ExitStack() as stack:
         stack.enter_context(_stopped_by_signals(stop))
         unit = stack.enter_context(contextlib.closing(VirtualUnit(station, defects=defects)))
-        rig = {"format": 1, "link": await link.open(unit, stack)}
-        sock = stack.enter_context(_bound(socket.SOCK_STREAM, operator_port, "--operator-port"))
+        rig = {"format": 1, "link": await link.open(unit, stack, failed)}
+        sock = stack.enter_context(bound(socket.SOCK_STREAM, operator_port, "--operator-port"))
         end = OperatorEnd(unit)
         desks: set[asyncio.BaseTransport] = set()
         server = await loop.create_server(lambda: _Desk(end, desks), sock=sock)
@@ -79,6 +89,8 @@ async def serve(
         await stopped.wait()
         for transport in list(desks):
             transport.close()
+    if failures:
+        raise RigError(failures[0])
 
 
 class _Desk(asyncio.Protocol):
@@ -119,7 +131,7 @@ def _answer_datagram(sock: socket.socket, end: SimcanEnd) -> None:
             sock.sendto(reply, peer)
 
 
-def _bound(kind: socket.SocketKind, port: int, flag: str) -> socket.socket:
+def bound(kind: socket.SocketKind, port: int, flag: str) -> socket.socket:
     sock = socket.socket(socket.AF_INET, kind)
     try:
         if kind == socket.SOCK_STREAM and os.name == "posix":

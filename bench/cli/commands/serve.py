@@ -17,11 +17,20 @@ def _list_defects(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
 
 @click.command("serve", short_help="Run the virtual unit as a process, on loopback.")
 @click.argument("station")
-@click.option("--port", type=_PORT, default=0, help="SIMCAN's UDP port. Default: a free one.")
+@click.option("--link", "kind", type=click.Choice(["simcan", "can"]), default="simcan")
+@click.option("--port", type=_PORT, default=0, help="The link's port. Default: a free one.")
 @click.option(
     "--operator-port", type=_PORT, default=0, help="The desk's TCP port. Default: a free one."
 )
 @click.option("--dialect", default="", metavar="AXES", help="Such as states=bits-lsb,numbers=bcd.")
+@click.option("--profile", metavar="FILE", help="With --link can: the frames. Default: assumed.")
+@click.option(
+    "--bus",
+    "buses",
+    multiple=True,
+    metavar="INTERFACE:CHANNEL",
+    help="With --link can, twice: python-can buses to use in place of loopback.",
+)
 @click.option("--defect", "defects", multiple=True, metavar="NAME", help="Plant a fault; repeats.")
 @click.option(
     "--list-defects",
@@ -35,9 +44,12 @@ def _list_defects(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
 @click.option("--unchecked", is_flag=True, hidden=True)
 def command(
     station: str,
+    kind: str,
     port: int,
     operator_port: int,
     dialect: str,
+    profile: str | None,
+    buses: tuple[str, ...],
     defects: tuple[str, ...],
     until_stdin_closes: bool,
     unchecked: bool,
@@ -51,13 +63,24 @@ def command(
     from bench.config.station import load_station
     from bench.errors import printable
     from bench.virtual.defects import check_defects
-    from bench.virtual.server import ServedSimcan, serve
+    from bench.virtual.server import ServedLink, ServedSimcan, serve
     from bench.virtual.simcan_end import default_dialect, parse_axes
 
     planted = check_defects(defects)
     axes = parse_axes(dialect)
     loaded = load_station(station, syntax_only=unchecked)
-    link = ServedSimcan(default_dialect(loaded.station, **axes), port)
+    link: ServedLink
+    if dialect if kind == "can" else profile or buses:
+        raise click.UsageError("--dialect is for SIMCAN; --profile and --bus are for --link can.")
+    if kind == "can":
+        from bench.links.cassettes.profile import ASSUMED, load_profile
+        from bench.links.cassettes.settings import parse_bus
+        from bench.virtual.can_server import ServedCan
+
+        frames = load_profile(profile or ASSUMED)
+        link = ServedCan(loaded.station, frames, tuple(map(parse_bus, buses)), port)
+    else:
+        link = ServedSimcan(default_dialect(loaded.station, **axes), port)
 
     def ready(rig: str) -> None:
         click.echo(rig, nl=False)

@@ -91,8 +91,11 @@ class Adapters:
         timeout: float = 3.0,
         error_frames: int = 0,
         listen_only: bool = False,
+        patient: bool = False,
         fd: bool = False,
     ) -> None:
+        """`patient` drops frames that a bus will not take, and puts up with error frames."""
+        self._patient = patient
         self._settings = settings
         self._timeout = timeout
         self._tolerated = error_frames
@@ -117,7 +120,8 @@ class Adapters:
             if cause := future.result() if future.done() else "it does not answer":
                 await self.close()
                 raise RigError(f"{self._name(number)} cannot be opened: {cause}")
-        self._watch()
+        if not self._patient:
+            self._watch()
 
     def send(self, frames: list[Frame], sent: Callable[[], None] | None = None) -> None:
         if self._listen_only:
@@ -126,6 +130,8 @@ class Adapters:
             return
         batch = _Batch(self._loop.time(), 0, sent)
         for number, outbox in enumerate(self._outboxes):
+            if self._patient and len(self._unsent[number]) > 2:
+                continue
             if own := [frame for frame in frames if frame[0] == number]:
                 batch.parts += 1
                 self._unsent[number].append(batch)
@@ -138,7 +144,7 @@ class Adapters:
         return max((now - unsent[0].queued for unsent in self._unsent if unsent), default=0.0)
 
     async def close(self) -> None:
-        self._halt()
+        self.halt()
         limit = time.monotonic() + CLOSE_LIMIT
         while any(thread.is_alive() for thread in self._threads) and time.monotonic() < limit:
             await asyncio.sleep(0.005)
@@ -148,7 +154,7 @@ class Adapters:
     def _name(self, number: int) -> str:
         return f"{BUS_NAMES[number]} ({self._settings[number]})"
 
-    def _halt(self) -> None:
+    def halt(self) -> None:
         self._stop.set()
         if self._watchdog:
             self._watchdog.cancel()
@@ -157,7 +163,7 @@ class Adapters:
 
     def _fail(self, number: int, cause: str) -> None:
         if not self._stop.is_set():
-            self._halt()
+            self.halt()
             self._failed(f"{self._name(number)}: {cause}")
 
     def _watch(self) -> None:
@@ -180,7 +186,7 @@ class Adapters:
         frames = [frame for frame, _ in arrived]
         self._receive(frames, min(since for _, since in arrived))
         for number, identifier, _ in frames:
-            if identifier & ERROR and not self._listen_only:
+            if identifier & ERROR and not (self._listen_only or self._patient):
                 self._tolerated -= 1
                 if identifier & BUS_OFF:
                     self._fail(number, "the adapter is bus-off. Check the cable and the bit rate")
@@ -257,7 +263,7 @@ class Adapters:
         """SocketCAN's queue holds ten frames and refuses at once: the watchdog ends the retries."""
         while not self._stop.is_set():
             try:
-                bus.send(message, 2 * self._timeout)
+                bus.send(message, 3600 if self._patient else 2 * self._timeout)
                 return
             except can.CanOperationError as error:
                 if not _is_full(error):

@@ -4,6 +4,7 @@ import asyncio
 import math
 from collections.abc import Callable, Mapping
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from bench.clock import Ticker
@@ -11,7 +12,7 @@ from bench.errors import InputError, RigError
 from bench.links.base import Link, LinkContext
 from bench.links.cassettes.buses import Buses
 from bench.links.cassettes.contact import why_no_contact
-from bench.links.cassettes.faults import Fault
+from bench.links.cassettes.faults import find_cassette, make_fault
 from bench.links.cassettes.frames import BUSES, Frame
 from bench.links.cassettes.log import LOG_NAME, CanLog
 from bench.links.cassettes.profile import Profile, load_profile
@@ -42,7 +43,7 @@ class CassetteDriver(Link):
         self._listener = context.listener
         self._loop = asyncio.get_running_loop()
         self._rack = Rack(profile, self.slots)
-        self._sampler = Sampler(self._rack, self._listener, timing.latency + frames.test_pulse)
+        self._sampler = Sampler(self._rack, self._listener, timing.latency)
         self._settling = frames.timeout + frames.skew + frames.test_every + 3 * frames.cycle
         self._log: CanLog | None = None
         self._ticker: Ticker | None = None
@@ -97,16 +98,18 @@ class CassetteDriver(Link):
 
     # Faults
 
-    def fault(self, fault: Fault) -> None:
+    def fault(self, word: str, kind: str, slot: int | None = None) -> None:
+        """Break the cassette of that name or wire. Raises `FieldError`."""
+        fault = make_fault(self.profile, self.slots, word, kind, slot)
         self._rack.cards[fault.cassette].add_fault(fault)
         if fault.kind == "restart":
             over = partial(self.repair, fault.cassette, "restart")
             self._later(fault.cassette, self._frames.restart, over)
         self._faults_changed(excuse=True)
 
-    def repair(self, cassette: str, kind: str | None = None) -> None:
+    def repair(self, word: str, kind: str | None = None) -> None:
         """End one fault of a cassette, or all."""
-        faults = self._rack.cards[cassette].faults
+        faults = self._rack.cards[find_cassette(self.slots, word)[0]].faults
         for name in [kind] if kind else list(faults):
             faults.pop(name, None)
         self._faults_changed()
@@ -119,13 +122,21 @@ class CassetteDriver(Link):
         for bus in BUSES:
             self.lose_bus(bus, down)
 
+    async def next_cycle(self) -> None:
+        """Wait until the frames show the faults as they are now."""
+        due = self._now() + self._timing.latency
+        await self._until(lambda: self._last_cycle > due)
+
+    def repair_all(self) -> None:
+        if self._sampler.excused:
+            for card in self._rack.cards.values():
+                card.faults.clear()
+            self.cut(False)
+
     async def recover(self) -> bool:
-        """Repair everything, and say whether the unit commands its outputs again."""
         if not self._sampler.excused:
             return True
-        for name in self._rack.cards:
-            self.repair(name)
-        self.cut(False)
+        self.repair_all()
         await self._until(lambda: self._now() >= self._calm_at)
         self._sampler.excused = bool(self._sampler.troubles)
         return not self._sampler.excused
@@ -273,6 +284,11 @@ class CanLink(CassetteDriver):
             fd=profile.fd,
         )
         super().__init__(settings, context, profile, buses)
+
+    @classmethod
+    def with_files(cls, settings: Any, folder: Path) -> tuple[Any, tuple[Path, ...]]:
+        settings = settings.beside(folder)
+        return settings, load_profile(settings.profile).files
 
     @classmethod
     def address(cls, settings: Any) -> str:

@@ -1,4 +1,4 @@
-"""CAN frames as plain values, and the two buses."""
+"""CAN frames as plain values, the two buses, and the words that steps use for them."""
 
 EXTENDED = 1 << 31
 """Set in an identifier of 29 bits, as DBC files and SocketCAN do."""
@@ -9,6 +9,16 @@ ID_BITS = ERROR - 1
 
 DIRECT, INVERSE = BUSES = (0, 1)
 BUS_NAMES = ("CAN", "CAN\\")
+BUS_WORDS = {"CAN": DIRECT, "CAN\\": INVERSE, "direct": DIRECT, "inverse": INVERSE}
+FAULT_KINDS = (
+    "silent",
+    "disagree",
+    "frozen-counter",
+    "bad-checksum",
+    "wrong-address",
+    "failed-test",
+    "restart",
+)
 
 Frame = tuple[int, int, bytes]
 """Bus, identifier, data."""

@@ -4,18 +4,34 @@ import asyncio
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from bench.errors import RigError
+from bench.config.yamlfile import read_yaml
+from bench.errors import BenchError, InputError, RigError
 from bench.links.cassettes.adapters import LISTEN_ONLY, Adapters
 from bench.links.cassettes.fit import Fit
 from bench.links.cassettes.frames import Frame
 from bench.links.cassettes.log import CanLog
 from bench.links.cassettes.profile import Profile
-from bench.links.cassettes.settings import BusSettings
+from bench.links.cassettes.settings import BusSettings, CanSettings, parse_bus
 from bench.links.cassettes.survey import Report, describe
 from bench.links.cassettes.traffic import Traffic
 from field_sim.layout import Station
 
 _WITHOUT_CONTROLLER = ("virtual", "udp_multicast")
+
+
+def choose_buses(specs: Sequence[str], rig: Path | None) -> tuple[list[BusSettings], str | None]:
+    """The buses of the command line or of a rig, and the rig's profile."""
+    if bool(specs) == bool(rig) or len(specs) > 2:
+        raise BenchError("name one or two buses with --bus, such as socketcan:can0, or give --rig.")
+    if not rig:
+        return [parse_bus(spec) for spec in specs], None
+    document = read_yaml(rig)
+    document.check_format()
+    link = document.data.get("link")
+    if not isinstance(link, dict) or link.get("kind") != "can":
+        raise InputError(document.problem(("link",), "this rig's link is not `kind: can`"))
+    settings = document.validate(CanSettings, ("link",), without=("kind",)).beside(rig.parent)
+    return list(settings.buses), settings.profile
 
 
 def cautions(buses: Sequence[BusSettings]) -> list[str]:

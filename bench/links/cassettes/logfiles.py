@@ -121,8 +121,8 @@ def _parse(text: str) -> Logged | None:
         flags = (EXTENDED if len(match["id"]) > 3 else 0) | (REMOTE if match["remote"] else 0)
         identifier = identifier & ID_BITS | flags
     try:
-        time = stamp = match["time"]
-        if stamp:
+        time = None
+        if stamp := match["time"]:
             time = datetime.fromisoformat(stamp).timestamp() if ":" in stamp else float(stamp)
     except (ValueError, OverflowError, OSError):
         return None

@@ -16,10 +16,9 @@ from bench.links.cassettes import checksums
 from bench.links.cassettes.codec import Codec
 from bench.links.cassettes.frames import EXTENDED, ID_BITS, spell
 from bench.links.cassettes.layouts import Layout, LayoutError, compile_layout
+from bench.links.cassettes.profile_file import ASSUMED as ASSUMED
 from bench.links.cassettes.profile_file import Crc, ProfileKeys
 
-ASSUMED = "assumed"
-"""The name of the profile that comes with the bench."""
 ASSUMED_PATH = Path(__file__).with_name("profiles") / "assumed.yaml"
 
 # Their warnings reach the user as our errors, or not at all.
@@ -31,6 +30,8 @@ class Profile:
     path: Path
     keys: ProfileKeys
     codec: Codec
+    files: tuple[Path, ...]
+    """What it was read from."""
 
     @property
     def title(self) -> str:
@@ -59,7 +60,8 @@ def _load(path: Path) -> Profile:
     document = read_yaml(path)
     document.check_format()
     keys = document.validate(ProfileKeys, without=["format"])
-    database = _read_dbc(document, path.parent / keys.dbc.replace("\\", "/"))
+    dbc = path.parent / keys.dbc.replace("\\", "/")
+    database = _read_dbc(document, dbc)
     layouts, problems = {}, []
     for role, frame in keys.frames:
         try:
@@ -73,7 +75,8 @@ def _load(path: Path) -> Profile:
     codec = Codec(keys, layouts, _checksums(document, keys, layouts))
     if problem := _check_identifiers(document, codec):
         raise InputError(problem)
-    return Profile(path, keys, codec)
+    script = path.parent / (keys.checksum.plug_in or "").rpartition(":")[0]
+    return Profile(path, keys, codec, (path, dbc, *([script] if script.is_file() else [])))
 
 
 def _read_dbc(document: Document, path: Path) -> Any:

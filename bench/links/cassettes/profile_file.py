@@ -6,6 +6,9 @@ from pydantic import BeforeValidator, Field
 
 from bench.config.quantities import Duration, Flag, Settings, Whole
 
+ASSUMED = "assumed"
+"""The name of the profile that comes with the bench."""
+
 
 def _any_base(value: object) -> object:
     if not isinstance(value, str):

@@ -13,7 +13,7 @@ from bench.timing import Bracket
 class Sampler:
     """Times are cycle time; `skipped` turns them into the loop's."""
 
-    def __init__(self, rack: Rack, listener: LinkListener, lateness: float) -> None:
+    def __init__(self, rack: Rack, listener: LinkListener, latency: float) -> None:
         self.in_contact = False
         """Every output cassette has been commanded properly."""
         self.excused = False
@@ -21,7 +21,7 @@ class Sampler:
         self.troubles: dict[int, str] = {}
         self._cards = rack.outputs
         self._listener = listener
-        self._lateness = lateness
+        self._latency = latency
         self._started = False
         self._shown = dict.fromkeys(self._cards, 0)
         self._since = {(slot, bus): -math.inf for slot in self._cards for bus in BUSES}
@@ -40,16 +40,20 @@ class Sampler:
         self, now: float, skipped: float, channels: list[tuple[int, int]], since: float
     ) -> None:
         """These slots got fresh commands on these buses, at `since` or later."""
-        self._since.update(dict.fromkeys(channels, since))
+        cards = {slot: self._cards[slot] for slot, _ in channels}
+        changed = self._update(now, cards.values())
+        for channel in channels:
+            # While a change is half through, the frames no longer vouch for the old level.
+            if cards[channel[0]].settled or not self.in_contact:
+                self._since[channel] = since
         self._awaited.difference_update(channels)
-        slots = dict.fromkeys([slot for slot, _ in channels])
-        self._look(now, skipped, [self._cards[slot] for slot in slots])
+        self._sample(now, skipped, changed)
 
     def supervise(self, now: float, skipped: float) -> None:
         """Look for what happens when no frame comes."""
-        self._look(now, skipped, self._cards.values())
+        self._sample(now, skipped, self._update(now, self._cards.values()))
 
-    def _look(self, now: float, skipped: float, cards: Iterable[OutputCard]) -> None:
+    def _update(self, now: float, cards: Iterable[OutputCard]) -> dict[int, int]:
         changed: dict[int, int] = {}
         for card in cards:
             card.update(now)
@@ -60,6 +64,9 @@ class Sampler:
                 for bit, wire in card.wires.items():
                     if differ >> bit & 1:
                         changed[wire.number] = card.energised >> bit & 1
+        return changed
+
+    def _sample(self, now: float, skipped: float, changed: dict[int, int]) -> None:
         if not self.in_contact and not self._awaited:
             self.in_contact = all(c.settled and not c.trouble for c in self._cards.values())
         complete = not self._awaited
@@ -74,7 +81,7 @@ class Sampler:
         known = self._since.values()
         if self.troubles or not self.in_contact:
             known = {c: t for c, t in self._since.items() if self._cards[c[0]].fresh}.values()
-        return min(now, min(known, default=now)) - self._lateness
+        return min(now, min(known, default=now)) - self._latency
 
     def _tell(self, card: OutputCard) -> None:
         if not card.trouble:

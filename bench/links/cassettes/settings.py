@@ -4,12 +4,14 @@ import difflib
 import importlib
 import inspect
 import re
+from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 
 from bench.config.quantities import Duration, Flag, Settings, Whole
 from bench.errors import InputError, Problem, suggest
+from bench.links.cassettes.profile_file import ASSUMED
 
 
 class BusSettings(BaseModel):
@@ -68,6 +70,12 @@ class CanSettings(CanTiming):
     inverse: BusSettings
     error_frames: Annotated[Whole, Field(ge=0)] = 0
     """How many error frames a run tolerates."""
+
+    def beside(self, folder: Path) -> Self:
+        """With the profile's path counted from the rig's folder."""
+        if self.profile == ASSUMED:
+            return self
+        return self.model_copy(update={"profile": str(folder / self.profile.replace("\\", "/"))})
 
     @property
     def buses(self) -> tuple[BusSettings, BusSettings]:

@@ -3,7 +3,7 @@
 import statistics
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from bench.links.cassettes.frames import ERROR, EXTENDED, ID_BITS, REMOTE
 
@@ -53,7 +53,7 @@ class Stream:
     def period(self) -> float | None:
         """The usual time between frames, which bursts and pauses do not move."""
         times = [time for time, _ in self.samples]
-        gaps = [later - time for time, later in zip(times, times[1:], strict=False) if later > time]
+        gaps = [later - time for time, later in pairwise(times) if later > time]
         return statistics.median_high(gaps) if gaps else None
 
 
