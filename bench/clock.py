@@ -12,9 +12,15 @@ import math
 import time
 from collections import deque
 from collections.abc import Callable, Coroutine
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 T = TypeVar("T")
+
+# To a type checker, AbstractEventLoop demands the socket methods that a simulation has no use for.
+if TYPE_CHECKING:
+    _Loop = asyncio.BaseEventLoop
+else:
+    _Loop = asyncio.AbstractEventLoop
 
 ROUTINE = contextvars.Context()
 """Pass as a timer's `context` to mark it as part of polling: it changes nothing by itself."""
@@ -105,7 +111,7 @@ class _Call:
         return not self.live
 
 
-class SimLoop(asyncio.AbstractEventLoop):
+class SimLoop(_Loop):
     """Simulated time: no sockets, no sleeping, and the same order of events on every run.
 
     Timers due at one instant run in the order in which they were set. An exception in a callback

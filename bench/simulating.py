@@ -12,16 +12,16 @@ from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from bench.clock import run_on
-from bench.config.station import LoadedStation, load_station
+from bench.config.station import load_station
 from bench.errors import RigError
 from bench.playing import play
 from bench.record.log import as_line
 from bench.record.results import Event, ScenarioResult
 from bench.rigs.base import Rig
 from bench.session.session import Session
-from bench.steps import parse_step
 from bench.suite import Scenario
 
 _BATCH = 8
@@ -70,34 +70,13 @@ class _Work:
         self.scenarios, self.rig, self.seed = scenarios, rig, seed
 
     def __reduce__(self) -> tuple[object, ...]:
-        plain = [
-            (
-                s.name,
-                s.file,
-                s.source.folder,
-                [t.text for t in s.steps],
-                s.lines,
-                s.tags,
-                s.description,
-            )
-            for s in self.scenarios
-        ]
+        plain = [(s.source.folder, s.as_json()) for s in self.scenarios]
         return _rebuilt, (plain, self.rig, self.seed)
 
 
-def _rebuilt(
-    plain: list[tuple[str, str, Path, list[str], tuple[int, ...], tuple[str, ...], str]],
-    rig: Rig,
-    seed: int,
-) -> _Work:
-    sources: dict[Path, LoadedStation] = {f: load_station(f) for f in {row[2] for row in plain}}
-    scenarios = [
-        Scenario(
-            name, file, sources[f], tuple(parse_step(t, sources[f].station) for t in texts), *rest
-        )
-        for name, file, f, texts, *rest in plain
-    ]
-    return _Work(scenarios, rig, seed)
+def _rebuilt(plain: list[tuple[Path, dict[str, Any]]], rig: Rig, seed: int) -> _Work:
+    sources = {folder: load_station(folder) for folder in {folder for folder, _ in plain}}
+    return _Work([Scenario.from_json(data, sources[folder]) for folder, data in plain], rig, seed)
 
 
 _work: _Work

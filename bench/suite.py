@@ -31,6 +31,13 @@ class Scenario:
     def station(self) -> Station:
         return self.source.station
 
+    @classmethod
+    def from_json(cls, data: dict[str, Any], source: LoadedStation) -> "Scenario":
+        steps = tuple(parse_step(step["text"], source.station) for step in data["steps"])
+        lines = tuple(step["line"] for step in data["steps"])
+        tags, description = tuple(data["tags"]), data["description"]
+        return cls(data["name"], data["file"], source, steps, lines, tags, description)
+
     def as_json(self) -> dict[str, Any]:
         return {
             "name": self.name,

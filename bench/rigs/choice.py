@@ -34,9 +34,13 @@ class RigChoice:
         own = load_station(self.unit_station, syntax_only=True) if self.unit_station else None
         rig: Rig
         if self.real_time:
-            rig = ChildRig(unit_station=own and own.folder, defects=self.defects, link=link)
+            rig = ChildRig(
+                unit_station=own.folder if own else None, defects=self.defects, link=link
+            )
         else:
-            rig = SimulatedRig(unit_station=own and own.station, defects=self.defects, link=link)
+            rig = SimulatedRig(
+                unit_station=own.station if own else None, defects=self.defects, link=link
+            )
         rig.files = own.files if own else ()
         return rig
 

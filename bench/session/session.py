@@ -255,6 +255,7 @@ class Session:
         if (result := check()) is not None:
             return result
         answer: asyncio.Future[T] = self.loop.create_future()
+        timer: asyncio.TimerHandle
 
         def look() -> None:
             if not answer.done() and (result := check()) is not None:

@@ -1,12 +1,14 @@
 """Steps that act on the field, and waiting."""
 
 import asyncio
+from collections.abc import Callable
 
 from bench.session.session import Session
 from bench.steps.language import Form, Perform, Words, on_field, verb
 from bench.timing import Bracket
 from bench.verdicts import Outcome
 from field_sim.faults import check_fault, check_target
+from field_sim.field import Field
 
 FAULTS: dict[str, Form[Perform]] = {}
 REPAIRS: dict[str, Form[Perform]] = {}
@@ -73,18 +75,24 @@ def _sections(words: Words) -> list[str]:
     return [section for section in station.sections if section not in named]
 
 
+def _on_each(sections: list[str], change: Callable[[Field, float, str], None]) -> Perform:
+    def change_all(session: Session, now: float) -> None:
+        for section in sections:
+            change(session.field, now, section)
+
+    return on_field(change_all)
+
+
 @verb("occupy SECTION... | all [except SECTION...]")
 def _occupy(words: Words) -> Perform:
     """Put a vehicle on each section, all at one instant."""
-    sections = _sections(words)
-    return on_field(lambda session, now: [session.field.occupy(now, name) for name in sections])
+    return _on_each(_sections(words), Field.occupy)
 
 
 @verb("vacate SECTION... | all [except SECTION...]")
 def _vacate(words: Words) -> Perform:
     """Take away the vehicles that `occupy` put there."""
-    sections = _sections(words)
-    return on_field(lambda session, now: [session.field.vacate(now, name) for name in sections])
+    return _on_each(_sections(words), Field.vacate)
 
 
 @verb("set WIRE 0|1")

@@ -30,7 +30,7 @@ _DERAILER = {"on": "plus", "off": "minus"}
 def _values(words: Words, what: str, valid: Collection[str], kind: str) -> tuple[bool, list[str]]:
     """`[not] VALUE [or VALUE...]`"""
     negated = words.skip("not")
-    values = []
+    values: list[str] = []
     while not values or words.skip("or"):
         if words.left:
             word = words.left[0].casefold()

@@ -1,0 +1,26 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: demo test lint pictures
+
+demo: $(READY)  ## Run the bundled scenarios against the virtual unit
+	@$(BIN)/k2002-bench run
+
+test: $(READY)  ## Run the tests
+	$(BIN)/pytest -q -n 2
+
+lint: $(READY)  ## Check style, types and the direction of imports
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+pictures: $(READY)  ## Make the README's pictures again
+
+$(READY): pyproject.toml
+	@echo "Setting up .venv; this takes a minute the first time." >&2
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'
+	@$(PYTHON) -m venv .venv
+	@$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	@touch $@

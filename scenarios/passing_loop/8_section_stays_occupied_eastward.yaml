@@ -1,0 +1,38 @@
+format: 1
+name: Test 8, SK stays occupied behind a train from S
+station: passing_loop
+tags: [published, routes, faults]
+steps:
+  - operator S-1K SET
+  - operator S1-LK2 SET
+  - expect S line/line and S1 proceed
+  - expect screen SK green and screen V2K green and screen 1K green and screen V1K green
+  - occupy TS
+  - expect S proceed for 1s
+  - occupy SK
+  - expect S stop within 2s
+  - vacate TS
+  - occupy V2K
+  - fault SK stuck-occupied
+  - wait 1s
+  - vacate SK
+  - occupy 1K
+  - wait 1s
+  - vacate V2K
+  - expect screen V2K turquoise within 2s
+  - occupy V1K
+  - expect S1 stop within 2s
+  - wait 1s
+  - vacate 1K
+  - expect screen 1K turquoise within 2s
+  - occupy LK1
+  - wait 1s
+  - vacate V1K
+  - expect screen V1K grey within 2s
+  - occupy LK2
+  - wait 1s
+  - vacate LK1
+  - wait 1s
+  - vacate LK2
+  - expect screen LK1 grey and screen LK2 grey within 2s
+  - expect screen SK red and screen V2K turquoise and screen 1K turquoise for 5s
