@@ -88,8 +88,8 @@ class _Vehicle(Settings):
     def build(self) -> Vehicle:
         traction = None
         if self.force or self.effort:
-            force, power = self.force or float("inf"), self.power or float("inf")
-            traction = Traction(force, power, self.adhesive_mass or self.mass, tuple(self.effort))
+            adhesive_mass = self.adhesive_mass or self.mass
+            traction = Traction(self.force, self.power, adhesive_mass, tuple(self.effort))
         rotating = ROTATING_MASS[self.kind] if self.rotating_mass is None else self.rotating_mass
         resistance = Resistance(*self.resistance)
         return Vehicle(
@@ -110,6 +110,9 @@ class _Train(Settings):
     acceleration: _Rate = Consist.acceleration
     band: Annotated[Number, Field(ge=0, le=20)] = Consist.band
     adhesion: Adhesion = Consist.adhesion
+    signal_margin: Annotated[Number, Field(ge=1, le=90)] = Consist.signal_margin
+    call_on_speed: Annotated[Number, Field(ge=1, le=100)] = Consist.call_on_speed
+    shunt_speed: Annotated[Number, Field(ge=1, le=100)] = Consist.shunt_speed
 
     @model_validator(mode="after")
     def _brakes_in_order(self) -> Self:

@@ -55,8 +55,9 @@ def _place(train: "Train", chainage: float, after: float) -> float:
         beyond = (chainage - last.chainage(last.end)) * (1 if last.run.up else -1)
         place = last.end + beyond
     if place < after - 1e-6:
+        before = " of the part before" if place > train.body.head else ""
         raise FieldError(
-            f"{chainage:g} m does not lie ahead: {train.name} is at {train.chainage:.0f} m, "
-            f"facing {train.direction}"
+            f"{chainage:.10g} m does not lie ahead{before}: {train.name} is at "
+            f"{train.chainage:.0f} m, facing {train.direction}"
         )
     return place

@@ -35,8 +35,10 @@ def tunnel_resistance(tracks: float) -> float:
 def tractive_effort(traction: Traction, formula: Adhesion, speed: float) -> float:
     """The effort in kN at `speed` m/s: the least that force, power and adhesion allow."""
     speed_kmh = speed * KMH
-    effort = min(traction.force, adhesion(formula, speed_kmh) * traction.adhesive_mass * G / 1000)
-    if speed > 0:
+    effort = adhesion(formula, speed_kmh) * traction.adhesive_mass * G / 1000
+    if traction.force:
+        effort = min(effort, traction.force)
+    if traction.power and speed > 0:
         effort = min(effort, traction.power / speed)
     if traction.effort:
         effort = min(effort, _interpolate(traction.effort, speed_kmh))

@@ -6,7 +6,7 @@ from field_sim.changes import FieldError
 from field_sim.layout import END, Station
 from field_sim.topology import Lies, Run, Topology, topology_of
 from field_sim.trains.body import Leg, outside
-from field_sim.trains.signalling import SIGNAL_MARGIN
+from field_sim.trains.vehicles import Consist
 
 
 class Place(NamedTuple):
@@ -77,7 +77,7 @@ def _steps(station: Station, section: str, up: bool, goal: str) -> int | None:
     return None
 
 
-def lay(station: Station, place: Place, length: float, moving: bool, lies: Lies) -> list[Leg]:
+def lay(station: Station, place: Place, consist: Consist, moving: bool, lies: Lies) -> list[Leg]:
     """The legs under a train whose head is at odometer reading 0.
 
     With no chainage, a standing train is drawn up to the section's far end, and a moving one
@@ -86,8 +86,8 @@ def lay(station: Station, place: Place, length: float, moving: bool, lies: Lies)
     section, up = locate(station, place)
     low, high = topology_of(station).span(section)
     if place.chainage is None:
-        along = max(high - low - SIGNAL_MARGIN, (high - low) / 2)
-        along = min(along, length) if moving else along
+        along = max(high - low - consist.signal_margin, (high - low) / 2)
+        along = min(along, consist.length) if moving else along
         chainage = low + along if up else high - along
     else:
         chainage = place.chainage
@@ -98,7 +98,7 @@ def lay(station: Station, place: Place, length: float, moving: bool, lies: Lies)
             try:
                 if track.leg in ("plus", "minus") and lies(track.element) != track.leg:
                     raise FieldError(f"{track.element} does not lie for the train")
-                return _back_from(station, Leg(-along, Run(track, up)), -length, lies)
+                return _back_from(station, Leg(-along, Run(track, up)), -consist.length, lies)
             except FieldError as error:
                 failure = error
     raise failure

@@ -12,10 +12,8 @@ from field_sim.trains.road import Limit, Road
 if TYPE_CHECKING:
     from field_sim.trains.train import Train
 
-SIGNAL_MARGIN = 10.0
-"""How far short of a signal at stop a driver halts."""
 VEHICLE_MARGIN = 5.0
-ON_SIGHT_KMH = {"call-on": 40, "shunt": 30}
+"""How far short of another train a driver on sight halts."""
 LEAST_SIGHTING = 100.0
 
 Movement = Literal["starting", "running", "signalled", "call-on", "shunt", "overrun"]
@@ -80,14 +78,16 @@ class SignalDriver:
     def drive(self, now: float, train: "Train") -> Control:
         if train.told.movement == "overrun" and "overlooks-signals" not in train.faults:
             return Control(brake=1.0, emergency=True)
+        consist = train.consist
+        on_sight = {"call-on": consist.call_on_speed, "shunt": consist.shunt_speed}
         limits: list[Limit] = []
         start, stop = -math.inf, math.inf
         for told, end, halt in self._blocks(train):
             limits += told.limits
             if halt:
-                stop = min(stop, end - SIGNAL_MARGIN)
-            if told.movement in ON_SIGHT_KMH:
-                limits.append(Limit(start, end, ON_SIGHT_KMH[told.movement] / KMH))
+                stop = min(stop, end - consist.signal_margin)
+            if told.movement in on_sight:
+                limits.append(Limit(start, end, on_sight[told.movement] / KMH))
             if told.movement != "signalled":
                 limits += [limit for limit in train.road.turnouts if start <= limit.start < end]
             if told.movement not in ("signalled", "overrun"):

@@ -62,7 +62,7 @@ class Traffic:
         now = self.field.advance(now)
         station = self.field.station
         self._check_free(number)
-        legs = lay(station, place, consist.length, speed_kmh > 0, self.lies)
+        legs = lay(station, place, consist, speed_kmh > 0, self.lies)
         body = Body.of(consist.vehicles, 0.0, legs)
         for name in sorted(body.movables()):
             if station.points[name].kind == "derailer" and self.lies(name) != "minus":

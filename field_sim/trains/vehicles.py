@@ -39,9 +39,9 @@ ROTATING_MASS = {
 
 @dataclass(frozen=True)
 class Traction:
-    force: float
+    force: float | None
     """The greatest tractive effort."""
-    power: float
+    power: float | None
     """At the wheels. It limits the effort as the speed rises."""
     adhesive_mass: float
     """The mass on the driven axles."""
@@ -81,6 +81,10 @@ class Consist:
     band: float = 4.0
     """The driver coasts from the limit until the speed is this many km/h below it."""
     adhesion: Adhesion = "curtius-kniffler"
+    signal_margin: float = 10.0
+    """How far short of a signal at stop the driver halts."""
+    call_on_speed: float = 40.0
+    shunt_speed: float = 30.0
 
     @cached_property
     def length(self) -> float:

@@ -119,6 +119,12 @@ def test_a_shunt_move_obeys_shunt_signals():
     assert (train.chainage, yard.mishaps) == (approx(62568), [])
 
 
+def test_a_train_has_its_own_margin_and_shunting_speed():
+    yard = station(Se="shunt")
+    yard.start(ideal(signal_margin=25, shunt_speed=15), "SK", shunting=True)
+    assert (yard.run().trace()[-1], yard.fastest()) == ((61685, 0), 15)
+
+
 def test_the_saw_tooth_stays_in_its_band():
     yard = Yard(line(9000))
     yard.send(yard.place("regional", at=100, speed=100), (8000, 100))
