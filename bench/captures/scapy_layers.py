@@ -90,9 +90,10 @@ def bind(port: int, dialect: Dialect) -> tuple[type[SimcanRequest], type[SimcanR
 
     A datagram that does not fit the dialect stays Raw.
     """
-    layers: list[Any] = [
+    bases: list[Any] = [SimcanRequest, SimcanReply]
+    layers = [
         type(base)(base.__name__, (base,), {"dialect": dialect, "name": base().name})
-        for base in (SimcanRequest, SimcanReply)
+        for base in bases
     ]
     bind_layers(UDP, layers[0], dport=port)
     bind_layers(UDP, layers[1], sport=port)

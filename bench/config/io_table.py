@@ -34,6 +34,7 @@ _DIRECTIONS: dict[str, Direction] = {
     **dict.fromkeys(("output", "outputs", "out", "o", "vystup", "vystupy", "vystupu"), "output"),
 }
 _SPARE = frozenset({"", "spare", "reserve", "unused", "rezerva", "volny", "volno", "nezapojeno"})
+_FILLERS = frozenset({*_SPARE, *_DIRECTIONS, "total", "celkem"})
 _KNOWN_RELAYS = frozenset(name for relays in RELAYS.values() for name in relays)
 _UNACCENTED = {n.translate(str.maketrans("ŽČ", "ZC")): n for n in _KNOWN_RELAYS if not n.isascii()}
 
@@ -112,7 +113,11 @@ def _is_caption(row: list[str]) -> bool:
 
 
 def _is_spare(cells: dict[str, str]) -> bool:
-    return not cells.get("normal") and all(fold(cells[c]) in _SPARE for c in ("unit", "relay"))
+    """A number that has no wire, or a row of totals."""
+    if cells.get("normal") or any(fold(cells[c]) not in _SPARE for c in ("unit", "relay")):
+        return False
+    rest = fold(f"{cells.get('direction', '')} {cells['number']}").split()
+    return all(word.isdigit() or word in _FILLERS for word in rest)
 
 
 def _direction_in(title: str) -> Direction | None:

@@ -113,7 +113,7 @@ class _Reader:
         # Not configparser: it keeps no lines, joins indented lines, and stops at the first fault.
         blocks: list[_Block] = []
         for line, whole in enumerate(text.split("\n"), 1):
-            content = " ".join(whole.split()).partition(" ;")[0]
+            content = " ".join(whole.split()).partition(" ;")[0].partition(" #")[0]
             if not content or content[0] in ";#":
                 continue
             key, equals, value = (part.strip() for part in content.partition("="))

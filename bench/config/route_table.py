@@ -80,7 +80,7 @@ def _rows(table: Table, block: Block) -> Iterator[RouteRow]:
                 yield RouteRow(line, {**tidied, "kind": kind})
             elif any(cells.values()):
                 what = f"cannot be '{cells['kind'][:40]}'" if cells["kind"] else "is missing"
-                message = f"the kind of route {cells['route'][:40]} {what}"
+                message = f"the kind of route {cells['route'][:40] or 'in this row'} {what}"
                 table.report(block.sheet, line, message, "Write train or shunt.")
 
 

@@ -142,7 +142,9 @@ class Table:
             message = "this is an old xls workbook, or one with a password"
             raise refusal(self.path, None, message, "Save it as xlsx with no password, or as CSV.")
         text = decode(self.path, data, encoding, [*known, *self.columns.words])
-        self._doubts = {doubt.word: (doubt.why, doubt.serious) for doubt in text.doubts}
+        self._doubts = {
+            word: (doubt.why, doubt.serious) for doubt in text.doubts for word in doubt.word.split()
+        }
         return [self._csv(text.text)]
 
     def _csv(self, text: str) -> Sheet:
@@ -161,10 +163,8 @@ class Table:
         sheet, line, count = Sheet(), 1, 0
         try:
             for row in reader:
-                if "".join(lines[line - 1 : reader.line_num]).count('"') % 2 and any(
-                    "\n" in cell for cell in row
-                ):
-                    raise csv.Error("quote")
+                if any("\n" in cell for cell in row):
+                    _check_quotes(row, lines[line - 1 : reader.line_num], delimiter)
                 if any(cells := [_plain(cell) for cell in row]):
                     sheet.rows[line] = cells
                 line, count = reader.line_num + 1, count + len(row)
@@ -231,6 +231,14 @@ class Table:
             message = f"'{stray[-1][:40]}' stands under no heading"
             self.report(block.sheet, line, message, remedy, not shifted)
         return not shifted
+
+
+def _check_quotes(row: list[str], lines: list[str], delimiter: str) -> None:
+    """A cell may hold line breaks, but a stray quote must not swallow the rows after it."""
+    list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
+    later = (part for cell in row for part in cell.split("\n")[1:])
+    if any(part.count(delimiter) >= max(len(row) - 1, 2) for part in later):
+        raise csv.Error("a whole row inside a cell")
 
 
 def _plain(cell: str) -> str:

@@ -29,7 +29,8 @@ _BOMS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _CZECH = frozenset("áčďéěíňóřšťúůýžÁČĎÉĚÍŇÓŘŠŤÚŮÝŽ")
-_NEIGHBOURS = frozenset("äĺľôŕöüßÄĹĽÔŔÖÜąćęłńśźżĄĆĘŁŃŚŹŻőűŐŰ")
+_NEIGHBOURS = frozenset("äĺľôŕöüßÄĹĽÔŔÖÜ")
+"""Slovak and German."""
 _SIGNS = frozenset("\xa0\xad–—„“”‚‘’…°§×±µ€•·")
 _HIGH_WORD = re.compile(rb"[0-9A-Za-z\x80-\xff]+")
 _WORD = re.compile(r"[^\W_]+")
@@ -37,6 +38,7 @@ _UTF8_CZECH = re.compile(b"|".join(re.escape(letter.encode()) for letter in sort
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad"))
 _SPACES = dict.fromkeys(map(ord, "\xa0\u2007\u2009\u202f"), " ")
 _TIDY = {**_INVISIBLE, **_SPACES}
+_EXPECTED = -2
 _UNLIKELY = 4
 """The cost of a sign inside a word, such as the ® in ®S."""
 
@@ -167,12 +169,15 @@ def _refuse_binary_or_mixed(path: Path, data: bytes) -> None:
 def _cost(word: str, known: Collection[str]) -> int:
     """How unlike Czech one reading of a word is. A name that we expect counts in its favour."""
     if word.casefold() in known:
-        return -2
+        return _EXPECTED
     cost = 0
     for at, letter in enumerate(word):
         if letter.isascii() or letter in _SIGNS:
             continue
         if letter in _CZECH:
+            around = word[max(at - 1, 0) : at] + word[at + 1 : at + 2]
+            if letter.isupper() and len(around) == 2 and all(map(str.islower, around)):
+                cost += _UNLIKELY
             cost += len(word) == 1 and letter not in "ŽČ"
         elif letter in _NEIGHBOURS:
             cost += 1
@@ -193,14 +198,21 @@ def _code_page(data: bytes, known: Collection[str]) -> tuple[str, tuple[Doubt, .
     read = {page: [word.decode(page, "replace") for word in words] for page in _CODE_PAGES}
     costs = {page: [_cost(word, names) for word in read[page]] for page in _CODE_PAGES}
     total = {page: sum(costs[page]) for page in _CODE_PAGES}
-    best = min(_CODE_PAGES, key=total.__getitem__)
-    # The two common code pages are each other's rivals; a rare one must win outright.
+    best = min(("cp1250", "iso8859-2"), key=total.__getitem__)
+    # A rare code page counts only where the common ones give nonsense, or miss a known name.
+    if max(costs[best]) >= _UNLIKELY or any(
+        each.count(_EXPECTED) > costs[best].count(_EXPECTED) for each in costs.values()
+    ):
+        best = min(_CODE_PAGES, key=total.__getitem__)
     rival = "iso8859-2" if best == "cp1250" else "cp1250"
     doubts = []
     for at, (ours, theirs) in enumerate(zip(read[best], read[rival], strict=True)):
         both = f"'{ours}' in {_CODE_PAGES[best]}, but '{theirs}' in {_CODE_PAGES[rival]}"
         if costs[best][at] >= _UNLIKELY and costs[rival][at] <= 0:
             why = f"no one code page fits the whole file: a word here is {both}"
+            doubts.append(Doubt(tidy(ours), why, True))
+        elif costs[best][at] >= _UNLIKELY:
+            why = f"the file is in no code page for Czech: at best, a word here reads '{ours}'"
             doubts.append(Doubt(tidy(ours), why, True))
         elif ours != theirs and costs[best][at] >= 0 and _could_be(costs[rival], total, best):
             why = f"the file does not show its code page: a word here is {both}"

@@ -18,6 +18,10 @@ _Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = frozenset({"", "~", "null", "Null", "NULL"})
 _TAGS = frozenset({None, "!", *(f"tag:yaml.org,2002:{kind}" for kind in ("str", "map", "seq"))})
 _QUOTE = "Put text that holds ': ', or starts with a sign such as * & ! @ % [ {, in quotes."
+_TOO_DEEP = (
+    f"values are nested more than {MOST_DEPTH} deep",
+    "Check the brackets and the indentation.",
+)
 _REMEDIES = {
     "mapping values": f"Check the indentation. {_QUOTE}",
     "expected ':'": "Write `key: value`, with a space after the colon.",
@@ -73,6 +77,9 @@ def parse(path: Path, text: str) -> tuple[Any, Lines]:
 
 def _syntax_error(path: Path, text: str, error: yaml.MarkedYAMLError) -> InputError:
     problem = error.problem or "bad syntax"
+    if "nesting depth" in problem:  # libyaml's own limit, which it can meet while looking ahead
+        line = error.problem_mark.line + 1 if error.problem_mark else None
+        return refusal(path, line, *_TOO_DEEP)
     unclosed = any(words in problem for words in ("expected ':'", "expected ',' or", "end of str"))
     mark = (error.context_mark if unclosed else None) or error.problem_mark
     lines = text.split("\n")
@@ -190,8 +197,7 @@ class _Builder:
 
     def _check_depth(self, more: int, line: int) -> None:
         if len(self.stack) - 1 + more > MOST_DEPTH:
-            message = f"values are nested more than {MOST_DEPTH} deep"
-            raise refusal(self.path, line, message, "Check the brackets and the indentation.")
+            raise refusal(self.path, line, *_TOO_DEEP)
 
     def _check_tag(self, tag: str | None, line: int) -> None:
         if tag not in _TAGS:

@@ -2,7 +2,11 @@ import itertools
 import random
 import re
 import socket
+import subprocess
+import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 import yaml
@@ -11,8 +15,10 @@ from click.testing import CliRunner
 from bench import rig_lock
 from bench.cli.main import cli
 from bench.links.simcan import probe_report
-from bench.links.simcan.codec import AXES
+from bench.links.simcan.codec import AXES, Dialect
 from bench.links.simcan.probe import probe
+from bench.links.simcan.settings import DialectSettings
+from bench.virtual.simcan_end import SimcanEnd
 from tests.probe.mock_module import Endpoint, Module
 
 DIALECTS = [dict(zip(AXES, values, strict=True)) for values in itertools.product(*AXES.values())]
@@ -57,6 +63,56 @@ def test_every_dialect_is_settled_and_every_input_named_and_put_back(start, writ
         assert write in module.changed and len(module.changed) <= 4
 
     together(check, [d for d in DIALECTS if write == 22 or d["encoding"] == "binary"])
+
+
+@pytest.mark.parametrize("axes", ["", "encoding=hex,states=bits-msb,numbers=bcd,first=0,width=2"])
+def test_the_block_for_a_served_unit_is_that_of_its_own_rig(axes):
+    command = [sys.executable, "-m", "bench", "serve", "passing_loop", "--until-stdin-closes"]
+    command += ["--dialect", axes] if axes else []
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as unit:
+        rig = itertools.takewhile(lambda line: line.strip() != b"...", unit.stdout)
+        link = yaml.safe_load(b"".join(rig))["link"]
+        result = run(link["port"], "--write", "22")
+    assert result.exit_code == 0 and yaml.safe_load(result.stdout)["link"] == link
+
+
+def test_the_virtual_units_end_in_every_dialect():
+    def check(dialect):
+        unit = SimpleNamespace(inputs=bytearray(levels(30)), outputs=bytearray(9))
+
+        def set_inputs(new):
+            for number in new.keys() & range(1, 31):
+                unit.inputs[number - 1] = new[number]
+
+        unit.set_inputs = set_inputs
+        assert found(SimcanEnd(unit, Dialect(**dialect)).answer, 17)[0] == dialect
+        assert list(unit.inputs) == levels(30)
+
+    together(check, DIALECTS)
+
+
+def test_a_rig_refuses_an_unsettled_axis():
+    got = found(Module([0] * 9).answer, None)[0]
+    with pytest.raises(ValueError, match="4 validation errors"):
+        DialectSettings(**got)
+
+
+def test_a_module_slower_than_the_time_out_is_never_misjudged():
+    def check(delay):
+        module, due = Module([0] * 40), []
+
+        def answer(datagram):
+            while due and due[0][0] <= time.monotonic():
+                module.answer(due.pop(0)[1])
+            if datagram[0] == 2:
+                return due.append((time.monotonic() + delay, datagram))
+            return module.answer(datagram)
+
+        got, text, _ = found(answer, 22)
+        assert all(got[axis] in (DIALECTS[0][axis], "unsettled") for axis in AXES), text
+        assert "NOT" in text or not any(module.levels)
+
+    together(check, [TIMEOUT * share / 4 for share in range(1, 13)])
 
 
 def test_an_input_past_one_octet():
