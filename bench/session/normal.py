@@ -89,8 +89,9 @@ def signals_not_at_stop(session: Session) -> list[str]:
 def _in_the_field(session: Session) -> Iterator[_Amiss]:
     states = session.field.states
     for name in signals_not_at_stop(session):
-        distant = session.station.signals[name].kind == "distant"
-        yield _Amiss(f"{name} shows {states[name, 'state']}", () if distant else ((name, "STUJ"),))
+        # No command works a distant signal: a wrong one is for the monitors to judge.
+        if session.station.signals[name].kind != "distant":
+            yield _Amiss(f"{name} shows {states[name, 'state']}", ((name, "STUJ"),))
     for name, point in session.station.points.items():
         if states[name, "state"] != point.home:
             home = ((name, _throw(point.home)),) if states[name, "state"] != "moving" else ()
@@ -151,6 +152,8 @@ class _Restoring:
         for name, kinds in (self._screen.alarms or {}).items():
             if name in self._station.points and {"not-moving", "not-arrived"} & self._ours(kinds):
                 once.append((name, _throw(self._station.points[name].home)))
+            elif name in self._station.signals and "lamp-failure" in self._ours(kinds):
+                once.append((name, "STUJ"))
         for unit, command in once:
             await self._give(unit, command)
         pause = bool(once)
@@ -216,7 +219,7 @@ class _Restoring:
                 yield amiss
 
     def _amiss(self, name: str, kind: str, shown: dict[str, Any]) -> _Amiss | None:
-        colour = shown.get("colour", "grey")
+        colour, signal = shown.get("colour", "grey"), self._station.signals.get(name)
         if kind in ("point", "derailer"):
             home = self._station.points[name].home
             if shown.get("locked"):
@@ -227,13 +230,13 @@ class _Restoring:
             rest, command = _TAKE_BACK[kind]
             if shown.get("state", rest) != rest:
                 return _Amiss(f"the screen shows {name} {shown['state']}", ((name, command),))
-        elif colour != "grey":
+        elif colour != "grey" and not (signal and signal.kind == "distant"):
             return _Amiss(f"the screen shows {name} {colour}", self._remedies(name, kind, colour))
         return None
 
     def _remedies(self, name: str, kind: str, colour: str) -> tuple[tuple[str, str], ...]:
         if kind == "signal":
-            return ((name, "STUJ"),) if self._station.signals[name].kind != "distant" else ()
+            return ((name, "STUJ"),)
         if colour == "red" and self._station.sections[name].detection == "axle-counter":
             return ((name, "RESET"),)
         if colour not in _LOCKED:
