@@ -24,6 +24,7 @@ KINDS = {
 MOST_UNITS = 6000
 """Numbers run to 999 for each of the six types."""
 
+_MOST_LINES = 200_000
 _MOST_PROBLEMS = 200
 _COMMON = ("nazev", "typ", "cislo", "poloha", "p1", "p2", "p3", "p4")
 _OF_A_POINT = ("prestav", "zak_pol", "rychlost")
@@ -98,11 +99,15 @@ class _Reader:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.problems: list[Problem] = []
+        self.counts: Counter[bool] = Counter()
         self.units: dict[str, Unit] = {}
         self.numbered: dict[tuple[str, int], str] = {}
 
     def report(self, line: int, message: str, remedy: str = "", warning: bool = False) -> None:
-        if not warning and sum(not p.warning for p in self.problems[-1000:]) >= _MOST_PROBLEMS:
+        self.counts[warning] += 1
+        if self.counts[warning] > _MOST_PROBLEMS:
+            if warning:
+                return
             raise refusal(self.path, line, f"stopped reading after {_MOST_PROBLEMS} errors")
         self.problems.append(Problem(str(self.path), line, message, remedy, warning))
 
@@ -112,6 +117,8 @@ class _Reader:
     def blocks(self, text: str) -> list[_Block]:
         # Not configparser: it keeps no lines, joins indented lines, and stops at the first fault.
         blocks: list[_Block] = []
+        if text.count("\n") > _MOST_LINES:
+            raise refusal(self.path, None, f"the file has more than {_MOST_LINES:,} lines")
         for line, whole in enumerate(text.split("\n"), 1):
             content = " ".join(whole.split()).partition(" ;")[0].partition(" #")[0]
             if not content or content[0] in ";#":

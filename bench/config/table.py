@@ -17,6 +17,7 @@ from bench.config.workbook import MOST_CELLS, MOST_ROWS, Sheet, read_workbook
 from bench.errors import Problem, suggest
 
 MOST_PROBLEMS = 200
+MOST_COLUMNS = 1000
 MOST_IN_A_CELL = 20_000
 _HEADER_WITHIN = 100
 _DELIMITERS = ",;\t|"
@@ -85,13 +86,18 @@ class Table:
     def __init__(self, path: Path, columns: Columns, problems: list[Problem]) -> None:
         self.path, self.columns, self.problems = path, columns, problems
         self._doubts: dict[str, tuple[str, bool]] = {}
-        self._reported = 0
+        self._reported = self._warned = 0
         self._several = False
 
     def report(
         self, sheet: Sheet, line: int | None, message: str, remedy: str = "", warning: bool = False
     ) -> None:
         self._reported += not warning
+        self._warned += warning
+        if warning and self._warned > MOST_PROBLEMS:
+            return
+        if warning and self._warned == MOST_PROBLEMS:
+            remedy += " Further warnings are not shown."
         if self._reported > MOST_PROBLEMS:
             raise refusal(self.path, line, f"stopped reading after {MOST_PROBLEMS} errors")
         where = f"sheet {sheet.name}: " if self._several else ""
@@ -198,6 +204,8 @@ class Table:
             yield block
 
     def _is_header(self, row: list[str]) -> bool:
+        if any(row[MOST_COLUMNS:]):
+            raise refusal(self.path, None, f"the table has more than {MOST_COLUMNS} columns")
         if any(cell.isdigit() for cell in row):
             return False
         named = [self.columns.named(cell) for cell in row if cell]

@@ -248,6 +248,13 @@ def test_a_damaged_capture_raises_only_our_errors(samples, which, damage):
         assert timeline.as_text() and json.loads(timeline.as_json())["format"] == 1
 
 
+def test_a_can_log_is_handed_over(tmp_path):
+    (path := tmp_path / "t.log").write_text("(1.0) can0 123#00\n(1.1) can0 123#01\n")
+    result = decode(path)
+    assert result.exit_code == 0 and "123" in result.stdout
+    assert decode(path, "--dialect", "first=0").exit_code == 2
+
+
 def test_scapy_builds_and_dissects_the_published_bytes():
     request, reply = bind(7101, Dialect(numbers="bcd", states="bits-lsb"))
     here = IP(src=PC[0], dst=MODULE[0])

@@ -171,6 +171,7 @@ BAD = [
     (HEAD.encode() + b"input,1,L1,\x8eS\ninput,2,L2,\xaeS", 3, "code page"),
     (HEAD + "input,1,L1," + "x" * 200_000, 2, "too long"),
     (HEAD + "x\n" * 200_001, None, "more than 200,000 rows"),
+    (HEAD.strip() + ",a" * 1000, None, "more than 1000 columns"),
     (b"\xd0\xcf\x11\xe0\xa1\xb1", None, "old xls"),
     (b"PK\x03\x04 and no more", None, "not a readable xlsx"),
     (zipped(a=bytes(33 * 2**20)), None, "unpacks to more than 32 MB"),
@@ -196,6 +197,8 @@ def test_what_is_left_out_is_said(read):
 
 def test_a_flood_of_errors_is_cut_short(read):
     assert len(read(HEAD + "input,x,V1,KP\n" * 5000)[1]) == 201
+    rows, warnings = read(HEAD + "remark\n" * 5000 + "input,1,V1,KP")
+    assert (len(rows), len(warnings)) == (1, 200) and "not shown" in warnings[-1].remedy
 
 
 def test_merged_cells_padded_numbers_and_hidden_sheets(read):
