@@ -1,6 +1,6 @@
 format: 1
 name: An input cassette restarts
-description: It is lost for a moment and comes back by itself, but the signal stays at stop.
+description: It is lost for a moment and comes back by itself, but the signal stays at stop and no key is released.
 station: passing_loop
 tags: [cassettes, faults]
 steps:
@@ -11,4 +11,4 @@ steps:
   - expect S stop within 3s
   - expect screen SK violet within 3s
   - expect screen SK not violet within 10s
-  - expect S stop for 3s
+  - expect S stop and screen EZ1 locked for 3s

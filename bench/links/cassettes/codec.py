@@ -36,6 +36,7 @@ class Codec:
         self.slots = range(keys.addressing.first_slot, keys.addressing.last_slot + 1)
         self.encode = lru_cache(maxsize=16384)(self._encode)
         self.decode = lru_cache(maxsize=16384)(self._decode)
+        self.count_on = lru_cache(maxsize=4096)(self._count_on)
         self.senders: dict[tuple[int, int], list[tuple[str, int]]] = {}
         """The roles and slots that use an identifier on a bus."""
         self._keys = keys
@@ -51,7 +52,7 @@ class Codec:
         step = (slot - self.slots.start) * self._keys.addressing.id_step
         return self.layouts[role].identifier + step + bus * self._keys.inverse.id_offset
 
-    def count_on(self, role: str, counter: int | None) -> int | None:
+    def _count_on(self, role: str, counter: int | None) -> int | None:
         """The counter of the frame after the one that had `counter`; None starts afresh."""
         width, rule = self.layouts[role].counter.width, self._keys.counter
         if not width:

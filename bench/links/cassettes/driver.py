@@ -52,6 +52,7 @@ class CassetteDriver(Link):
         self._failure = ""
         self._calm_at = self._last_cycle = self._patient_since = 0.0
         self._delivered = 0
+        self._unreadable = self._rack.unreadable()
         self._counts = {"frames received": 0, "frames sent": 0}
         self._strangers: set[str] = set()
 
@@ -131,7 +132,8 @@ class CassetteDriver(Link):
         if self._sampler.excused:
             for card in self._rack.cards.values():
                 card.faults.clear()
-            self.cut(False)
+            self._rack.lost_buses.clear()
+            self._faults_changed()
 
     async def recover(self) -> bool:
         if not self._sampler.excused:
@@ -144,6 +146,9 @@ class CassetteDriver(Link):
     def _faults_changed(self, *, excuse: bool = False) -> None:
         self._sampler.excused |= excuse
         self._calm_at = self._now() + self._settling
+        if (unreadable := self._rack.unreadable()) != self._unreadable:
+            self._unreadable = wires, notice = unreadable
+            self._listener.link_event("inputs lost", wires=wires, notice=notice)
 
     # Running
 
@@ -205,7 +210,7 @@ class CassetteDriver(Link):
     def _await_pulses(self) -> None:
         due = min(card.due for card in self._rack.outputs.values())
         if due < math.inf:
-            self._later("pulse", due - self._now(), self._pulse_over)
+            self._later("pulse", round(due - self._now(), 9), self._pulse_over)
 
     def _pulse_over(self) -> None:
         self._sampler.supervise(self._now(), self._skipped())

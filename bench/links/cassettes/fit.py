@@ -14,7 +14,7 @@ from field_sim.layout import Station
 
 MOST_CHANGES = 100_000
 _TOLERATED = 0.02
-"""The share of a stream's frames that may be odd, as where a log starts or a frame is lost."""
+"""The share of a stream's frames that may be odd, as where a frame is lost; or else one pair."""
 
 
 class WireChange(NamedTuple):
@@ -131,7 +131,7 @@ class Fit:
             if both and total > 2 and not all(sender.frames):
                 yield f"{name}: on one bus only"
             for what, count in sender.odd.items():
-                if count > _TOLERATED * total:
+                if count > max(_TOLERATED * total, min(2, total / 4)):
                     yield f"{name}: {what} in {count} of {total} frames"
 
     def _about_slots(self) -> Iterator[str]:

@@ -44,6 +44,7 @@ class Rack:
         self.strangers: set[str] = set()
         """Cassettes that the unit addresses, but the I/O table does not have."""
         self._codec = profile.codec
+        self._timing = profile.keys.timing
         self._cyclic = profile.keys.timing.send_inputs == "cyclic"
         self._places = {
             wire.number: (card, 1 << bit)
@@ -126,6 +127,13 @@ class Rack:
             elif cassette_name(role, slot) in self.cards:
                 self.strays["from another cassette"] += 1
         return answers if self.answering else [], commanded
+
+    def unreadable(self) -> tuple[list[str], float]:
+        """The inputs that faults keep from the unit, and how long it may take to notice."""
+        cards = [c for c in self.inputs.values() if self.lost_buses or set(c.faults) - {"disagree"}]
+        timing, tested = self._timing, any("failed-test" in card.faults for card in cards)
+        notice = max(timing.timeout, timing.test_every * tested) + 2 * timing.cycle
+        return [wire.name for card in cards for wire in card.wires.values()], round(notice, 6)
 
     def _report(self, card: InputCard, bus: int) -> Frame:
         if self.flight and not card.testing[bus]:
