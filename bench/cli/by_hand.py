@@ -1,0 +1,73 @@
+"""The console, from its options to an exit code."""
+
+import io
+import sys
+
+from bench.cli.driving import Driving, finish
+from bench.cli.progress import say, warn
+from bench.config.station import load_station
+from bench.console.core import Setup, scenario_of
+from bench.console.engine import KEPT
+from bench.console.piped import read_script, run_script
+from bench.console.process import Order, running
+from bench.console.status import Line
+from bench.errors import BenchError, RigError
+from bench.planning import plan_run
+from bench.record.log import EVENTS, new_folder
+from bench.rig_lock import hold
+from bench.rigs.choice import RigChoice
+from bench.stopping import Stopper
+from bench.verdicts import EXIT_CODES
+
+
+def run_console(station: str, driving: Driving) -> int:
+    if driving.tags or driving.jobs > 1:
+        raise BenchError("--tag and --jobs are for many scenarios, and the console plays one.")
+    source, rig = load_station(station), driving.chosen_rig
+    plan_run([scenario_of(source)], rig)
+    warn(source.warnings)
+    script = None
+    if not (sys.stdin and sys.stdin.isatty()):
+        script = read_script(sys.stdin.buffer if sys.stdin else io.BytesIO(), source, rig.link_kind)
+        warn(script.warnings)
+    elif not sys.stdout.isatty():
+        raise BenchError("the screen needs a terminal. Do not redirect it, or pipe the lines in.")
+    stopper = Stopper()
+    with rig.reserved(), stopper.listening():
+        folder = new_folder(driving.out)
+        setup = Setup(source, rig, folder, driving.about("console"))
+        with hold(f"run {folder.resolve()}", f"the run in {folder}"):
+            if script:
+                worked = run_script(script, setup, _print, stopper)
+            else:
+                worked = _on_screen(setup, driving, stopper)
+            code = finish(folder) if (folder / EVENTS).exists() else 0
+    return code or (0 if worked else EXIT_CODES["error"])
+
+
+def _print(line: Line) -> None:
+    if line.tone in EXIT_CODES:
+        say(line.text, verdict=line.tone)
+    elif line.tone not in ("detail", "event"):
+        say(line.text, err=bool(line.tone))
+
+
+def _on_screen(setup: Setup, driving: Driving, stopper: Stopper) -> bool:
+    choice = RigChoice(
+        driving.rig, driving.real_time, driving.unit_station, driving.link, driving.defects
+    )
+    tester, stop = driving.tester or "", driving.stop_at_failure
+    order = Order(setup.source.folder, choice, tester, setup.folder, setup.about, stop)
+    try:
+        with running(order, stopper) as remote:
+            # Imported while the session's process starts.
+            from bench.console.ui.app import ConsoleApp
+
+            app = ConsoleApp(setup.source.station, setup.rig, remote)
+            app.run()
+    except RigError as error:
+        say(f"error: {error}", err=True)
+        return False
+    if (setup.folder / KEPT).exists():
+        say(f"What was done, as a scenario: {setup.folder / KEPT}")
+    return not app.return_code

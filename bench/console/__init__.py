@@ -1,0 +1,1 @@
+"""Manual probing: a screen-free core, and the full-screen front end on it."""
