@@ -9,6 +9,7 @@ from bench.session.session import MISHAPS, WIRE
 from bench.steps.language import CONDITIONS, Words, condition
 from field_sim import layout
 from field_sim.states import states_of
+from field_sim.trains.traffic import MISHAPS as KINDS_OF_MISHAP
 
 SECTION_COLOURS = ("blue", "green", "grey", "red", "turquoise", "violet", "white")
 _POINT = {"position": ("minus", "plus", "unknown"), "locked": ("free", "locked")}
@@ -97,13 +98,14 @@ def _screen(words: Words) -> Condition:
     return result.negated() if negated else result
 
 
-@condition("expect alarm [UNIT [KIND]]")
+@condition("expect alarm [UNIT] [KIND]")
 def _alarm(words: Words) -> Condition:
-    """An alarm on the screen: of that kind, of any kind for the unit, or any at all."""
+    """An alarm on the screen. With no unit or no kind named, any will do."""
     station = words.station
     renamed = station.practice.alarms
     kinds = tuple(sorted({renamed.get(kind, kind) for kind in layout.ALARMS}))
-    unit = words.name("an element", station.kinds) if words.left else ""
+    anywhere = not words.left or (words.left[0] in kinds and words.left[0] not in station.kinds)
+    unit = "" if anywhere else words.name("an element", station.kinds)
     kind = words.take("") if words.left else ""
     kind = renamed.get(kind.casefold(), kind.casefold() if kind.casefold() in kinds else kind)
     if kind and kind not in kinds:
@@ -111,7 +113,7 @@ def _alarm(words: Words) -> Condition:
         kinds = tuple(sorted((*kinds, kind)))
     return Condition(
         (unit, ALARMS),
-        lambda shown: kind in shown if kind else bool(shown),
+        lambda shown: any(not kind or alarm.rpartition(" ")[2] == kind for alarm in shown),
         f"the alarms of {unit or 'the station'}",
         f"with {kind}" if kind else "listed",
         lambda shown: f"are {', '.join(shown) or 'none'}",
@@ -123,8 +125,9 @@ def _alarm(words: Words) -> Condition:
 @condition("expect mishap [UNIT] KIND")
 def _mishap(words: Words) -> Condition:
     """An accident in the field. One that no step expects fails the scenario."""
-    *unit_words, kind = (words.take("the kind of mishap"), *words.rest())
-    unit, kind = " ".join(unit_words), kind.casefold()
+    named = len(words.left) > 1
+    unit = words.name("an element", words.station.kinds) if named else ""
+    kind = words.keyword("a kind of mishap", KINDS_OF_MISHAP)
     words.traits.allows.add((unit, kind))
     return Condition(
         ("", MISHAPS),
