@@ -1,0 +1,105 @@
+"""The aspect that a signal must show, from the published table and the lamps that it has."""
+
+from collections.abc import Collection, Iterator, Mapping
+
+from bench.suites.generate.table import Table
+from field_sim.layout import Route
+from field_sim.relays import LAMPS
+
+SPEEDS = ("stop", "40", "60", "80", "100", "line")
+"""Rising."""
+
+UPPER = {
+    "stop": ("yellow", "ŽP"),
+    "40": ("yellow", "KŽP"),
+    "60": ("yellow", "RŽP"),
+    "80": ("green", "KZP"),
+    "100": ("green", "RZP"),
+    "line": ("green", "ZP"),
+}
+"""The lamp, and the output, that announce each speed at the next signal."""
+LOWER = {
+    "40": ("lower-yellow",),
+    "60": ("lower-yellow", "yellow-bar"),
+    "80": ("lower-yellow", "green-bar"),
+    "100": ("lower-yellow", "green-bar", "second-green-bar"),
+    "line": (),
+}
+
+
+def speed_of(route: Route) -> str:
+    return str(route.speed or "line")
+
+
+def speed_shown(aspect: str) -> str:
+    """What the signal before it announces."""
+    return aspect.partition("/")[0] if "/" in aspect else "stop"
+
+
+def lamps_of(aspect: str) -> tuple[str, ...]:
+    if "/" not in aspect:
+        return ("white",) if aspect == "shunt" else ()
+    here, ahead = aspect.split("/")
+    return (UPPER[ahead][0], *LOWER[here])
+
+
+def _down_from(speed: str) -> Iterator[str]:
+    return reversed(SPEEDS[: SPEEDS.index(speed) + 1])
+
+
+def shown(table: Table, signal: str, speed: str, burnt: Collection[str] = ()) -> str | None:
+    """The highest speed, up to this one, that the lower lamps can make."""
+    for each in _down_from(speed):
+        lamps = LOWER.get(each)
+        if lamps is not None and all(
+            lamp not in burnt and table.has(signal, f"{LAMPS[lamp]}P") for lamp in lamps
+        ):
+            return each
+    return None
+
+
+def announced(table: Table, signal: str, speed: str) -> str | None:
+    """The highest speed, up to this one, that the upper lamps can announce."""
+    return next((each for each in _down_from(speed) if table.has(signal, UPPER[each][1])), None)
+
+
+def proceed(table: Table, route: Route, ahead: str) -> str:
+    """The route's aspect while its next signal shows the speed `ahead`; stop if it has none."""
+    if route.kind == "shunt":
+        return "shunt" if table.has(route.signal, "BP") else "stop"
+    end = table.station.sections.get(route.to)
+    if end:
+        ahead = "line" if end.open_line else "stop"
+    here, upper = shown(table, route.signal, speed_of(route)), announced(table, route.signal, ahead)
+    return f"{here}/{upper}" if here and upper else "stop"
+
+
+def aspect_of(table: Table, signal: str, routes: Mapping[str, Route]) -> str:
+    """With these routes set, by their signal."""
+    chain: dict[str, Route] = {}
+    while signal in routes and signal not in chain:
+        chain[signal] = routes[signal]
+        signal = routes[signal].to
+    # Round a loop of signals, the last one announces what the first shows by itself.
+    aspect = proceed(table, routes[signal], "stop") if signal in chain else "stop"
+    for route in reversed(chain.values()):
+        aspect = proceed(table, route, speed_shown(aspect))
+    return aspect
+
+
+def distant_aspect(table: Table, distant: str, main_aspect: str) -> str:
+    upper = announced(table, distant, speed_shown(main_aspect))
+    return f"line/{upper}" if upper else "dark"
+
+
+def after_burning(table: Table, signal: str, aspect: str, lamp: str) -> str:
+    """What a signal that shows `aspect` falls back to when that lamp burns out."""
+    distant = table.station.signals[signal].kind == "distant"
+    stop = "dark" if distant else "stop"
+    if "/" not in aspect or (table.station.practice.fallback == "stop" and not distant):
+        return stop
+    here, ahead = aspect.split("/")
+    if lamp == "green":
+        return f"{here}/stop" if table.has(signal, "ŽP") else stop
+    lower = None if lamp == "yellow" else shown(table, signal, here, (lamp,))
+    return f"{lower}/{ahead}" if lower else stop

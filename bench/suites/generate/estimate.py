@@ -1,0 +1,32 @@
+"""How long generated tests take on one unit."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from bench.suites.generate.script import POLL, Test
+
+
+def clock_time(seconds: float) -> str:
+    if seconds < 90:
+        return f"{seconds:.0f} s"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
+
+
+def estimate(tests: Sequence[Test]) -> Iterator[str]:
+    """A table by kind, then the total and what it rests on."""
+    counts: Counter[str] = Counter()
+    seconds: dict[str, float] = {}
+    commands = 0
+    for test in tests:
+        kind = test.tags[0]
+        counts[kind] += 1
+        seconds[kind] = seconds.get(kind, 0.0) + test.seconds
+        commands += sum(line.startswith("operator ") for line in test.lines)
+    yield f"{'Tag':12}{'Scenarios':>10}{'Time':>13}"
+    for kind, count in counts.items():
+        yield f"{kind:12}{count:10}{clock_time(seconds[kind]):>13}"
+    yield ""
+    yield f"On a real unit: about {clock_time(sum(seconds.values()))}."
+    yield f"That is with a poll every {POLL * 1000:.0f} ms, and a unit that answers within one."
+    yield f"Add the time that your desk takes over each of {commands} commands."

@@ -1,0 +1,149 @@
+"""What follows from a locking table: what each route needs, holds and excludes."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from field_sim.layout import Position, Route, Station
+
+OTHER: dict[Position, Position] = {"plus": "minus", "minus": "plus"}
+SIGN: dict[Position, str] = {"plus": "+", "minus": "-"}
+
+
+class Hold(NamedTuple):
+    """What a set route keeps from other routes."""
+
+    sections: frozenset[str]
+    overlap: frozenset[str]
+    points: frozenset[tuple[str, Position]]
+    signal: str
+    """Empty once its first section has released."""
+
+
+def points_of(route: Route) -> dict[str, Position]:
+    """Every point that it throws and locks: its own, flank and overlap."""
+    return {**route.points, **route.flank, **route.overlap_points}
+
+
+def must_be_clear(route: Route) -> list[str]:
+    own = route.sections[:-1] if route.kind == "shunt" else route.sections
+    return list(dict.fromkeys((*own, *route.overlap, *route.fouling)))
+
+
+class Table:
+    """A station, indexed."""
+
+    def __init__(self, station: Station) -> None:
+        self.station = station
+        self.routes = list(station.routes.values())
+        self.starting_at: defaultdict[str, list[Route]] = defaultdict(list)
+        self.listed: defaultdict[str, dict[str, None]] = defaultdict(dict)
+        """The conflicts that either row lists."""
+        self.distants: defaultdict[str, list[str]] = defaultdict(list)
+        self.panel_of = {p: name for name, panel in station.panels.items() for p in panel.points}
+        self._wires: defaultdict[str, dict[str, list[str]]] = defaultdict(dict)
+        self._holds: dict[tuple[str, int], Hold] = {}
+        self._wants = {
+            r.name: {(p, OTHER[w]) for p, w in points_of(r).items()} for r in self.routes
+        }
+        for route in self.routes:
+            self.starting_at[route.signal].append(route)
+            for other in route.conflicts:
+                self.listed[route.name][other] = self.listed[other][route.name] = None
+        for signal in station.signals.values():
+            if signal.main:
+                self.distants[signal.main].append(signal.name)
+        for wire in station.wires:
+            if wire.role:
+                self._wires[wire.owner].setdefault(wire.role, []).append(wire.name)
+
+    def wires(self, element: str, role: str) -> list[str]:
+        return self._wires[element].get(role, [])
+
+    def has(self, element: str, role: str) -> bool:
+        return role in self._wires[element]
+
+    def detected(self, *sections: str) -> list[str]:
+        return [s for s in sections if self.station.sections[s].detection != "none"]
+
+    @cached_property
+    def plain_inputs(self) -> dict[str, int]:
+        """Each with its normal value."""
+        return {w.name: w.normal or 0 for w in self.station.inputs.values() if not w.role}
+
+    def behind(self, route: Route) -> list[str]:
+        """The sections in which a train waits at the route's signal."""
+        section = self.station.signals[route.signal].from_section
+        return [section] if section else list(route.approach)
+
+    def last_stand(self, route: Route) -> tuple[str, int] | None:
+        """The last section in which a train can stand alone and still hold the route, and how
+        many sections have released behind it by then. None if entering releases the route."""
+        detected = self.detected(*route.sections)
+        if detected and detected[-1] == route.sections[-1]:
+            detected.pop()
+        if not detected:
+            return None
+        return detected[-1], route.sections.index(detected[-2]) + 1 if detected[1:] else 0
+
+    def hold(self, route: Route, released: int = 0) -> Hold:
+        key = (route.name, released)
+        if key not in self._holds:
+            gone, points = route.sections[:released], self.station.points
+            kept = {p: w for p, w in route.points.items() if points[p].section not in gone}
+            self._holds[key] = Hold(
+                frozenset(route.sections[released:]),
+                frozenset(route.overlap),
+                frozenset({**kept, **route.flank, **route.overlap_points}.items()),
+                "" if released else route.signal,
+            )
+        return self._holds[key]
+
+    def shared(self, old: Route, new: Route, released: int = 0) -> frozenset[str]:
+        """The sections that both need and may not share."""
+        held, asked = self.hold(old, released), self.hold(new)
+        same_kind = old.kind == new.kind
+        ours = held.sections if same_kind and old.to == new.signal else held.sections | held.overlap
+        if same_kind and new.to == old.signal:
+            shared = ours & asked.sections
+        else:
+            shared = ours & (asked.sections | asked.overlap)
+        last = old.sections[-1]
+        if same_kind and old.kind == "shunt" and shared == {last} == {new.sections[-1]}:
+            long = self.station.sections[last].length > self.station.practice.opposing_shunt_length
+            return frozenset() if long else shared
+        return shared
+
+    def opposed(self, old: Route, new: Route, released: int = 0) -> bool:
+        """Whether they start at one signal, or want a point both ways."""
+        held = self.hold(old, released)
+        return held.signal == new.signal or not held.points.isdisjoint(self._wants[new.name])
+
+    def implied(self, old: Route, new: Route, released: int = 0) -> bool:
+        """Whether `old` excludes `new` even if neither lists the other."""
+        return self.opposed(old, new, released) or bool(self.shared(old, new, released))
+
+    def conflict(self, old: Route, new: Route, released: int = 0) -> bool:
+        return new.name in self.listed[old.name] or self.implied(old, new, released)
+
+    def compatible(self, a: Route, b: Route) -> bool:
+        """Whether both can be set at once."""
+        return a is not b and not self.conflict(a, b) and not wires_differ(a, b)
+
+    def can_follow(self, old: Route, new: Route) -> bool:
+        """Whether `new` has to wait for `old`, but can be set behind its train."""
+        stand = self.last_stand(old)
+        if stand is None or not self.conflict(old, new) or self.conflict(old, new, stand[1]):
+            return False
+        under_train = {self.station.points[point].section for point in points_of(new)}
+        under_train -= {self.station.points[point].section for point in points_of(old)}
+        return stand[0] not in {*must_be_clear(new), *under_train} and not wires_differ(old, new)
+
+    def resources(self, route: Route) -> Iterator[str]:
+        """The elements over which it can meet another route."""
+        yield from (route.signal, *route.sections, *route.overlap, *points_of(route))
+
+
+def wires_differ(a: Route, b: Route) -> bool:
+    return any(b.requires.get(wire, value) != value for wire, value in a.requires.items())
