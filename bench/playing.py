@@ -4,6 +4,7 @@ from collections.abc import Awaitable, Callable
 from typing import Any
 
 from bench.errors import RigError
+from bench.monitors import monitors_of
 from bench.operators.base import DeskDropped
 from bench.operators.prompt import NoOperator
 from bench.session.facts import ALWAYS
@@ -20,7 +21,8 @@ class Play:
     """Call `begin`, then `step` while not `over`, then `end`. None raises for a rig's failure:
     that is kept in `fatal`, and the run must stop."""
 
-    def __init__(self, session: Session, index: int) -> None:
+    def __init__(self, session: Session, index: int, *, diagnostic: bool = False) -> None:
+        self._diagnostic = diagnostic
         self.session = session
         self.over = False
         self.fatal: RigError | None = None
@@ -44,7 +46,12 @@ class Play:
 
     async def _prepare(self) -> None:
         session = self.session
-        await bring_to_normal(session)
+        try:
+            await bring_to_normal(session)
+        except NotNormal as error:
+            if not self._diagnostic:
+                raise
+            session.record("normal", verified=False, note=str(error))
         session.findings.clear()
         session.facts.put(("", MISHAPS), (), ALWAYS)
 
@@ -67,13 +74,19 @@ class Play:
     async def end(self) -> Verdict:
         session = self.session
         if "error" not in self._verdicts:
-            self._message = (await self._attempt(self._verify)).message
+            self._message = (await self._attempt(self._conclude)).message
         verdict = worst([*self._verdicts, *(finding.verdict for finding in session.findings)])
         duration = round(session.now - self._started, 6)
         session.record("verdict", verdict=verdict, duration=duration, message=self._message)
         session.allowed_mishaps = frozenset()
         session.findings.clear()
         return verdict
+
+    async def _conclude(self) -> None:
+        """No violation escapes by coming just before the end."""
+        await self._verify()
+        await monitors_of(self.session).settle()
+        await self._verify()
 
     async def _verify(self) -> None:
         """No verdict rests on a time when the module had lost its inputs."""
@@ -93,18 +106,15 @@ class Play:
             self.fatal = error
             outcome = Outcome("error", str(error))
         self._verdicts.add(outcome.verdict)
-        if (
-            outcome.final
-            or outcome.verdict in ("fail", "error")
-            or any(finding.verdict == "fail" for finding in self.session.findings)
-        ):
+        failed = "fail" in (outcome.verdict, *(found.verdict for found in self.session.findings))
+        if outcome.final or outcome.verdict == "error" or (failed and not self._diagnostic):
             self.over = True
         return outcome
 
 
 async def play(session: Session, scenario: Scenario, index: int) -> Verdict:
     """Raises `RigError` if the run cannot go on; the verdict is recorded even then."""
-    playing = Play(session, index)
+    playing = Play(session, index, diagnostic=scenario.diagnostic)
     await playing.begin(scenario.as_json())
     session.allowed_mishaps = frozenset(m for step in scenario.steps for m in step.traits.allows)
     for step, line in zip(scenario.steps, scenario.lines, strict=True):

@@ -13,6 +13,7 @@ from bench.config.rig import Limits
 from bench.config.station import LoadedStation
 from bench.errors import Problem
 from bench.links.base import Link, LinkContext
+from bench.monitors import monitors_of
 from bench.operators.base import Desk
 from bench.operators.prompt import Person
 from bench.session.leaving import leave_safe
@@ -67,6 +68,7 @@ class Rig(ABC):
         `created` gets it before it opens, so that opening can be aborted too.
         """
         session = Session(source.station, self.limits, sink, seed)
+        monitors_of(session)
         if not self.simulated:
             session.loop.set_exception_handler(lambda _, trouble: _abort(session, trouble))
         if created:

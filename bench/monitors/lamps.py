@@ -1,0 +1,53 @@
+"""What a signal really shows, as far as its proving tells the unit."""
+
+from collections.abc import Iterator
+
+from bench.monitors.evidence import Evidence
+from bench.monitors.routes import announcing
+from bench.monitors.rules import LONG_AGO, NEVER, Suspicion
+from bench.monitors.showing import Showing, allows_more
+from field_sim.aspects import read_aspect
+from field_sim.relays import LAMPS
+
+
+def judge_lamps(evidence: Evidence, showing: Showing) -> Iterator[Suspicion]:
+    """Of a signal that is not at rest: at rest, the unit can do nothing more restrictive."""
+    name = showing.name
+    if main := evidence.station.signals[name].main:
+        for rule, what, last in announcing(evidence, showing, main):
+            if last < NEVER:
+                message = f"{name} announces too much: {what}"
+                yield Suspicion(rule, name, message, last + evidence.reaction)
+    aspect, due = proved(evidence, showing)
+    if due == NEVER:
+        return
+    if showing.kind != "distant" and not (showing.open or showing.stop_is_out):
+        return
+    if allows_more(evidence.plan, showing.kind, aspect, showing.aspect):
+        message = f"{name} is commanded to {showing.aspect}, but its proved lamps show {aspect}"
+        yield Suspicion("lamp-failure", name, message, due)
+    elif showing.stop_is_out and aspect in ("dark", "senseless"):
+        message = f"the stop lamp of {name} is commanded out, but its proved lamps are {aspect}"
+        yield Suspicion("no-aspect", name, message, due)
+
+
+def proved(evidence: Evidence, showing: Showing) -> tuple[str, float]:
+    """The aspect by the proving inputs, and by when the unit must have acted on that."""
+    wires, name = evidence.wires, showing.name
+    lit, known = dict(showing.lamps), LONG_AGO
+    for lamp, letters in LAMPS.items():
+        for wire in evidence.plan.inputs(name, f"{letters}S"):
+            value = 0 if wires.is_lost(wire) else wires.value(wire)
+            known = max(known, wires.last(wire, 1 - value))
+            if value:
+                lit.setdefault(lamp, "steady")
+            else:
+                lit.pop(lamp, None)
+    # A command can put lamps out and light them again between two samples.
+    units = [name, *(route.name for route in evidence.plan.routes[name])]
+    command = evidence.commands.newest(units, ["SET", "VC", "PC", "DN", "PN"])
+    commanded = max(
+        showing.changed, evidence.outputs_whole, command.accepted if command else LONG_AGO
+    )
+    due = max(known, commanded + evidence.practice.lamp_proving) + evidence.reaction
+    return read_aspect(showing.kind, lit), due

@@ -1,0 +1,89 @@
+"""What the outputs command a signal to show."""
+
+from collections.abc import Mapping
+
+from bench.monitors.plan import Plan
+from bench.monitors.rules import LONG_AGO, NEVER
+from bench.monitors.wires import Wires
+from bench.timing import Bracket
+from field_sim.aspects import read_aspect
+from field_sim.relays import LIT_WHEN_DROPPED
+
+
+def speeds(plan: Plan, aspect: str) -> tuple[int, int]:
+    """The speed past a signal and the speed announced; both 0 if a train may not proceed."""
+    here, _, ahead = aspect.partition("/")
+    return (plan.speed(here), plan.speed(ahead)) if ahead else (0, 0)
+
+
+def allows_more(plan: Plan, kind: str, aspect: str, meant: str) -> bool:
+    """Whether a driver may do something by `aspect` that is not allowed by `meant`."""
+    if aspect in ("shunt", "call-on"):
+        return aspect != meant and "/" not in meant
+    (here, ahead), (meant_here, meant_ahead) = speeds(plan, aspect), speeds(plan, meant)
+    return ahead > meant_ahead or (kind != "distant" and here > meant_here)
+
+
+class Showing:
+    def __init__(self, plan: Plan, name: str) -> None:
+        self.name = name
+        self.kind = plan.station.signals[name].kind
+        self.lamps: Mapping[str, str] = {}
+        """Each lamp that is commanded to light, and how."""
+        self.aspect = "dark"
+        self.movement = ""
+        """What its lamps invite, even beside red: `train`, `shunt`, `call-on`, or nothing."""
+        self.open = False
+        """It invites a train or a shunt move, and its stop lamp is out."""
+        self.stop_is_out = False
+        self.changed = LONG_AGO
+        """The lamps have been commanded so since then, at the latest."""
+        self.invited = self.opened = self.closed = Bracket(LONG_AGO, LONG_AGO)
+        """When `movement` last changed; when `open` last began, and ended."""
+        self._plan = plan
+        self._speed = 0
+        self._left: dict[int, float] = {}
+        """When it last ceased to show each speed."""
+
+    @property
+    def at_rest(self) -> bool:
+        if self.kind == "distant":
+            return self.aspect in ("line/stop", "dark")
+        return not (self.movement or self.stop_is_out)
+
+    def last_allowing(self, speed: int) -> float:
+        """The last instant at which it can have shown that speed, or more."""
+        if self._speed >= speed:
+            return NEVER
+        return max((end for shown, end in self._left.items() if shown >= speed), default=LONG_AGO)
+
+    def update(self, wires: Wires, when: Bracket) -> None:
+        coils = self._plan.coils[self.name]
+        self.lamps = lamps = {
+            lamp: light
+            for lamp, light, wire in coils
+            if wires.value(wire) != (lamp in LIT_WHEN_DROPPED)
+        }
+        self.aspect, self.changed = read_aspect(self.kind, lamps), when.latest
+        stop_lit = any(lamp in lamps for lamp in LIT_WHEN_DROPPED)
+        self.stop_is_out = not stop_lit and any(coil[0] in LIT_WHEN_DROPPED for coil in coils)
+        movement = _movement(lamps) if self.kind != "distant" else ""
+        is_open = movement in ("train", "shunt") and not stop_lit
+        if is_open and (not self.open or movement != self.movement):
+            self.opened = when
+        elif self.open and not is_open:
+            self.closed = when
+        if movement != self.movement:
+            self.invited = when
+        self.movement, self.open = movement, is_open
+        speed = speeds(self._plan, self.aspect)[0]
+        if speed != self._speed:
+            self._left[self._speed], self._speed = when.latest, speed
+
+
+def _movement(lamps: Mapping[str, str]) -> str:
+    if "green" in lamps or "yellow" in lamps:
+        return "train"
+    if "white" in lamps:
+        return "shunt" if lamps["white"] == "steady" else "call-on"
+    return ""
