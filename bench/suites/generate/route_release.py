@@ -29,6 +29,10 @@ def release(table: Table, route: Route) -> Test | None:
     s.expect(*s.released(route), *(f"screen {point} free" for point in points_of(route)))
     s.hold(f"{route.signal} stop")
     s.reopen(route.crossings)
+    s.note("It can be set again. Control: before it is entered, RC is accepted.")
+    s.ask(route)
+    s.expect(*s.colours(route))
+    s.cancel(route)
     description = "The signal goes to stop, and sections and points release one by one."
     return route_test(s, route, "release", "releases in order behind a train", description)
 
@@ -68,7 +72,7 @@ def _enter(s: Script, route: Route, detected: Sequence[str]) -> None:
     if detected[1:]:
         if held := _still_held(s, route, detected[0]):
             s.hold(*held)
-        s.note("An entered route cannot be cancelled. Its other scenarios are the control.")
+        s.note("An entered route cannot be cancelled.")
         s.refuse(route.name, "RC")
 
 

@@ -1,0 +1,1 @@
+"""Errors planted in the virtual unit, one at a time, to measure what a suite catches."""

@@ -1,0 +1,134 @@
+"""The virtual unit's defects, and what a station must have for each to act."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from bench.suites.generate import aspects
+from bench.suites.generate.table import Table, must_be_clear, points_of
+from bench.suites.mutate.mutant import Mutant
+from bench.virtual.defects import DEFECTS
+from field_sim.layout import Route
+
+_OVER_CAN = ("total-io-loss-ignored", "key-released-after-restart")
+
+_NEEDS = {
+    "throw-ignored": ("point", "points"),
+    "emergency-throw-ignored": ("point", "points"),
+    "no-start-alarm": ("point", "points"),
+    "keeps-position": ("point", "points"),
+    "both-detections-accepted": ("point", "points"),
+    "no-cut-through": ("point in a section with detection", "points"),
+    "cut-through-forgotten": ("point in a section with detection", "points"),
+    "no-run-on": ("point in a section with detection", "points"),
+    "throw-under-train": ("point in a section with detection", "points"),
+    "throw-while-locked": ("route that locks a point", "setting"),
+    "coupled-point-left": ("coupled point", "points"),
+    "train-shunt-conflict": ("train and shunt route that only sections or a list keep apart", ""),
+    "same-cycle-conflict": ("two routes that only sections or a list keep apart", ""),
+    "diamond-conflict": ("two routes that only a diamond keeps apart", ""),
+    "no-flank-protection": ("flank point", "setting"),
+    "no-overlap": ("overlap", "setting"),
+    "no-fouling": ("fouling section", "conditions"),
+    "requires-ignored": ("route that requires a wire", "conditions"),
+    "derailer-ignored": ("route that locks a derailer", "setting"),
+    "no-supervision": ("route", "supervision"),
+    "signal-stays-clear": ("route", "release"),
+    "signal-clears-again": ("route", "supervision"),
+    "shunt-signal-drops-early": ("shunt route", "release"),
+    "no-lamp-proving": ("signal", "signals"),
+    "speed-not-shown": ("route with a speed", "setting"),
+    "announces-line-speed": ("signal", "setting"),
+    "no-sectional-release": ("route", "release"),
+    "release-out-of-order": ("route", "emergency"),
+    "no-emergency-release": ("route", "emergency"),
+    "cancel-ignores-approach": ("route with an approach", "approach"),
+    "cancel-delay-shortens": ("route with an approach", "approach"),
+    "cancel-runs-on": ("route", "emergency"),
+    "crossing-never-closes": ("route over a crossing", "setting"),
+    "crossing-closes-late": ("route over a crossing", "setting"),
+    "crossing-opens-early": ("route over a crossing", "release"),
+    "crossing-never-opens": ("route over a crossing", "release"),
+    "key-not-checked": ("route that requires a key", "conditions"),
+    "key-released-under-route": ("route that requires a key", "setting"),
+    "local-control-ignored": ("local control panel", "panels"),
+    "reset-ignored": ("axle counter with RES", "sections"),
+    "total-io-loss-ignored": ("section", "cassettes"),
+    "key-released-after-restart": ("key lock", "cassettes"),
+}
+"""What each needs, and the tag of the generated tests that look for it."""
+
+
+def defect_mutants(table: Table) -> Iterator[Mutant]:
+    features = _features(table)
+    for name, description in DEFECTS.items():
+        needs, tag = _NEEDS.get(name, ("section", ""))
+        having = features[needs]
+        yield Mutant(
+            "defect",
+            f"defect {name}: {description}",
+            defect=name,
+            link="can" if name in _OVER_CAN else "simcan",
+            same="" if having else f"the station has no {needs}",
+            clues=(tag or "conflicts", *having[:1]),
+        )
+
+
+def _features(table: Table) -> dict[str, list[str]]:
+    """The elements or routes that have each."""
+    station, routes = table.station, table.routes
+    points = station.points
+    diamonds = {diamond.section for diamond in station.diamonds.values()}
+    derailers = {name for name, point in points.items() if point.kind == "derailer"}
+    apart = [
+        (a, b) for a, b in combinations(routes, 2) if table.conflict(a, b) and _free(table, a, b)
+    ]
+    return {
+        "section": list(station.sections),
+        "point": list(points),
+        "point in a section with detection": [
+            name for name, point in points.items() if table.detected(point.section)
+        ],
+        "coupled point": [name for name, point in points.items() if point.coupled],
+        "signal": list(station.signals),
+        "key lock": list(station.key_locks),
+        "local control panel": list(station.panels),
+        "axle counter with RES": [name for name in station.sections if table.has(name, "RES")],
+        "route": list(station.routes),
+        "shunt route": [r.name for r in routes if r.kind == "shunt"],
+        "route that locks a point": [r.name for r in routes if points_of(r)],
+        "route that locks a derailer": [r.name for r in routes if derailers & set(points_of(r))],
+        "flank point": [r.name for r in routes if r.flank],
+        "overlap": [r.name for r in routes if r.overlap or r.overlap_points],
+        "fouling section": [r.name for r in routes if set(r.fouling) & set(must_be_clear(r))],
+        "route that requires a wire": [r.name for r in routes if r.requires],
+        "route that requires a key": [r.name for r in routes if r.key_locks],
+        "route with a speed": [r.name for r in routes if aspects.speed_of(r) != "line"],
+        "route with an approach": [r.name for r in routes if table.detected(*r.approach)],
+        "route over a crossing": [r.name for r in routes if r.crossings],
+        "two routes that only sections or a list keep apart": [a.name for a, _ in apart],
+        "train and shunt route that only sections or a list keep apart": [
+            a.name for a, b in apart if a.kind != b.kind
+        ],
+        "two routes that only a diamond keeps apart": [
+            a.name for a, b in apart if _over_diamond(table, a, b, diamonds)
+        ],
+    }
+
+
+def _last_stage(table: Table, route: Route) -> int:
+    return (table.last_stand(route) or ("", 0))[1]
+
+
+def _free(table: Table, a: Route, b: Route) -> bool:
+    """Whether at some time neither a point nor their signal keeps one from the other."""
+    return any(not table.opposed(x, y, _last_stage(table, x)) for x, y in ((a, b), (b, a)))
+
+
+def _over_diamond(table: Table, a: Route, b: Route, diamonds: set[str]) -> bool:
+    return any(
+        (shared := table.shared(old, new, released))
+        and shared <= diamonds
+        and not table.opposed(old, new, released)
+        for old, new in ((a, b), (b, a))
+        for released in range(_last_stage(table, old) + 1)
+    )

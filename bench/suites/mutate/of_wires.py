@@ -1,0 +1,128 @@
+"""Errors in the unit's I/O table and timers."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+
+from bench.suites.generate import aspects
+from bench.suites.generate.script import time
+from bench.suites.generate.table import Table
+from bench.suites.mutate.mutant import Mutant
+from field_sim.layout import Station, Wire
+from field_sim.relays import LAMPS, LIT_WHEN_DROPPED
+
+
+def _rewired(station: Station, changed: dict[Wire, Wire]) -> Station:
+    return replace(station, wires=tuple(changed.get(wire, wire) for wire in station.wires))
+
+
+def wire_mutants(table: Table) -> Iterator[Mutant]:
+    """Each wire inverted, and swapped with the next by number and with the next of its kind."""
+    station, idle = table.station, _Idle(table)
+    for wire in station.wires:
+        made = partial(_rewired, station, {wire: replace(wire, invert=not wire.invert)})
+        same = idle.reason(wire) if not wire.role else ""
+        yield Mutant("inverted", f"{wire.name} is inverted", made, same=same, clues=(wire.name,))
+    pairs: dict[tuple[Wire, Wire], None] = {}
+    for wires in (station.inputs, station.outputs):
+        in_order = [wires[number] for number in sorted(wires)]
+        by_role = sorted(in_order, key=lambda wire: wire.role)
+        pairs.update(dict.fromkeys(pairwise(in_order)))
+        pairs.update(dict.fromkeys(p for p in pairwise(by_role) if p[0].role == p[1].role))
+    for a, b in pairs:
+        made = partial(_rewired, station, {a: _in_place_of(a, b), b: _in_place_of(b, a)})
+        text = f"{a.name} and {b.name} are swapped"
+        clues = (a.name, b.name, a.owner, b.owner)
+        yield Mutant("swapped", text, made, same=idle.swap(a, b), clues=clues)
+
+
+def _in_place_of(wire: Wire, other: Wire) -> Wire:
+    return replace(wire, number=other.number, cassette=other.cassette, channel=other.channel)
+
+
+class _Idle:
+    """The wires that a station's tables give the unit no use for."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._required = {wire for route in table.routes for wire in route.requires}
+        self._worked = {name: self._outputs(name) for name in table.station.signals}
+
+    def reason(self, wire: Wire) -> str:
+        if not wire.role and wire.direction == "output":
+            return f"the unit never works {wire.name}"
+        if not wire.role and wire.name not in self._required:
+            return f"no route requires {wire.name}"
+        worked = self._worked.get(wire.owner)
+        if wire.direction == "output" and worked and wire.role not in worked:
+            return f"no aspect of {wire.owner} uses {wire.relay}"
+        return ""
+
+    def swap(self, a: Wire, b: Wire) -> str:
+        if a.invert != b.invert:
+            return ""
+        if self.reason(a) and self.reason(b):
+            return f"{self.reason(a)}, and {self.reason(b)}"
+        if not a.role and not b.role:
+            needs = [(r.requires.get(a.name), r.requires.get(b.name)) for r in self._table.routes]
+            return "every route requires the same of both" * all(x == y for x, y in needs)
+        if a.owner == b.owner and a.role == b.role == "J":
+            return f"both report {a.owner}"
+        if a.owner == b.owner and self._never_lit(a) and self._never_lit(b):
+            return f"both prove lamps that {a.owner} never lights, and either raises its one alarm"
+        return ""
+
+    def _never_lit(self, wire: Wire) -> bool:
+        if wire.direction != "input" or wire.owner not in self._worked or not wire.role:
+            return False
+        letters = wire.role[:-1]
+        return self._worked[wire.owner].isdisjoint(f"{flash}{letters}P" for flash in ("", "K", "R"))
+
+    def _speeds(self, signal: str) -> set[str]:
+        """All that it may show, also with burnt lamps."""
+        table = self._table
+        speeds = {"stop"}
+        for route in table.starting_at.get(signal, ()):
+            speed = aspects.speed_of(route)
+            for burnt in ((), ("second-green-bar",), ("green-bar",), ("green-bar", "yellow-bar")):
+                if route.kind == "train":
+                    speeds.add(aspects.shown(table, signal, speed, burnt) or "stop")
+        return speeds
+
+    def _outputs(self, name: str) -> set[str]:
+        table, station = self._table, self._table.station
+        worked = {"KBP", *(f"{LAMPS[lamp]}P" for lamp in LIT_WHEN_DROPPED)}
+        main = station.signals[name].main
+        ahead = self._speeds(main) if main else set()
+        for route in table.starting_at.get(name, ()):
+            if route.kind == "shunt":
+                worked.add("BP")
+            elif route.to in station.signals:
+                ahead |= self._speeds(route.to)
+            else:
+                ahead |= {"stop", "line"} if station.sections[route.to].open_line else {"stop"}
+        upper = (aspects.announced(table, name, speed) for speed in ahead)
+        worked.update(aspects.UPPER[speed][1] for speed in upper if speed)
+        lower = (aspects.LOWER.get(speed, ()) for speed in self._speeds(name))
+        return worked | {f"{LAMPS[lamp]}P" for lamps in lower for lamp in lamps}
+
+
+def timer_mutants(table: Table) -> Iterator[Mutant]:
+    """Each timer of route release and call-on, at half and at twice its time."""
+    station = table.station
+    approached = {route.kind for route in table.routes if table.detected(*route.approach)}
+    calls_on = any(table.has(signal, "KBP") for signal in station.signals)
+    timers = {
+        "cancel_clear": ("setting", table.routes, "there is no route"),
+        "cancel_train": ("approach", "train" in approached, "no train route has an approach"),
+        "cancel_shunt": ("approach", "shunt" in approached, "no shunt route has an approach"),
+        "emergency_release": ("emergency", table.routes, "there is no route"),
+        "call_on": ("signals", calls_on, "no signal can show call-on"),
+    }
+    for name, (tag, used, unused) in timers.items():
+        for factor in (0.5, 2):
+            seconds = getattr(station.practice, name) * factor
+            made = partial(replace, station, practice=replace(station.practice, **{name: seconds}))
+            same = "" if used else unused
+            yield Mutant("wrong timer", f"{name} is {time(seconds)}", made, same=same, clues=(tag,))
