@@ -37,6 +37,7 @@ class _Channel:
 
     bits: int = 0
     age: int = 10**9
+    quiet_for: int = 0
     counter: int | None = None
     own_counter: int | None = None
     tests_owed: int = 0
@@ -114,7 +115,9 @@ class CanEnd:
         self._judge(heard.values())
 
     def _hear(self, cassette: _Cassette, channel: _Channel, telegram: Telegram) -> bool:
-        if telegram.counter is not None and telegram.counter == channel.counter:
+        # After a silence, the counter may have come round to the same value.
+        recent, channel.quiet_for = channel.quiet_for <= self._timeout, 0
+        if recent and telegram.counter is not None and telegram.counter == channel.counter:
             return False
         channel.counter = telegram.counter
         if telegram.test:
@@ -185,6 +188,7 @@ class CanEnd:
             cassette.disputed_for += 1
             for channel in cassette.channels:
                 channel.age += 1
+                channel.quiet_for += 1
         self._judge([c for c in self._supervised if c.disputed or _is_late(c, self._timeout)])
         if self._down:
             return

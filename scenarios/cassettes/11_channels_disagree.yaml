@@ -9,7 +9,7 @@ steps:
   - expect screen SK green within 2s
   - fault cassette SK.J disagree
   - expect S stop within 3s
-  - expect alarm within 4s
+  - expect alarm shut-down within 4s
   - repair cassette SK.J
   - expect S stop for 3s
   - operator V1 S-

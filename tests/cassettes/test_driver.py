@@ -252,3 +252,12 @@ def test_nothing_is_transmitted_to_a_unit_that_does_not_fit(traffic, said):
     with pytest.raises(RigError, match=said):
         bench.open()
     assert not bench.sent
+
+
+def test_swapped_buses_are_noticed_where_both_have_the_same_identifiers(tmp_path):
+    profile = load_profile(edited_profile(tmp_path, ("id_offset: 0x400", "id_offset: 0")))
+    bench = Bench(profile, lambda unit: [(1 - bus, *rest) for bus, *rest in unit.both(0)])
+    with pytest.raises(RigError, match="swapped"):
+        bench.open()
+    assert not bench.sent
+    assert not bench.heard.outputs

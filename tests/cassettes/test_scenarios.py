@@ -112,7 +112,7 @@ def test_the_units_tests_never_move_the_field():
 
 @pytest.mark.parametrize("fault", ["cassette V1.SM disagree", "cassette CANi30-2 disagree"])
 def test_channels_that_disagree_shut_the_unit_down(fault):
-    steps = f"fault {fault}\nexpect alarm within 3s\nrepair all\noperator V2 S-\nexpect refused"
+    steps = f"fault {fault}\nexpect alarm shut-down\nrepair all\noperator V2 S-\nexpect refused"
     assert play(steps, link="can").verdict == "pass"
 
 

@@ -95,7 +95,8 @@ class OutputCard(Card):
         """When each channel last had a fresh command."""
         self.fresh = False
         self._commands = [0, 0]
-        self._last_counters: list[int | None] = [None, None]
+        self._latest: list[tuple[int | None, float]] = [(None, 0.0), (None, 0.0)]
+        """The counter and the time of the last sound frame on each bus."""
         self._flaws = ["", ""]
         self.differing = 0
         self._differing_since = 0.0
@@ -115,10 +116,14 @@ class OutputCard(Card):
     def hear(self, now: float, bus: int, telegram: Telegram) -> Frame | None:
         """Take a command or a test pattern; the answer is its acknowledgement."""
         counter = telegram.counter
-        if telegram.flaw or (counter is not None and counter == self._last_counters[bus]):
-            self._flaws[bus] = telegram.flaw or "frozen counter"
+        self._flaws[bus] = telegram.flaw
+        if telegram.flaw:
             return None
-        self._last_counters[bus], self._flaws[bus] = counter, ""
+        (before, when), self._latest[bus] = self._latest[bus], (counter, now)
+        # After a silence, the counter may have come round to the same value.
+        if counter is not None and counter == before and now - when < self._timing.timeout + SLACK:
+            self._flaws[bus] = "frozen counter"
+            return None
         bits = telegram.bits
         if telegram.test:
             # A pattern is read back, but it is no command, and keeps none fresh.

@@ -11,7 +11,7 @@ from bench.clock import Ticker
 from bench.errors import InputError, RigError
 from bench.links.base import Link, LinkContext
 from bench.links.cassettes.buses import Buses
-from bench.links.cassettes.contact import why_no_contact
+from bench.links.cassettes.contact import why_no_contact, why_not_to_answer
 from bench.links.cassettes.faults import find_cassette, make_fault
 from bench.links.cassettes.frames import BUSES, Frame
 from bench.links.cassettes.log import LOG_NAME, CanLog
@@ -65,8 +65,8 @@ class CassetteDriver(Link):
         if self._timing.wait_for_unit:
             heard_all = began + 2 * self._frames.cycle
             await self._until(lambda: self._sampler.in_contact and self._loop.time() > heard_all)
-            if self._rack.strays["from another cassette"]:
-                raise RigError(f"no contact over CAN: {why_no_contact(self._rack)}")
+            if reason := why_not_to_answer(self._rack):
+                raise RigError(f"no contact over CAN: {reason}")
         self._rack.answering = True
         self._sampler.start(self._loop.time())
         self._listener.link_event(
@@ -125,8 +125,8 @@ class CassetteDriver(Link):
 
     async def next_cycle(self) -> None:
         """Wait until the frames show the faults as they are now."""
-        due = self._now() + self._timing.latency
-        await self._until(lambda: self._last_cycle > due)
+        ticker, due = self._ticker, self._loop.time() + self._timing.latency
+        await self._until(lambda: ticker is None or ticker.began > due)
 
     def repair_all(self) -> None:
         if self._sampler.excused:

@@ -73,7 +73,8 @@ class Sampler:
         if complete:
             self._awaited.update(self._since)
         if self._started and (changed or complete or self.troubles):
-            read = Bracket(self._oldest(now) + skipped, now + skipped)
+            # Rounded, or taking `skipped` off and adding it back would show in the last bit.
+            read = Bracket(round(self._oldest(now) + skipped, 9), round(now + skipped, 9))
             self._listener.outputs_sampled(changed, read, skipped)
 
     def _oldest(self, now: float) -> float:
