@@ -1,0 +1,140 @@
+"""Real pytest processes: on rigs over loopback, under signals, and with xdist workers."""
+
+import contextlib
+import os
+import shutil
+import signal
+import sys
+
+import pytest
+
+from bench.errors import RigError
+from bench.record.reading import Run
+from bench.reports.build import build_reports
+from bench.rigs.child import served
+from tests.engine.support import ONE_POINT, write_scenario
+from tests.pytest_plugin.support import (
+    HEAD,
+    THROW,
+    events,
+    pytest_process,
+    run_pytest,
+    verdicts,
+    wait_for,
+)
+
+posix = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+
+
+@pytest.fixture(scope="module")
+def rigs(tmp_path_factory):
+    """Two units, each with its rig file."""
+    folder = tmp_path_factory.mktemp("rigs")
+    with contextlib.ExitStack() as stack:
+        units = [stack.enter_context(served([str(ONE_POINT)])) for _ in "ab"]
+        yield {
+            shutil.copy(rig.files[0], folder / f"{name}.yaml"): rig
+            for name, rig in zip("ab", units, strict=True)
+        }
+
+
+ON_ONE_RIG = """
+def test_sleeps(k2002):
+    k2002("operator V1 S-")
+    deadline = time.monotonic() + 20
+    while k2002.read("V1.KM") == 0:
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+def test_is_stopped(k2002):
+    assert k2002.read("V1") == "plus"
+    Path("ready").touch()
+    time.sleep(300)
+def test_never_runs(k2002): pass
+"""
+
+
+@posix
+def test_one_session_polls_while_a_test_sleeps_and_is_left_safe_on_sigterm(tmp_path, rigs):
+    file, rig = next(iter(rigs.items()))
+    (tmp_path / "test_it.py").write_text(HEAD + ON_ONE_RIG, encoding="utf-8")
+    with pytest_process(tmp_path, f"--k2002-rig={file}") as process:
+        wait_for(process, tmp_path / "ready")
+        with pytest.raises(RigError, match=f"in use by process {process.pid}"), rig.reserved():
+            pass
+        process.terminate()
+        output = process.communicate(timeout=60)[0]
+    assert process.returncode == 2, output
+    assert list(verdicts(tmp_path).values()) == ["pass", "error", "error"], output
+    assert Run(tmp_path / "out").trouble == "the run was interrupted by SIGTERM"
+    assert [event["safe"] for event in events(tmp_path, "left")] == [True]
+    assert events(tmp_path, "inputs")[-1]["values"].keys() >= {"A.J", "B.J", "C.J"}
+    assert (tmp_path / "out" / "report.html").exists()
+
+
+ON_TWO_RIGS = """
+def test_in_a_step(k2002):
+    Path("a").touch()
+    k2002("wait 5min")
+def test_in_python(k2002):
+    Path("b").touch()
+    time.sleep(300)
+"""
+
+
+@posix
+@pytest.mark.parametrize("how", ["Ctrl-C", "SIGTERM"])
+def test_each_worker_has_one_rig_and_leaves_it_safe(tmp_path, rigs, how):
+    (tmp_path / "test_it.py").write_text(HEAD + ON_TWO_RIGS, encoding="utf-8")
+    with pytest_process(tmp_path, "-n2", *(f"--k2002-rig={file}" for file in rigs)) as process:
+        wait_for(process, tmp_path / "a", tmp_path / "b")
+        if how == "Ctrl-C":
+            os.killpg(process.pid, signal.SIGINT)
+        else:
+            process.terminate()
+        output = process.communicate(timeout=60)[0]
+    assert process.returncode == 2, output
+    assert verdicts(tmp_path) == {"test_in_a_step": "error", "test_in_python": "error"}
+    assert Run(tmp_path / "out").trouble == f"the run was interrupted by {how}"
+    assert {event["rig"] for event in events(tmp_path, "scenario")} == {"a.yaml", "b.yaml"}
+    assert [event["safe"] for event in events(tmp_path, "left")] == [True, True]
+    assert len(list((tmp_path / "out").glob("gw?-traffic.pcap"))) == 2
+
+
+def hosts(folder):
+    """Options for two workers, each with its own copy of the project in `folder`."""
+    for host in ("one", "two"):
+        shutil.copytree(folder, folder.parent / host)
+    places = (folder.parent / host for host in ("one", "two"))
+    return ["--dist=load", *(f"--tx=popen//chdir={place}" for place in places)]
+
+
+def test_hosts_merge_into_one_run_and_a_crash_is_an_error(tmp_path):
+    home = tmp_path / "home"
+    for number in range(4):
+        write_scenario(home / f"s{number}.yaml", THROW)
+    write_scenario(home / "s4.yaml", "expect V1 minus within 1s")
+    crash = "def test_crash(k2002):\n    k2002('wait 1s')\n    os._exit(0)\n"
+    (home / "test_it.py").write_text(HEAD + crash, encoding="utf-8")
+    code, output = run_pytest(home, *hosts(home), "--max-worker-restart=0")
+    assert code == 1, output
+    passes = {f"s{number}": "pass" for number in range(4)}
+    assert verdicts(home) == {**passes, "s4": "fail", "test_crash": "error"}, output
+    assert {event["worker"] for event in events(home, "scenario")} == {"gw0", "gw1"}
+    assert not list(tmp_path.glob("[ot]*/out"))
+    run = Run(home / "out")
+    assert "crashed" in run.trouble
+    assert [step["text"] for step in list(run.results())[-1].steps] == ["wait 1s"]
+    built = {path: path.read_bytes() for path in run.folder.iterdir() if path.is_file()}
+    assert {"results.json", "junit.xml", "report.html"} < {path.name for path in built}
+    build_reports(run)
+    assert built == {path: path.read_bytes() for path in built}
+
+
+def test_a_host_with_another_version_of_a_file_is_refused(tmp_path):
+    home = tmp_path / "home"
+    write_scenario(home / "s.yaml", THROW)
+    options = hosts(home)
+    write_scenario(tmp_path / "two" / "s.yaml", "expect V1 plus")
+    code, output = run_pytest(home, *options)
+    assert (code, "differ in their files" in output) == (4, True), output
+    assert verdicts(home) == {"s": "error"}
