@@ -26,6 +26,8 @@ class Scenario:
     lines: tuple[int, ...]
     tags: tuple[str, ...] = ()
     description: str = ""
+    diagnostic: bool = False
+    """It looks for faults in a unit that may be too faulty to reach normal, and lists them all."""
 
     @property
     def station(self) -> Station:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
+from field_sim.etcs_layout import Etcs
 from field_sim.trains.vehicles import Consist
 
 END = "END"
@@ -131,6 +132,9 @@ class Wire:
     cassette: int | None = None
     channel: int | None = None
 
+    def __hash__(self) -> int:
+        return self.number
+
     @cached_property
     def name(self) -> str:
         return f"{self.unit}.{self.relay}" if self.relay else self.unit
@@ -235,6 +239,7 @@ class Station:
     """From a command reaching the field to its relay acting."""
     trains: Mapping[str, Consist] = field(default_factory=dict)
     """The station's own kinds of train."""
+    etcs: Etcs | None = None
 
     @cached_property
     def has_topology(self) -> bool:

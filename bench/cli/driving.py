@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from bench.cli.progress import TerminalProgress, say, show_summary
+from bench.cli.progress import Show, TerminalProgress, say, show_result, show_summary
 from bench.errors import BenchError
 from bench.operators.prompt import login_name
 from bench.planning import plan_run
@@ -81,6 +81,7 @@ class Driving:
         *,
         station: str | None = None,
         quiet_passes: bool = False,
+        show: Show = show_result,
     ) -> int:
         """Run, report, and give the exit code."""
         rig = self.chosen_rig
@@ -92,7 +93,7 @@ class Driving:
             say(f"Going on with {self.resumed.folder}: {len(done)} have a verdict.", err=True)
         options = RunOptions(self.seed or 0, self.jobs, self.stop_at_failure, about, done)
         total = len(plan.scenarios) - len(done or ())
-        progress = TerminalProgress(total, rig, quiet_passes=quiet_passes)
+        progress = TerminalProgress(total, rig, quiet_passes=quiet_passes, show=show)
         stopper = Stopper()
         with rig.reserved(), stopper.listening():
             folder = self.resumed.folder if self.resumed else new_folder(self.out)

@@ -2,7 +2,7 @@
 
 import contextlib
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import click
 from rich.console import Console
@@ -18,6 +18,8 @@ from bench.reports.summary import Summary
 from bench.rigs.base import Rig
 from bench.runner import Progress
 from bench.verdicts import Verdict
+
+Show = Callable[[ScenarioResult], None]
 
 _COLOURS = {"pass": "green", "fail": "red", "inconclusive": "yellow", "error": "magenta"}
 _CONSOLES = (Console(), Console(stderr=True))
@@ -72,7 +74,10 @@ def show_summary(run: Run, summary: Summary) -> None:
 class TerminalProgress(Progress):
     """On a terminal, a line below the results shows the step under way."""
 
-    def __init__(self, total: int, rig: Rig, *, quiet_passes: bool = False) -> None:
+    def __init__(
+        self, total: int, rig: Rig, *, quiet_passes: bool = False, show: Show = show_result
+    ) -> None:
+        self._show = show
         self._real_time = not rig.simulated
         self._quiet_passes = quiet_passes
         self._drawn = 0.0
@@ -104,7 +109,7 @@ class TerminalProgress(Progress):
         self._bar.advance(self._task)
         if result.verdict != "pass" or not self._quiet_passes:
             self._hide()
-            show_result(result)
+            self._show(result)
         self._draw("")
 
     @contextlib.contextmanager

@@ -57,7 +57,7 @@ class Person:
         self.tell(f">> At the desk, give {command} on {unit}{confirm}.")
         choices = ("done", "refused", UNKNOWN, "skip")
         hint = "Then press Enter; or type refused, unknown (no such command) or skip"
-        answer = (await self._choose(hint, choices, default="done"))[0]
+        answer = (await self._choose(hint, choices, default="done", menu=False))[0]
         if answer == "skip":
             raise NoOperator(f"{self.name} did not give {command} on {unit}")
         reason = {"done": "", "refused": f"refused, says {self.name}"}.get(answer, answer)
@@ -71,15 +71,31 @@ class Person:
         hint = f"{listed}{' (all that apply)' if several else ''}"
         return await self._choose(hint, menu, several=several)
 
+    async def name_some(self, question: str, names: Sequence[str]) -> list[str]:
+        """Any number of these names, which are too many for a menu."""
+        self.tell(f">> {question}")
+        answers = await self._choose(
+            "Their names, or none", [*names, "none"], several=True, menu=False
+        )
+        return [answer for answer in answers if answer != "none"]
+
     async def _choose(
-        self, hint: str, choices: Sequence[str], default: str = "", several: bool = False
+        self,
+        hint: str,
+        choices: Sequence[str],
+        default: str = "",
+        several: bool = False,
+        menu: bool = True,
     ) -> list[str]:
         numbered = {str(number): choice for number, choice in enumerate(choices, 1)}
-        known = {**({} if default else numbered), **{choice: choice for choice in choices}}
+        # A name wins over a number in the menu, and an exact name over one in another case.
+        known = numbered if menu else {}
+        known |= {choice.casefold(): choice for choice in choices} | {c: c for c in choices}
         while True:
             print(f"   {printable(hint)}: ", end="", file=sys.stderr, flush=True)
-            line = (await self._line()).strip().casefold() or default
-            words = [line] if line in known else line.replace(",", " ").split()
+            line = (await self._line()).strip() or default
+            words = [line] if line.casefold() in known else line.replace(",", " ").split()
+            words = [word if word in known else word.casefold() for word in words]
             wrong = [word for word in words if word not in known]
             if words and not wrong and (several or len(words) == 1):
                 return [known[word] for word in words]

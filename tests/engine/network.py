@@ -71,7 +71,7 @@ class _Port:
 
 
 class StormyRig(SimulatedRig):
-    """`at` maps a time to a function of this rig. `simulated=False` keeps the unit for a session."""
+    """`at` maps a time to a function of this rig. `dialect` is ours and the module's."""
 
     def __init__(self, weather=None, *, at=None, timing=None, dialect=None, **options):
         super().__init__(**options)

@@ -2,8 +2,10 @@
 
 import contextlib
 import functools
+import json
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 from bench.config.station import load_station
@@ -62,3 +64,20 @@ def started(*arguments, **options):
             yield process
         finally:
             process.kill()
+
+
+def results_in(folder):
+    return json.loads((folder / "results.json").read_text(encoding="utf-8"))
+
+
+def verdicts_in(folder):
+    return [played["verdict"] for played in results_in(folder)["scenarios"]]
+
+
+def wait_for(folder, text, process):
+    """Until the run's record has `text`."""
+    record, deadline = folder / "events.jsonl", time.monotonic() + 60
+    while not (record.exists() and text in record.read_text(encoding="utf-8")):
+        assert process.poll() is None, process.communicate()
+        assert time.monotonic() < deadline
+        time.sleep(0.02)

@@ -88,8 +88,11 @@ def test_completion():
     assert set(next_words("expect V1.SM", loop)) == {"0", "1"}
 
 
-WORDS = 'no not and or within after for all except V1 V1.SM S SK S-1K 0 1 5s -1s 1e400s minus stop \
-burnt red stuck slow S- at km 60 km/h on to from "" " \0 nan ² ٣'.split()  # noqa: SIM905
+WORDS = [
+    *("no", "not", "and", "or", "within", "after", "for", "all", "except", "at", "km", "to"),
+    *("V1", "V1.SM", "S", "SK", "S-1K", "S-", "minus", "stop", "burnt", "red", "stuck", "slow"),
+    *("0", "1", "60", "5s", "-1s", "1e400s", "nan", "²", "٣", '""', '"', "\0", "railcar", "speed"),
+]
 
 
 @settings(max_examples=1500)

@@ -52,6 +52,7 @@ class Requests:
         self._sent: dict[int, deque[float]] = {kind: deque() for kind in _NAMES}
         self._silent_since: dict[int, float] = {}
         self._known: dict[int, tuple[bytes, Message]] = {}
+        self._drained = 0.0
         self._misfit = ""
         self._running = True
 
@@ -84,7 +85,8 @@ class Requests:
         sent = self._sent[kind]
         if kind != self._waiting:
             self.counts["unexpected replies"] += 1
-            if sent and now - sent[-1] > max(self.age, self.timeout) + _FUZZ:
+            # It came after the port was last empty; `now` may be late by our own fault.
+            if sent and self._drained - sent[-1] > max(self.age, self.timeout) - _FUZZ:
                 self._too_old(now - sent[-1])
             return
         assert self._timer
@@ -99,7 +101,7 @@ class Requests:
         self._timer = None
         if not self._due or not self._running:
             return
-        self._port.drain()
+        self._drain()
         kind = self._waiting = self._due.popleft()
         now = self._loop.time()
         sent = self._sent[kind]
@@ -111,9 +113,15 @@ class Requests:
         self._timer = self._loop.call_at(now + self.timeout, self._timed_out, context=ROUTINE)
         self._port.send(self._datagrams[kind])
 
+    def _drain(self) -> None:
+        began = self._loop.time()
+        self._port.drain()
+        self._drained = began
+
     def _timed_out(self) -> None:
         kind, self._waiting = self._waiting, None
         assert kind is not None
+        self._drain()
         self.counts["time-outs"] += 1
         limit = self._timing.down_after
         if kind == ALIVE:
@@ -141,7 +149,7 @@ class Requests:
         stated = self._timing.max_reply_age
         self.age = self.timeout = min(1.5 * age, self._timing.down_after)
         self._listener.link_doubted(
-            f"a reply came at least {age:.3f} s after its request, but the rig's max_reply_age is "
+            f"a reply came {age:.3f} s after its request, but the rig's max_reply_age is "
             f"{stated:g} s, so earlier times may be wrong. Raise max_reply_age and timeout."
         )
 
