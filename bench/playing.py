@@ -8,8 +8,9 @@ from bench.monitors import monitors_of
 from bench.operators.base import DeskDropped
 from bench.operators.prompt import NoOperator
 from bench.session.facts import ALWAYS
+from bench.session.interrupting import Disturbed
 from bench.session.normal import NotNormal, bring_to_normal
-from bench.session.session import MISHAPS, WIRE, Disturbed, Session
+from bench.session.session import MISHAPS, WIRE, Session
 from bench.steps import Step
 from bench.suite import Scenario
 from bench.timing import Bracket

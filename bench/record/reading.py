@@ -70,6 +70,10 @@ class Run:
         own: list[Verdict] = ["error"] if self.trouble else [] if verdicts else ["inconclusive"]
         return worst([*verdicts, *own])
 
+    def span(self, index: int) -> tuple[int, int] | None:
+        """Where a scenario's last attempt lies in the file, in bytes."""
+        return self._spans.get(index)
+
     def events(self, index: int, kinds: tuple[str, ...] | None = None) -> Iterator[Event]:
         """A scenario's events, from its last attempt."""
         start, end = self._spans.get(index, (0, 0))

@@ -2,17 +2,18 @@
 
 import asyncio
 import math
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
 from bench.clock import SimLoop
 from bench.config.rig import Limits
-from bench.errors import BenchError, RigError
+from bench.errors import RigError
 from bench.links.base import Link
 from bench.operators.base import Desk, Reply
 from bench.operators.prompt import NoOperator, Person
 from bench.session.facts import ALWAYS, Channel, Facts
+from bench.session.interrupting import Disturbed, Interrupter
 from bench.session.screen import Screen
 from bench.timing import Bracket
 from bench.verdicts import Verdict
@@ -29,10 +30,6 @@ MISHAPS = "mishaps"
 """The facet, of the unit "", with each (unit, kind) of this scenario."""
 
 _AWAKE = 0.05
-
-
-class Disturbed(BenchError):
-    """The rig spoiled this scenario, but can go on with the next."""
 
 
 @dataclass(frozen=True)
@@ -84,6 +81,8 @@ class Session:
         self.allowed_mishaps: frozenset[tuple[str, str]] = frozenset()
         self.lag: dict[str, float] = {}
         """For each element, how much later than the unit meant it the field can have acted."""
+        self.unconfirmed: dict[int, tuple[int, float]] = {}
+        """Inputs that the unit may or may not have yet: the level last queued, and when."""
         self.link_is_cut = False
         self.awaits_restart = False
         """A step has made the unit shut down."""
@@ -94,8 +93,8 @@ class Session:
         self._field_timer: asyncio.TimerHandle | None = None
         self._field_due = math.inf
         self._on_observation: Callable[[], None] | None = None
-        self._guarded: asyncio.Task[Any] | None = None
-        self._interruption: BaseException | None = None
+        interrupter = Interrupter()
+        self.guard, self.abort = interrupter.guard, interrupter.abort
 
     @property
     def now(self) -> float:
@@ -182,6 +181,7 @@ class Session:
                     self.link.set_inputs(levels)
                     levels = {}
                 levels[change.number] = change.level
+                self.unconfirmed[change.number] = (change.level, self.now)
             elif type(change) is State:
                 self._state_changed(change)
             elif type(change) is Mishap:
@@ -279,38 +279,6 @@ class Session:
         if self._on_observation:
             self._on_observation()
 
-    async def guard(self, work: Callable[[], Awaitable[T]]) -> T:
-        """Do `work`, unless or until `abort` is called: then raise what that was given."""
-        task = self._guarded = asyncio.current_task()
-        try:
-            self._raise_interruption()
-            result = await work()
-        except asyncio.CancelledError:
-            if self._interruption is None or task is None:
-                raise
-            task.uncancel()
-            self._raise_interruption()
-            raise
-        finally:
-            self._guarded = None
-        self._raise_interruption()
-        return result
-
-    def abort(self, error: BaseException) -> None:
-        """Interrupt the guarded work, now or when it next begins. Safe in a signal handler."""
-        if self._interruption is None or isinstance(self._interruption, Disturbed):
-            self._interruption = error
-        self.loop.call_soon_threadsafe(self._cancel_guarded)
-
-    def _cancel_guarded(self) -> None:
-        if self._guarded and self._interruption and not self._guarded.cancelling():
-            self._guarded.cancel()
-
-    def _raise_interruption(self) -> None:
-        error, self._interruption = self._interruption, None
-        if error:
-            raise error
-
     # What the link tells us
 
     def outputs_sampled(self, changed: Mapping[int, int], read: Bracket, skipped: float) -> None:
@@ -331,6 +299,10 @@ class Session:
         self.observed()
 
     def inputs_delivered(self, levels: Mapping[int, int], when: Bracket) -> None:
+        for number, level in levels.items():
+            queued = self.unconfirmed.get(number)
+            if queued and queued[0] == level and queued[1] <= when.earliest:
+                del self.unconfirmed[number]
         self._wires_changed("inputs", self.station.inputs, levels, when)
         self.observed()
 
