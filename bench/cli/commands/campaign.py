@@ -1,0 +1,57 @@
+"""`campaign`: every fault of every element, in each route state that it bears on."""
+
+from typing import Any
+
+import click
+
+from bench.cli.options import driving_options, resume_option
+
+_CHOICES = ("elements", "faults", "states", "routes", "every_route", "pairs", "sample")
+
+
+@click.command("campaign")
+@click.argument("station")
+@click.option("--element", "elements", multiple=True, metavar="NAME", help="Only it, or this wire.")
+@click.option("--fault", "faults", multiple=True, metavar="KIND", help="Only this kind of fault.")
+@click.option(
+    "--state",
+    "states",
+    multiple=True,
+    metavar="STATE",
+    help="Only idle, worked, setting, clear, passing or cancelling.",
+)
+@click.option("--route", "routes", multiple=True, metavar="NAME", help="Only with this route.")
+@click.option("--every-route", is_flag=True, help="Not just one route for each part it plays.")
+@click.option("--pairs", is_flag=True, help="Two faults at a time; 500 pairs unless --sample.")
+@click.option("--sample", type=click.IntRange(1), metavar="N", help="Draw N cases, by --seed.")
+@click.option("--list", "listing", is_flag=True, help="Print the cases, and run nothing.")
+@driving_options
+@resume_option
+def command(station: str, listing: bool, resume: str | None, **options: Any) -> None:
+    """Inject each fault in each route state, and record how the unit reacts.
+
+    The matrix is in the report, and in campaign.csv. Filters may be repeated.
+    """
+    from bench.cli.driving import Driving
+    from bench.cli.progress import say, warn
+    from bench.config.station import load_station
+    from bench.suites.campaign.plan import Choice, campaign
+    from bench.suites.written import least_time
+
+    chosen = {name: options.pop(name) for name in _CHOICES}
+    driving = Driving(**options).resuming(resume)
+    if driving.resumed:
+        before = driving.resumed.heading.get("options", {})
+        chosen = {name: value or before.get(name, value) for name, value in chosen.items()}
+    source = load_station(station)
+    warn(source.warnings)
+    cases, total = campaign(source, Choice(**chosen), driving.seed or 0)
+    if listing:
+        for case in cases:
+            say(case.name)
+    count = f"{len(cases)} cases" + (f", drawn from {total}" if total > len(cases) else "")
+    if listing or not driving.chosen_rig.simulated:
+        count += f". On a real unit their waits alone take {least_time(cases)}"
+    say(f"{count}.", err=True)
+    if not listing:
+        raise SystemExit(driving.run(cases, driving.about("campaign", **chosen), quiet_passes=True))
