@@ -9,21 +9,23 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 from bench.clock import run_on
-from bench.config.station import load_station
 from bench.errors import RigError
 from bench.playing import play
 from bench.record.log import as_line
 from bench.record.results import Event, ScenarioResult
 from bench.rigs.base import Rig
 from bench.session.session import Session
+from bench.steps import parse_step
 from bench.suite import Scenario
 
+START_METHOD = "fork" if sys.platform == "linux" else "spawn"
+MOST_JOBS = 61 if sys.platform == "win32" else 256
+"""Python refuses a larger pool on Windows."""
 _BATCH = 8
 
 
@@ -64,19 +66,21 @@ class Played:
 
 
 class _Work:
-    """What a worker needs. A forked one inherits it; elsewhere it is rebuilt from text."""
+    """What a worker needs. A forked one inherits it; elsewhere its steps are parsed anew."""
 
     def __init__(self, scenarios: Sequence[Scenario], rig: Rig, seed: int) -> None:
         self.scenarios, self.rig, self.seed = scenarios, rig, seed
 
     def __reduce__(self) -> tuple[object, ...]:
-        plain = [(s.source.folder, s.as_json()) for s in self.scenarios]
+        plain = [(replace(s, steps=()), [step.text for step in s.steps]) for s in self.scenarios]
         return _rebuilt, (plain, self.rig, self.seed)
 
 
-def _rebuilt(plain: list[tuple[Path, dict[str, Any]]], rig: Rig, seed: int) -> _Work:
-    sources = {folder: load_station(folder) for folder in {folder for folder, _ in plain}}
-    return _Work([Scenario.from_json(data, sources[folder]) for folder, data in plain], rig, seed)
+def _rebuilt(plain: list[tuple[Scenario, list[str]]], rig: Rig, seed: int) -> _Work:
+    scenarios = [
+        replace(s, steps=tuple(parse_step(text, s.station) for text in texts)) for s, texts in plain
+    ]
+    return _Work(scenarios, rig, seed)
 
 
 _work: _Work
@@ -119,9 +123,10 @@ def simulate_in_parallel(
     scenarios: Sequence[Scenario], indices: Sequence[int], rig: Rig, seed: int, jobs: int
 ) -> Generator[Played, None, None]:
     """The same events as one process would give, in the same order."""
+    jobs = min(jobs, MOST_JOBS, max(1, len(indices)))
     size = max(1, min(_BATCH, len(indices) // (8 * jobs)))
     batches = (list(indices[start : start + size]) for start in range(0, len(indices), size))
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    context = multiprocessing.get_context(START_METHOD)
     pool = ProcessPoolExecutor(jobs, context, _start_worker, (_Work(scenarios, rig, seed),))
     pending: deque[Future[list[Played]]] = deque()
     try:
