@@ -39,7 +39,7 @@ class Wires:
 
     def in_doubt(self, wire: Wire) -> bool:
         """A change of this input is on its way, so the unit may have either value."""
-        return self._session.field.inputs[wire.number] != self.value(wire) ^ wire.invert
+        return wire.number in self._session.unconfirmed
 
     def last(self, wire: Wire, value: int) -> float:
         """The last instant at which the unit can have read `value`; NEVER if it still can."""

@@ -89,7 +89,7 @@ class _Watch:
             if name in self._signals and shown != self._before.get(name, "stop")
         ]
         wires = [] if signals else [f"{name} {value}" for name, value in self.outputs.items()]
-        return "; ".join((*self.refusals, *signals, *wires)) or "none"
+        return "; ".join((*self.refusals, *signals, *wires)) or "no signal changed"
 
     def _step(self, event: Event) -> None:
         verb, _, rest = event["text"].partition(" ")

@@ -224,7 +224,10 @@ class Activities:
         if faults:
             kind, words = chance.choice(faults)
             yield " ".join(("fault", word(target), kind, *words))
-        yield ""
+        if unit in station.sections and self._may(0.5):
+            yield from self._standing(unit)
+        else:
+            yield ""
         if faults:
             yield f"repair {word(target)}"
         if unit in station.points:
