@@ -1,31 +1,75 @@
-"""Every derived file of a run, from its record."""
+"""Every derived file of a run, from one pass over its record."""
 
+import contextlib
 import os
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 
 from bench.record.log import cannot_write
 from bench.record.reading import Run
-from bench.reports.html import html_report
-from bench.reports.junit import junit_xml
-from bench.reports.results_json import results_json
+from bench.record.stations import station_from_json
+from bench.reports.junit import JunitXml
+from bench.reports.page.campaign import Campaign
+from bench.reports.page.html import HtmlReport
+from bench.reports.results_json import ResultsJson
+from bench.reports.scenarios import each_scenario
+from bench.reports.spool import Spool
 from bench.reports.summary import Summary
+from bench.suites.coverage import Coverage
+from bench.suites.coverage.export import coverage_csv
+from bench.verdicts import Verdict
+from field_sim.layout import Station
 
 REPORT = "report.html"
-
-_FILES: dict[str, Callable[[Run, Summary], Iterable[str]]] = {
-    "results.json": results_json,
-    "junit.xml": junit_xml,
-    REPORT: html_report,
-}
+_FILES = ("results.json", "junit.xml", "coverage.csv", "campaign.csv", REPORT)
 
 
 def build_reports(run: Run) -> Summary:
     """Raises `RigError` if a file cannot be written."""
-    summary = Summary.of(run)
-    for name, render in _FILES.items():
-        write_whole(run.folder / name, render(run, summary))
+    try:
+        with contextlib.ExitStack() as closing:
+            return _build(run, partial(Spool, run.folder, closing))
+    except OSError as error:
+        raise cannot_write(run.folder / REPORT, error) from None
+
+
+def _build(run: Run, spool: Callable[[], Spool]) -> Summary:
+    stations = dict(_stations(run))
+    results, junit = ResultsJson(run, spool()), JunitXml(run, spool())
+    page, coverage = HtmlReport(run, stations, spool), Coverage(stations.values())
+    campaign = Campaign(spool) if run.heading.get("command") == "campaign" else None
+    kinds = (*page.KINDS, *coverage.KINDS, *(campaign.KINDS if campaign else ()))
+    counts: Counter[Verdict] = Counter()
+    duration = 0.0
+    for played in each_scenario(run, kinds):
+        result = played.result
+        counts[result.verdict] += 1
+        duration += result.duration
+        results.add(result)
+        junit.add(result)
+        page.add(played)
+        coverage.feed(result.index, played.events)
+        if campaign:
+            campaign.add(played)
+    covered = coverage.stations()
+    verdict = run.verdict(list(counts))
+    summary = Summary(verdict, counts, round(duration, 6), tuple(map(str, covered)))
+    write_whole(run.folder / "results.json", results.text(summary))
+    write_whole(run.folder / "junit.xml", junit.text(summary))
+    write_whole(run.folder / "coverage.csv", coverage_csv(coverage, run))
+    if campaign:
+        write_whole(run.folder / "campaign.csv", campaign.csv())
+    write_whole(run.folder / REPORT, page.text(summary, covered, campaign))
     return summary
+
+
+def _stations(run: Run) -> Iterator[tuple[str, Station]]:
+    """One that cannot be read costs the reports its figures and coverage, and no more."""
+    for name, data in run.stations.items():
+        with contextlib.suppress(ValueError):
+            yield name, station_from_json(data)
 
 
 def discard_reports(folder: Path) -> None:

@@ -5,34 +5,46 @@ from xml.sax.saxutils import escape, quoteattr
 
 from bench.errors import printable
 from bench.record.reading import Run
+from bench.record.results import ScenarioResult
+from bench.reports.spool import Spool
 from bench.reports.summary import Summary
 
 
-def junit_xml(run: Run, summary: Summary) -> Iterator[str]:
-    counts, left_out = summary.counts, run.heading["left_out"]
-    own = run.trouble or ("" if counts else "nothing was run")
-    totals = _attributes(
-        name=f"k2002-bench, {run.heading['unit']} unit",
-        tests=counts.total() + len(left_out) + bool(own),
-        failures=counts["fail"],
-        errors=counts["error"] + counts["inconclusive"] + bool(own),
-        skipped=len(left_out),
-        time=f"{summary.duration:.3f}",
-    )
-    yield f'<?xml version="1.0" encoding="utf-8"?>\n<testsuites{totals}>\n<testsuite{totals}>\n'
-    unit = _attributes(name="unit", value=run.heading["unit"])
-    yield f"<properties><property{unit}/></properties>\n"
-    for result in run.results():
+class JunitXml:
+    def __init__(self, run: Run, cases: Spool) -> None:
+        self._run = run
+        self._cases = cases
+
+    def add(self, result: ScenarioResult) -> None:
         inside = ""
         if result.verdict != "pass":
             tag = "failure" if result.verdict == "fail" else "error"
             inside = _element(tag, result.verdict, result.reasons())
-        yield _case(result.station, result.name, result.duration, inside)
-    for entry in left_out:
-        yield _case(entry["station"], entry["name"], 0, _element("skipped", "", [entry["reason"]]))
-    if own:
-        yield _case("k2002-bench", "the run as a whole", 0, _element("error", "error", [own]))
-    yield "</testsuite>\n</testsuites>\n"
+        self._cases.add(_case(result.station, result.name, result.duration, inside))
+
+    def text(self, summary: Summary) -> Iterator[str]:
+        run = self._run
+        counts, left_out = summary.counts, run.heading["left_out"]
+        own = run.trouble or ("" if counts else "nothing was run")
+        totals = _attributes(
+            name=f"k2002-bench, {run.heading['unit']} unit",
+            tests=counts.total() + len(left_out) + bool(own),
+            failures=counts["fail"],
+            errors=counts["error"] + counts["inconclusive"] + bool(own),
+            skipped=len(left_out),
+            time=f"{summary.duration:.3f}",
+        )
+        yield f'<?xml version="1.0" encoding="utf-8"?>\n<testsuites{totals}>\n<testsuite{totals}>\n'
+        unit = _attributes(name="unit", value=run.heading["unit"])
+        yield f"<properties><property{unit}/></properties>\n"
+        yield from self._cases
+        for entry in left_out:
+            yield _case(
+                entry["station"], entry["name"], 0, _element("skipped", "", [entry["reason"]])
+            )
+        if own:
+            yield _case("k2002-bench", "the run as a whole", 0, _element("error", "error", [own]))
+        yield "</testsuite>\n</testsuites>\n"
 
 
 def _attributes(**values: object) -> str:

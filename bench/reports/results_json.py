@@ -4,24 +4,35 @@ import json
 from collections.abc import Iterator
 
 from bench.record.reading import Run
+from bench.record.results import ScenarioResult
+from bench.reports.spool import Spool
 from bench.reports.summary import Summary
 
 FORMAT = 1
 _FROM_HEADING = ("clock", "tool", "started", "tester", "seed", "defects", "unit_station", "rig")
 
 
-def results_json(run: Run, summary: Summary) -> Iterator[str]:
-    top = {
-        "format": FORMAT,
-        "unit": run.heading["unit"],
-        "verdict": summary.verdict,
-        "error": run.trouble,
-        "warnings": run.warnings,
-        "duration": summary.duration,
-        **{name: run.heading.get(name) for name in (*_FROM_HEADING, "left_out", "files")},
-        "link_quality": run.quality,
-    }
-    yield json.dumps(top, indent=1).removesuffix("\n}") + ',\n "scenarios": ['
-    for number, result in enumerate(run.results()):
-        yield f"{',' if number else ''}\n  {json.dumps(result.as_json())}"
-    yield "\n ]\n}\n"
+class ResultsJson:
+    def __init__(self, run: Run, scenarios: Spool) -> None:
+        self._run = run
+        self._scenarios = scenarios
+
+    def add(self, result: ScenarioResult) -> None:
+        comma = "," if self._scenarios.count else ""
+        self._scenarios.add(f"{comma}\n  {json.dumps(result.as_json())}")
+
+    def text(self, summary: Summary) -> Iterator[str]:
+        run = self._run
+        top = {
+            "format": FORMAT,
+            "unit": run.heading["unit"],
+            "verdict": summary.verdict,
+            "error": run.trouble,
+            "warnings": run.warnings,
+            "duration": summary.duration,
+            **{name: run.heading.get(name) for name in (*_FROM_HEADING, "left_out", "files")},
+            "link_quality": run.quality,
+        }
+        yield json.dumps(top, indent=1).removesuffix("\n}") + ',\n "scenarios": ['
+        yield from self._scenarios
+        yield "\n ]\n}\n"

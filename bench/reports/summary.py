@@ -3,7 +3,6 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from bench.record.reading import Run
 from bench.verdicts import EXIT_CODES, Verdict
 
 _WORDS: dict[Verdict, str] = {
@@ -20,15 +19,8 @@ class Summary:
     counts: Counter[Verdict]
     duration: float
     """On the run's clock."""
-
-    @classmethod
-    def of(cls, run: Run) -> "Summary":
-        counts: Counter[Verdict] = Counter()
-        duration = 0.0
-        for result in run.results():
-            counts[result.verdict] += 1
-            duration += result.duration
-        return cls(run.verdict(list(counts)), counts, round(duration, 6))
+    coverage: tuple[str, ...] = ()
+    """A line for each station that has a locking table."""
 
     @property
     def exit_code(self) -> int:

@@ -1,0 +1,43 @@
+"""A campaign's matrix, for the page and as CSV."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from bench.reports.csv_text import BOM, csv_lines
+from bench.reports.page.rendering import macro
+from bench.reports.scenarios import DAMAGE, Played
+from bench.reports.spool import Spool
+from bench.suites.campaign import matrix
+from bench.verdicts import Verdict
+
+
+class Campaign:
+    KINDS = matrix.KINDS
+
+    def __init__(self, spool: Callable[[], Spool]) -> None:
+        self.rows, self.hazards, self._csv = spool(), spool(), spool()
+        self.states: dict[str, None] = {}
+        self.grid: dict[str, dict[str, list[tuple[int, str, Verdict]]]] = defaultdict(dict)
+        """By fault and state, each case's index, route and verdict."""
+
+    def add(self, played: Played) -> None:
+        result = played.result
+        try:
+            row = matrix.row_of(played.events)
+        except DAMAGE:
+            damaged = (result.name, "", "", "", "its record is damaged")
+            row = matrix.Row(result.index, *damaged, None, (), None, "error", (), ())
+        if row is None:
+            return
+        self.states[row.state] = None
+        self.grid[row.fault].setdefault(row.state, []).append((row.index, row.route, row.verdict))
+        self._csv.add("".join(csv_lines(islice(matrix.table([row]), 1, None))))
+        self.rows.add(macro("cases.html", "case")(row, self.rows.count))
+        if row.hazards:
+            self.hazards.add(macro("cases.html", "hazard")(row))
+
+    def csv(self) -> Iterator[str]:
+        yield BOM
+        yield from csv_lines(matrix.table([]))
+        yield from self._csv

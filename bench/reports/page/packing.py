@@ -1,0 +1,50 @@
+"""The scenarios' records, compressed in blocks that the viewer unpacks when one is opened.
+
+A block is one line of JSON, `{index: [first line, end line, figures]}`, and then the lines of the
+record. A long line that the block has had already is replaced by the number of that line.
+"""
+
+import base64
+import json
+import zlib
+from collections.abc import Sequence
+
+from bench.reports.spool import Spool
+
+_BLOCK_BYTES = 1 << 20
+_LONG = 1000
+
+
+class Packer:
+    def __init__(self, spool: Spool) -> None:
+        self._spool = spool
+        self._start()
+
+    def _start(self) -> None:
+        self._contents: dict[int, tuple[int, int, str]] = {}
+        self._lines: list[bytes] = []
+        self._long: dict[bytes, int] = {}
+        self._size = 0
+
+    def add(self, index: int, lines: Sequence[bytes], figures: str) -> int:
+        """Returns the number of the block."""
+        block, first = self._spool.count, len(self._lines)
+        self._lines += lines
+        for number in [n for n, line in enumerate(lines, first) if len(line) > _LONG]:
+            earlier = self._long.setdefault(self._lines[number], number)
+            if earlier != number:
+                self._lines[number] = b"%d" % earlier
+        self._contents[index] = (first, len(self._lines), figures)
+        self._size += sum(map(len, self._lines[first:])) + len(figures)
+        if self._size > _BLOCK_BYTES:
+            self.flush()
+        return block
+
+    def flush(self) -> None:
+        if self._contents:
+            data = b"\n".join([json.dumps(self._contents).encode(), *self._lines])
+            text = base64.b64encode(zlib.compress(data, 3)).decode()
+            self._spool.add(
+                f'<script type="text/plain" id="b{self._spool.count}">{text}</script>\n'
+            )
+            self._start()

@@ -1,0 +1,47 @@
+"""The templates, in which a user's text is always text."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from bench.config.quantities import format_duration
+from bench.errors import printable
+
+
+@cache
+def environment() -> jinja2.Environment:
+    made = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__),
+        autoescape=True,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    made.filters.update(duration=format_duration, clock=clock, n=lambda x: f"{x:.1f}")
+    return made
+
+
+@cache
+def macro(template: str, name: str) -> Callable[..., Markup]:
+    found: Callable[..., Markup] = getattr(environment().get_template(template).module, name)
+    return found
+
+
+def source(name: str) -> Markup:
+    """One of our own files, as it is."""
+    loader: Any = environment().loader
+    return Markup(loader.get_source(environment(), name)[0])
+
+
+def clock(seconds: float) -> str:
+    """Such as `12.4 s`, `3 min 05 s` or `2 h 10 min`."""
+    if seconds < 60:
+        return f"{seconds:.1f} s"
+    minutes, rest = divmod(round(seconds), 60)
+    if minutes < 60:
+        return f"{minutes} min {rest:02} s"
+    return f"{minutes // 60} h {minutes % 60:02} min"

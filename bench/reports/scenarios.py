@@ -1,0 +1,69 @@
+"""One pass over a run's scenarios, which parses only the events that someone wants."""
+
+import json
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import BinaryIO
+
+from bench.record.reading import Run
+from bench.record.results import SUMMARY_KINDS, Event, ScenarioResult
+
+MOST_BYTES = 8 << 20
+"""Of a scenario's record, no more than this is held in memory, or packed into the report."""
+
+DAMAGE = (KeyError, IndexError, TypeError, ValueError, AttributeError)
+"""What an event raises that is JSON, but not as the bench wrote it."""
+
+
+@dataclass
+class Played:
+    result: ScenarioResult
+    events: list[Event]
+    """Those of the wanted kinds. Empty if it never began."""
+    lines: list[bytes]
+    """Its whole record; empty if that is longer than `MOST_BYTES`."""
+
+
+def each_scenario(run: Run, kinds: Iterable[str]) -> Iterator[Played]:
+    """Every scenario that was to run, in order, with the result that `Run.results` gives."""
+    wanted = tuple(b'{"kind":"%s",' % kind.encode() for kind in {*SUMMARY_KINDS, *kinds})
+    with run.path.open("rb") as file:
+        for entry in run.plan:
+            result = ScenarioResult.planned(entry)
+            if span := run.span(entry["index"]):
+                events, lines = _read(file, *span, wanted)
+                try:
+                    result = ScenarioResult.of(e for e in events if e["kind"] in SUMMARY_KINDS)
+                except DAMAGE:
+                    result.message = "its record is damaged"
+                yield Played(result, events, lines)
+            else:
+                result.verdict = "error" if run.trouble else "inconclusive"
+                result.message = f"not run: {run.trouble or 'the run stopped at a failure'}"
+                yield Played(result, [], [])
+
+
+def _read(
+    file: BinaryIO, start: int, end: int, wanted: tuple[bytes, ...]
+) -> tuple[list[Event], list[bytes]]:
+    file.seek(start)
+    events: list[Event] = []
+    lines: list[bytes] = []
+    while (left := end - file.tell()) > 0:
+        data = file.read(min(left, MOST_BYTES))
+        if not data:
+            break
+        lines = (data + file.readline() if left > MOST_BYTES else data).splitlines()
+        events += parse([line for line in lines if line.startswith(wanted)])
+    return events, lines if end - start <= MOST_BYTES else []
+
+
+def parse(lines: list[bytes]) -> list[Event]:
+    """All at once, which is faster; a torn or damaged line is passed over."""
+    try:
+        events = json.loads(b"[%s]" % b",".join(lines))
+    except (ValueError, RecursionError):
+        events = []
+    if len(events) == len(lines):
+        return [event for event in events if isinstance(event, dict) and "kind" in event]
+    return [event for line in lines for event in parse([line])] if lines[1:] else []
