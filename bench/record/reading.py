@@ -1,14 +1,14 @@
 """Reading a run back from events.jsonl, one scenario at a time, even if it was killed."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from bench.errors import InputError, Problem
 from bench.record.log import EVENTS, FORMAT
 from bench.record.results import SUMMARY_KINDS, Event, ScenarioResult
-from bench.verdicts import EXIT_CODES, Verdict, worst
+from bench.verdicts import Verdict, worst
 
 _RUN_KINDS = ("run", "resume", "station", "scenario", "verdict", "quality", "left", "end")
 
@@ -35,7 +35,6 @@ class Run:
         self.damaged: list[int] = []
         """Lines that cannot be read, other than one torn by a kill."""
         self._spans: dict[int, tuple[int, int]] = {}
-        self._verdicts: dict[int, Verdict] = {}
         try:
             self._scan()
         except OSError as error:
@@ -63,7 +62,8 @@ class Run:
 
     def done(self) -> set[int]:
         """The scenarios that have a verdict on the unit, and need not run again."""
-        return {index for index, verdict in self._verdicts.items() if verdict != "error"}
+        results = (result for result in self.results() if result.index in self._spans)
+        return {result.index for result in results if result.verdict != "error"}
 
     def verdict(self, verdicts: list[Verdict]) -> Verdict:
         """Of the run, given those of its scenarios."""
@@ -88,17 +88,20 @@ class Run:
     def results(self) -> Iterator[ScenarioResult]:
         """Every scenario that was to run, in order."""
         for entry in self.plan:
-            if entry["index"] in self._spans:
-                try:
-                    result = ScenarioResult.of(self.events(entry["index"], SUMMARY_KINDS))
-                except (KeyError, IndexError, TypeError):
-                    result = ScenarioResult.planned(entry)
-                    result.message = "its record is damaged"
-            else:
-                result = ScenarioResult.planned(entry)
-                result.verdict = "error" if self.trouble else "inconclusive"
-                result.message = f"not run: {self.trouble or 'the run stopped at a failure'}"
-            yield result
+            yield self.result(entry, self.events(entry["index"], SUMMARY_KINDS))
+
+    def result(self, entry: Event, events: Iterable[Event]) -> ScenarioResult:
+        """Of an entry of the plan, from its events of `SUMMARY_KINDS`."""
+        result = ScenarioResult.planned(entry)
+        if entry["index"] not in self._spans:
+            result.verdict = "error" if self.trouble else "inconclusive"
+            result.message = f"not run: {self.trouble or 'the run stopped at a failure'}"
+            return result
+        try:
+            return ScenarioResult.of(events)
+        except (KeyError, IndexError, TypeError):
+            result.message = "its record is damaged"
+            return result
 
     def _scan(self) -> None:
         starts = _starts(_RUN_KINDS)
@@ -138,11 +141,8 @@ class Run:
         kind = event["kind"]
         if kind == "scenario":
             self._spans[event["index"]] = (offset, offset)
-            self._verdicts.pop(event["index"], None)
             return int(event["index"])
-        if kind == "verdict" and current is not None and event["verdict"] in EXIT_CODES:
-            self._verdicts[current] = event["verdict"]
-        elif kind == "station":
+        if kind == "station":
             self.stations[event["name"]] = event["data"]
         elif kind == "quality":
             for name, value in event["values"].items():
