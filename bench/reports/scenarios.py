@@ -25,22 +25,13 @@ class Played:
 
 
 def each_scenario(run: Run, kinds: Iterable[str]) -> Iterator[Played]:
-    """Every scenario that was to run, in order, with the result that `Run.results` gives."""
+    """Every scenario that was to run, in order."""
     wanted = tuple(b'{"kind":"%s",' % kind.encode() for kind in {*SUMMARY_KINDS, *kinds})
     with run.path.open("rb") as file:
         for entry in run.plan:
-            result = ScenarioResult.planned(entry)
-            if span := run.span(entry["index"]):
-                events, lines = _read(file, *span, wanted)
-                try:
-                    result = ScenarioResult.of(e for e in events if e["kind"] in SUMMARY_KINDS)
-                except DAMAGE:
-                    result.message = "its record is damaged"
-                yield Played(result, events, lines)
-            else:
-                result.verdict = "error" if run.trouble else "inconclusive"
-                result.message = f"not run: {run.trouble or 'the run stopped at a failure'}"
-                yield Played(result, [], [])
+            events, lines = _read(file, *(run.span(entry["index"]) or (0, 0)), wanted)
+            summary = (event for event in events if event["kind"] in SUMMARY_KINDS)
+            yield Played(run.result(entry, summary), events, lines)
 
 
 def _read(

@@ -9,6 +9,7 @@ from bench.reports.page.rendering import macro
 from bench.reports.scenarios import DAMAGE, Played
 from bench.reports.spool import Spool
 from bench.suites.campaign import matrix
+from bench.suites.campaign.situations import STATES
 from bench.verdicts import Verdict
 
 
@@ -17,9 +18,10 @@ class Campaign:
 
     def __init__(self, spool: Callable[[], Spool]) -> None:
         self.rows, self.hazards, self._csv = spool(), spool(), spool()
-        self.states: dict[str, None] = {}
-        self.grid: dict[str, dict[str, list[tuple[int, str, Verdict]]]] = defaultdict(dict)
-        """By fault and state, each case's index, route and verdict."""
+        self.states = dict.fromkeys(STATES, False)
+        """Whether each has a case."""
+        self.grid: dict[str, dict[str, list[tuple[int, str, Verdict, bool]]]] = defaultdict(dict)
+        """By fault and state, each case's index, route, verdict, and whether a hazard arose."""
 
     def add(self, played: Played) -> None:
         result = played.result
@@ -30,8 +32,9 @@ class Campaign:
             row = matrix.Row(result.index, *damaged, None, (), None, "error", (), ())
         if row is None:
             return
-        self.states[row.state] = None
-        self.grid[row.fault].setdefault(row.state, []).append((row.index, row.route, row.verdict))
+        self.states[row.state] = True
+        case = (row.index, row.route, row.verdict, bool(row.hazards))
+        self.grid[row.fault].setdefault(row.state, []).append(case)
         self._csv.add("".join(csv_lines(islice(matrix.table([row]), 1, None))))
         self.rows.add(macro("cases.html", "case")(row, self.rows.count))
         if row.hazards:

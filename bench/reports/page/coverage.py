@@ -16,6 +16,12 @@ class CoverageTables(NamedTuple):
     units: dict[str, Entries]
     """Each unit's relays."""
 
+    @property
+    def unchecked(self) -> tuple[int, int]:
+        """How many entries of the locking table, and how many wires."""
+        cells, wires = self.covered.cells.values(), self.covered.wires.values()
+        return sum(not found for found in cells), sum(not found for found in wires)
+
     @classmethod
     def of(cls, covered: StationCoverage) -> "CoverageTables":
         routes: dict[str, dict[str, Entries]] = defaultdict(dict)

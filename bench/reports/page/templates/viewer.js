@@ -221,21 +221,25 @@ function filter() {
   const plain = (text) => text.normalize().toLowerCase();
   const wanted = plain(words.value).split(/\s+/).filter(Boolean);
   const rows = document.querySelectorAll("a.row");
-  let count = 0;
+  const kept = new Set();
   for (const row of rows) {
     row.searched ??= plain([...row.children].slice(2, 5).map((cell) => cell.textContent).join(" "));
     const fits = [row.dataset.v, ""].includes(verdict.value) && wanted.every((w) => row.searched.includes(w));
     row.hidden = !fits;
-    count += fits;
+    if (fits) kept.add("#" + row.id);
   }
-  for (const group of document.querySelectorAll(".rows")) {
+  for (const element of document.querySelectorAll(".card, a.case, :is(.matrix, .hazards) tbody tr")) {
+    const links = element.matches("a") ? [element] : [...element.querySelectorAll("a")];
+    element.hidden = !links.some((link) => kept.has(link.getAttribute("href")));
+  }
+  for (const group of document.querySelectorAll(".rows, .cases")) {
     const left = group.querySelectorAll("a:not([hidden])").length;
     group.style.containIntrinsicHeight = `${left * 1.8}rem`;
   }
   // This line is printed too, so that a filtered list never passes for the whole.
   const status = document.getElementById("filtered");
-  status.hidden = count === rows.length;
-  status.textContent = `Filtered: ${count} of ${rows.length} scenarios are listed.`;
+  status.hidden = kept.size === rows.length;
+  status.textContent = `Filtered: ${kept.size} of ${rows.length} scenarios are shown. The summary and the coverage are of all.`;
 }
 
 const form = document.getElementById("filter");
