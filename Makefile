@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint pictures
+.PHONY: demo test lint pictures vcan
 
 demo: $(READY)  ## Run the bundled scenarios against the virtual unit
 	@$(BIN)/k2002-bench run
@@ -15,6 +15,9 @@ lint: $(READY)  ## Check style, types and the direction of imports
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+vcan: $(READY)  ## Try the cassettes on real SocketCAN, under qemu (optional; Debian)
+	.ci/vcan
 
 pictures: $(READY)  ## Make the README's pictures again
 

@@ -62,6 +62,13 @@ def test_cassettes_that_look_alike_are_paired_rightly(tmp_path):
     assert [p["ids"] for p in found["inverse_pairs"]] == [[f"00{n}", f"40{n}"] for n in (2, 3, 7)]
 
 
+def test_a_frame_with_one_inverse_bit_is_paired_by_its_identifier(tmp_path):
+    enable = Commands()
+    messages = traffic(lambda frames: frames + enable.both(0, role="enable", slot=1))
+    pairs = report(save(tmp_path / "a.log", messages))["inverse_pairs"]
+    assert [pair["ids"] for pair in pairs] == [["002", "402"], ["101", "501"]]
+
+
 def test_equal_data_on_both_buses_is_no_inverse_pair(tmp_path):
     path = save(tmp_path / "a.log", traffic(lambda f: [f[0], (1, *f[0][1:])]))
     assert report(path)["inverse_pairs"] == []

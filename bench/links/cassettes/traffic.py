@@ -92,14 +92,19 @@ class Traffic:
         stream.add(time, data)
 
     def pairs(self) -> list[Pair]:
-        """Streams on different buses in which a whole byte or more is always opposite."""
+        """Streams on different buses in which a whole byte is always opposite.
+
+        A single bit will do where the identifiers lie as far apart as those of the other pairs.
+        """
         streams = sorted(self.streams.values(), key=lambda s: -s.count)[: 2 * _MOST_PAIRED]
         streams.sort(key=lambda s: (s.channel, s.identifier))
         found = [pair for a, b in combinations(streams, 2) if (pair := _pair(a, b))]
         # Cassettes at rest all look alike, so the commonest distance between identifiers decides.
         votes: Counter[int] = Counter()
-        for pair in found:
+        for pair in filter(_has_opposite_byte, found):
             votes[_distance(pair)] += pair.opposite.bit_count()
+        usual = [distance for distance, _ in votes.most_common(1)]
+        found = [pair for pair in found if _has_opposite_byte(pair) or _distance(pair) in usual]
         found.sort(key=lambda p: (-votes[_distance(p)], -p.opposite.bit_count()))
         taken: set[int] = set()
         chosen = []
@@ -112,6 +117,10 @@ class Traffic:
 
 def _distance(pair: Pair) -> int:
     return (pair.b.identifier & ID_BITS) - (pair.a.identifier & ID_BITS)
+
+
+def _has_opposite_byte(pair: Pair) -> bool:
+    return 0xFF in pair.opposite.to_bytes(max(pair.a.lengths), "little")
 
 
 def _pair(a: Stream, b: Stream) -> Pair | None:
@@ -130,8 +139,7 @@ def _pair(a: Stream, b: Stream) -> Pair | None:
         for bit in range(8):
             if sum(n for value, n in values.items() if value >> bit & 1) >= _AGREEMENT * total:
                 opposite |= 1 << 8 * byte + bit
-    octets = opposite.to_bytes(max(a.lengths), "little")
-    return Pair(a, b, opposite) if 0xFF in octets else None
+    return Pair(a, b, opposite) if opposite else None
 
 
 def _differences(a: Stream, b: Stream) -> Counter[int]:
