@@ -1,6 +1,7 @@
 """One scenario on a session, step by step: for files, the console and Python tests alike."""
 
 from collections.abc import Awaitable, Callable
+from dataclasses import replace
 from typing import Any
 
 from bench.errors import RigError
@@ -66,6 +67,9 @@ class Play:
             outcome = await step.perform(session)
             if outcome and outcome.verdict == "fail":
                 await self._verify()
+                if any(finding.rule == "link" for finding in session.findings):
+                    why = "it seemed to fail, but the link's timing is in doubt"
+                    return replace(outcome, verdict="inconclusive", message=why, final=True)
             return outcome
 
         outcome = await self._attempt(perform)

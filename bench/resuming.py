@@ -7,6 +7,7 @@ from bench.errors import BenchError, InputError, Problem
 from bench.planning import Plan, hashes, input_files
 from bench.record.log import DEFAULT_PARENT, EVENTS
 from bench.record.reading import Run
+from bench.record.stations import station_to_json
 from bench.rigs.base import Rig
 
 
@@ -40,8 +41,14 @@ def check_same(run: Run, plan: Plan, rig: Rig, about: dict[str, Any]) -> None:
             raise refuse(f"its {key.replace('_', '-')} was {before.get(key) or 'not given'}")
     if [entry["name"] for entry in before["plan"]] != [s.name for s in plan.scenarios]:
         raise refuse("it was planned with other scenarios")
+    for key, value in rig.limits.model_dump().items():
+        if before["rig"].get(key) != value:
+            raise refuse(f"the rig's {key} has changed", "Put it back, or start a new run.")
     known = set(before["files"].values())
     mendable = rig.files if rig.unit == "external" else ()
     for file, digest in hashes(f for f in input_files(plan, rig) if f not in mendable).items():
         if digest not in known:
             raise refuse(f"{file} has changed since", "Put the file back, or start a new run.")
+    for source in plan.sources:
+        if run.stations.get(source.station.name) != station_to_json(source.station):
+            raise refuse(f"the station {source.station.name} has changed since")

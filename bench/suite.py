@@ -13,7 +13,8 @@ from bench.errors import InputError, Problem, suggest
 from bench.steps import Step, StepError, parse_step
 from field_sim.layout import Station
 
-_ENDINGS = (".yaml", ".yml")
+_ENDINGS = (".yaml", ".yml", ".yaml.txt", ".yml.txt")
+"""Notepad adds the .txt, and Windows hides it."""
 _NOT_A_SCENARIO = re.compile(rb"^(link|sections|vehicles|trains|dbc):", re.MULTILINE)
 
 
@@ -88,8 +89,14 @@ def _in_folder(folder: Path, problems: list[Problem]) -> Iterator[Path]:
     def unreadable(error: OSError) -> None:
         problems.append(Problem(str(error.filename), None, f"cannot be read: {error.strerror}"))
 
-    for parent, folders, names in os.walk(folder, onerror=unreadable):
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
+    visited = set()
+    for parent, folders, names in os.walk(folder, onerror=unreadable, followlinks=True):
+        visited.add(Path(parent).resolve())
+        folders[:] = sorted(
+            name
+            for name in folders
+            if not name.startswith(".") and Path(parent, name).resolve() not in visited
+        )
         for name in sorted(names):
             path = Path(parent, name)
             wanted = name.lower().endswith(_ENDINGS) and not name.startswith((".", "~$"))

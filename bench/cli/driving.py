@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from bench.cli.progress import Show, TerminalProgress, say, show_result, show_summary
-from bench.errors import BenchError
+from bench.errors import BenchError, RigError
 from bench.operators.prompt import login_name
 from bench.planning import plan_run
 from bench.record.log import new_folder
@@ -21,6 +21,7 @@ from bench.rigs.choice import RigChoice
 from bench.runner import RunOptions, run_plan
 from bench.stopping import Stopper
 from bench.suite import Scenario
+from bench.verdicts import EXIT_CODES
 
 _RECALLED = ("rig", "real_time", "unit_station", "link", "defects", "tags", "seed")
 
@@ -99,9 +100,14 @@ class Driving:
             folder = self.resumed.folder if self.resumed else new_folder(self.out)
             with hold(f"run {folder.resolve()}", f"the run in {folder}"):
                 discard_reports(folder)
-                with progress.showing():
-                    run_plan(plan, rig, folder, options, progress, stopper)
-                return finish(folder)
+                try:
+                    with progress.showing():
+                        run_plan(plan, rig, folder, options, progress, stopper)
+                    return finish(folder)
+                except RigError as error:
+                    # The disk is full, but a failure still outranks that.
+                    say(f"error: {error}", err=True)
+                    return EXIT_CODES["fail" if progress.failed else "error"]
 
 
 def finish(folder: Path) -> int:

@@ -77,6 +77,7 @@ class TerminalProgress(Progress):
     def __init__(
         self, total: int, rig: Rig, *, quiet_passes: bool = False, show: Show = show_result
     ) -> None:
+        self.failed = False
         self._show = show
         self._real_time = not rig.simulated
         self._quiet_passes = quiet_passes
@@ -106,6 +107,7 @@ class TerminalProgress(Progress):
             say("Leaving the unit safe...", err=True)
 
     def finished(self, result: ScenarioResult) -> None:
+        self.failed |= result.verdict == "fail"
         self._bar.advance(self._task)
         if result.verdict != "pass" or not self._quiet_passes:
             self._hide()

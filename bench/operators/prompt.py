@@ -48,7 +48,7 @@ class Person:
         threading.Thread(target=self._read_lines, args=(sys.stdin,), daemon=True).start()
 
     def tell(self, text: str) -> None:
-        print(printable(text), file=sys.stderr, flush=True)
+        _show(printable(text) + "\n")
 
     async def command(self, unit: str, command: str) -> tuple[Reply, Bracket]:
         loop = asyncio.get_running_loop()
@@ -92,7 +92,7 @@ class Person:
         known = numbered if menu else {}
         known |= {choice.casefold(): choice for choice in choices} | {c: c for c in choices}
         while True:
-            print(f"   {printable(hint)}: ", end="", file=sys.stderr, flush=True)
+            _show(f"   {printable(hint)}: ")
             line = (await self._line()).strip() or default
             words = [line] if line.casefold() in known else line.replace(",", " ").split()
             words = [word if word in known else word.casefold() for word in words]
@@ -128,6 +128,13 @@ class Person:
                 answer.get_loop().call_soon_threadsafe(answer.set_result, text)
             except RuntimeError:
                 return
+
+
+def _show(text: str) -> None:
+    try:
+        print(text, end="", file=sys.stderr, flush=True)
+    except OSError:
+        raise NoOperator("the terminal is closed, so nobody sees the question") from None
 
 
 def _forget_typed_ahead() -> None:

@@ -11,7 +11,7 @@ from typing import Any, Literal
 from bench.clock import SimLoop, WallLoop
 from bench.config.rig import Limits
 from bench.config.station import LoadedStation
-from bench.errors import Problem
+from bench.errors import Problem, RigError
 from bench.links.base import Link, LinkContext
 from bench.monitors import monitors_of
 from bench.operators.base import Desk
@@ -50,6 +50,10 @@ class Rig(ABC):
         """Keeps other benches on this machine off it. Raises `RigError` if one has it."""
         return contextlib.nullcontext()
 
+    async def join(self, session: Session, stack: contextlib.AsyncExitStack) -> None:
+        """Give an open session its partners, which `stack` closes."""
+        return
+
     def new_loop(self) -> asyncio.AbstractEventLoop:
         return SimLoop() if self.simulated else WallLoop()
 
@@ -75,17 +79,21 @@ class Rig(ABC):
             created(session)
         async with self.ends(source, LinkContext(source.station, session, folder)) as ends:
             link, operator = ends
+            partners = contextlib.AsyncExitStack()
             try:
                 await session.guard(lambda: session.open(link, operator))
+                await self.join(session, partners)
                 yield session
             finally:
                 try:
-                    if session.is_open and not self.simulated:
-                        await leave_safe(session)
+                    left_safe = self.simulated or not session.is_open or await leave_safe(session)
                 finally:
                     session.record("quality", values=_quality(session, link))
                     await session.close()
                     await link.close()
+                    await partners.aclose()
+        if not left_safe:
+            raise RigError("the link went down before the unit was left safe")
 
 
 def _abort(session: Session, trouble: dict[str, Any]) -> None:

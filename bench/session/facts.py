@@ -4,7 +4,7 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from bench.timing import Bracket
 
@@ -87,8 +87,10 @@ class Condition:
     show: Callable[[Any], str] = str
     choices: tuple[str, ...] = ()
     """For an item on the screen: all that it can show, for asking a person."""
-    anew: bool = False
-    """It does not count if it is left over from before the scenario."""
+    anew: Literal["", "scenario", "command"] = ""
+    """It does not count if it is older than the scenario, or than its unit's last command."""
+    understood: Callable[[Any], bool] = lambda value: True
+    """A value that is not understood proves no absence: it may mean the very thing."""
     negative: bool = False
     """It says that something is not so; with no time, that must hold throughout."""
 
@@ -96,11 +98,15 @@ class Condition:
     def on_screen(self) -> bool:
         return bool(self.choices)
 
+    def sees(self, value: Any) -> bool:
+        """Whether this value says anything about it."""
+        return value is not None and (not self.negative or self.understood(value))
+
     def negated(self) -> "Condition":
         return replace(
             self,
             holds=lambda value: not self.holds(value),
             wanted=self.wanted.removeprefix("not ") if self.negative else f"not {self.wanted}",
-            anew=False,
+            anew="",
             negative=not self.negative,
         )

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 
 from bench.config.quantities import format_duration
 from bench.session.facts import ALWAYS, Channel, Condition
-from bench.session.session import Session
+from bench.session.session import WIRE, Session
 from bench.timing import Bracket
 from bench.verdicts import Outcome, Verdict
 
+_AT_ONCE = 0.1
+_LEFT_OVER = "it is left over from before the scenario or the last command"
 _NO_MEANS_FOR = "`no` with no time means from now on; to wait for it to end, add `within`"
 
 
@@ -47,9 +49,15 @@ async def judge(session: Session, expectation: Expectation) -> Outcome:
         return judging.outcome("inconclusive", "the rig has no operator link to read the screen by")
     if session.link_is_cut and not all(c.on_screen for c in conditions):
         return judging.outcome("inconclusive", "the link is cut, so the outputs cannot be read")
+    if session.link_is_cut and any(t >= session.cut_at for t in session.commanded_at.values()):
+        return judging.outcome("inconclusive", "the link is cut, so the field missed a command")
     if (hold := expectation.hold_time(session.limits.within)) is not None:
-        return await judging.throughout(hold)
-    return await judging.comes_true(expectation.limit(session.limits.within))
+        outcome = await judging.throughout(hold)
+    else:
+        outcome = await judging.comes_true(expectation.limit(session.limits.within))
+    for partner in session.partners:
+        await partner.verify()
+    return outcome
 
 
 class _Judging:
@@ -80,7 +88,11 @@ class _Judging:
 
     def _unobserved(self) -> Outcome | None:
         for condition in self._conditions:
-            if self._facts.value(condition.key) is None:
+            value = self._facts.value(condition.key)
+            if value is not None and not condition.sees(value):
+                seen = f"{condition.subject} {condition.show(value)}"
+                return self.outcome("inconclusive", "what is shown does not rule it out", seen)
+            if value is None:
                 source = "the desk does not show" if condition.on_screen else "nothing is known of"
                 return self.outcome("inconclusive", f"{source} {condition.subject}")
         return None
@@ -132,13 +144,22 @@ class _Judging:
     def _met(self, condition: Condition) -> bool:
         if not condition.holds(self._facts.value(condition.key)):
             return False
-        return not condition.anew or self._since(condition).latest > self._session.began
+        return not self._left_over(condition)
+
+    def _left_over(self, condition: Condition) -> bool:
+        if not condition.anew:
+            return False
+        session = self._session
+        commanded = session.commanded_at if condition.anew == "command" else {}
+        return self._since(condition).latest <= max(
+            session.began, commanded.get(condition.key[0], -math.inf)
+        )
 
     def _since(self, condition: Condition) -> Bracket:
         """When its present run of being true began."""
         began = ALWAYS
         for entry in self._facts.backwards(condition.key):
-            if entry.value is None:
+            if not condition.sees(entry.value):
                 return Bracket(-math.inf, began.latest)
             if not condition.holds(entry.value):
                 break
@@ -149,7 +170,7 @@ class _Judging:
         """When it was first true since the last action began."""
         first = None
         for entry in self._facts.backwards(condition.key):
-            if entry.value is None:
+            if not condition.sees(entry.value):
                 first = first and Bracket(-math.inf, first.latest)
             elif condition.holds(entry.value):
                 first = entry.began
@@ -165,14 +186,8 @@ class _Judging:
             when = Bracket(when.earliest - self._lag(self._conditions), when.latest)
         measured = when.since(origin)
         seen = f"so after {measured}"
-        if after:
-            for condition in self._conditions:
-                first = (self._first(condition) or when).since(origin)
-                if first.earliest < after:
-                    seen = f"{condition.subject} {condition.wanted} after {first}"
-                    if first.latest < after:
-                        return self.outcome("fail", "too soon", seen, first)
-                    return self.outcome("inconclusive", "it may have been too soon", seen, first)
+        if after and (early := self._too_soon(after)):
+            return early
         if measured.earliest > limit:
             gap = self._gap(origin.earliest, origin.latest + limit)
             return gap or self._too_late(limit, seen, measured)
@@ -183,6 +198,21 @@ class _Judging:
         already = "it was so already" if when.latest < origin.earliest else ""
         return self.outcome("pass", already, measured=measured)
 
+    def _too_soon(self, after: float) -> Outcome | None:
+        """Each part is timed by itself, but for those that were true all along beside others."""
+        origin, doubt = self._session.origin, None
+        changed = [c for c in self._conditions if self._since(c).latest > origin.earliest]
+        for condition in changed or self._conditions:
+            began = self._first(condition) or ALWAYS
+            lag = self._lag([condition]) if condition.on_screen else 0.0
+            first = Bracket(began.earliest - lag, began.latest).since(origin)
+            seen = f"{condition.subject} {condition.wanted} after {first}"
+            if first.latest < after:
+                return self.outcome("fail", "too soon", seen, first)
+            if first.earliest < after:
+                doubt = self.outcome("inconclusive", "it may have been too soon", seen, first)
+        return doubt
+
     def _untimed_by_person(self) -> bool:
         """The scenario states no limit, and a person took their time over the command."""
         return bool(self._session.origin_by) and self._expectation.within is None
@@ -192,8 +222,11 @@ class _Judging:
         origin = self._session.origin
         first = self._first(self._conditions[0]) if len(self._conditions) == 1 else None
         if first and first.latest > origin.earliest and first.since(origin).earliest <= limit:
-            if self._untimed_by_person() and not self._expectation.after:
-                return self.outcome("pass", measured=first.since(origin))
+            # A relay's pulse in a stated time is what was asked for. A state should still stand.
+            pulse = self._conditions[0].key[1] == WIRE and self._expectation.within is not None
+            in_time = self._untimed_by_person() or (pulse and first.since(origin).latest <= limit)
+            if in_time and not self._expectation.after:
+                return self.outcome("pass", "it had ended again", measured=first.since(origin))
             why = f"it was so after {first.since(origin)}, but ended again before this step saw it"
             return self.outcome("inconclusive", why, seen)
         return self.outcome("fail", "too late" if measured else "", seen, measured)
@@ -204,27 +237,33 @@ class _Judging:
         shown = " and ".join(f"{c.subject} {c.show(self._facts.value(c.key))}" for c in unmet)
         seen = f"{shown}, {waited:.2f} s after the last action"
         if all(condition.holds(self._facts.value(condition.key)) for condition in unmet):
-            return self.outcome("inconclusive", "it is left over from before the scenario", seen)
+            return self.outcome("inconclusive", _LEFT_OVER, seen)
         return self._gap(origin.earliest, origin.latest + limit) or self._too_late(limit, seen)
 
     # Holding
 
     async def throughout(self, duration: float) -> Outcome:
         session = self._session
+        start = session.now
+        doubt = self._broken_meanwhile(start)
         if self._screen:
             await self._screen.refresh()
-        start = session.now
-        end = start + duration
+        # The screen is judged from this read on. A slow one shows as a gap.
+        read = session.now
+        end = read + duration
+        if any(self._left_over(c) for c in self._conditions):
+            doubt = self.outcome("inconclusive", _LEFT_OVER)
         # An output that changed just before the end shows in the field a relay's delay later.
         on_field = any(c.key[1] == "state" for c in self._conditions)
         settle = session.station.relay_delay + 1e-6 if on_field else 0.0
         looked_at, over = start, math.inf
-        doubt: Outcome | None = None
 
         def check() -> Outcome | None:
             nonlocal looked_at, over, doubt
             for condition in self._conditions:
-                if broken := self._broken(condition, start, end, looked_at):
+                if broken := self._broken(
+                    condition, read if condition.on_screen else start, end, looked_at
+                ):
                     if broken.verdict == "fail":
                         return broken
                     doubt = doubt or broken
@@ -241,6 +280,18 @@ class _Judging:
 
         return await session.until(check, end)
 
+    def _broken_meanwhile(self, start: float) -> Outcome | None:
+        """A slow desk, or person, must not hide what the unit did before the action was over."""
+        origin = self._session.origin
+        for condition in self._conditions if start - origin.latest < _AT_ONCE else ():
+            for entry in self._facts.backwards(condition.key):
+                if entry.began.latest <= origin.earliest:
+                    break
+                if condition.sees(entry.value) and not condition.holds(entry.value):
+                    seen = f"{condition.subject} {condition.show(entry.value)}"
+                    return self.outcome("inconclusive", "it was not so during the action", seen)
+        return None
+
     def _broken(
         self, condition: Condition, start: float, end: float, looked_at: float
     ) -> Outcome | None:
@@ -252,7 +303,7 @@ class _Judging:
         stood = session.outputs.last.earliest if polled else session.now
         result, newest = None, True
         for entry in self._facts.backwards(condition.key):
-            if entry.value is None:
+            if not condition.sees(entry.value):
                 why = f"{condition.subject} was not observed throughout"
                 return result or self.outcome("inconclusive", why)
             if not condition.holds(entry.value) and entry.began.earliest < end:

@@ -7,8 +7,8 @@ from bench.session.normal import let_points_settle, signals_not_at_stop
 from bench.session.session import Session
 
 
-async def leave_safe(session: Session) -> list[str]:
-    """Repair, put signals to stop, occupy every section. Returns what the user must be told.
+async def leave_safe(session: Session) -> bool:
+    """Repair, put signals to stop, occupy every section. Returns whether the link held.
 
     Points keep their detection: without it the unit would register cut-throughs. Each wait here
     is bounded, and nothing is guarded, so a second Ctrl-C cannot cut it short.
@@ -20,13 +20,15 @@ async def leave_safe(session: Session) -> list[str]:
         session.cut_link(False)
     session.link.repair_all()
     try:
-        await session.act(field.restore)
+        await session.act(field.repair_all)
         await _stop_signals(session)
         await let_points_settle(session)
 
         def occupy_all(now: float) -> None:
             for section in station.sections:
                 field.occupy(now, section)
+            for actor in field.actors:
+                actor.restore(now)
 
         await session.act(occupy_all)
         deadline = session.now + station.practice.reaction + session.limits.max_gap
@@ -40,10 +42,11 @@ async def leave_safe(session: Session) -> list[str]:
         warnings.append(
             "The link is down, so the bench could not leave the unit safe. Check it at the desk."
         )
+    link_held = not warnings
     if clear := signals_not_at_stop(session):
         warnings.append(f"The unit's outputs still show {', '.join(clear)} clear.")
     session.record("left", safe=not warnings, warnings=warnings, clear=clear)
-    return warnings
+    return link_held
 
 
 async def _stop_signals(session: Session) -> None:

@@ -36,6 +36,8 @@ async def bring_to_normal(session: Session) -> None:
         session.cut_link(False)
     await _recover_link(session)
     await session.act(session.field.restore)
+    for partner in session.partners:
+        await partner.ready()
     await asyncio.sleep(session.station.practice.reaction)
     if session.screen:
         await _Restoring(session, session.screen).run()
@@ -115,7 +117,7 @@ async def _by_person(session: Session, person: Person) -> None:
                 person.tell(f">> The unit's outputs say: {_few(amiss)}.")
             question = (
                 "Bring the unit to normal: no route or locking, no cut-through (ZRV), points "
-                "home, signals at stop. Is it normal now?"
+                "home, signals at stop, no old alarm. Is it normal now?"
             )
             answer = (await person.ask(question, ("yes", "no")))[0]
             session.record("answer", question=question, answers=[answer], by=person.name)

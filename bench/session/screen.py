@@ -136,7 +136,7 @@ class Screen:
         listing_changed = before.keys() != units.keys()
         for name, items in changed.items():
             for item in {*items, *before.get(name, ())}:
-                facts.put((name, f"screen.{item}"), items.get(item), when)
+                facts.put((name, f"screen.{item}"), _plain(items.get(item)), when)
             if name in units:
                 before[name] = items
             else:
@@ -150,10 +150,16 @@ class Screen:
                     (name, ALARMS), None if alarms is None else alarms.get(name, absent), when
                 )
             every = [f"{name} {kind}" for name, kinds in (alarms or {}).items() for kind in kinds]
-            facts.put(("", ALARMS), None if alarms is None else tuple(sorted(every)), when)
+            station = self._session.station
+            whole = alarms is not None and units.keys() >= {*station.points, *station.signals}
+            facts.put(("", ALARMS), tuple(sorted(every)) if every or whole else None, when)
             self.alarms = event["alarms"] = alarms
         if event:
             self._session.record_change("screen", when, event)
+
+
+def _plain(value: Any) -> Any:
+    return value.strip().casefold().replace("gray", "grey") if isinstance(value, str) else value
 
 
 def _parts(shown: Any) -> tuple[Mapping[str, Any], dict[str, tuple[str, ...]] | None]:
@@ -166,7 +172,9 @@ def _parts(shown: Any) -> tuple[Mapping[str, Any], dict[str, tuple[str, ...]] | 
     try:
         for alarm in shown["alarms"]:
             unit = str(alarm["unit"])
-            alarms[unit] = tuple(sorted({*alarms.get(unit, ()), str(alarm["kind"])}))
+            alarms[unit] = tuple(
+                sorted({*alarms.get(unit, ()), str(alarm["kind"]).strip().casefold()})
+            )
     except (KeyError, TypeError):
         raise DeskDropped('its "alarms" are not a list of "unit" and "kind"') from None
     return units, alarms

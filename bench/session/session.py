@@ -14,6 +14,7 @@ from bench.operators.base import Desk, Reply
 from bench.operators.prompt import NoOperator, Person
 from bench.session.facts import ALWAYS, Channel, Facts
 from bench.session.interrupting import Disturbed, Interrupter
+from bench.session.partners import RADIO, Heard, Partner
 from bench.session.screen import Screen
 from bench.timing import Bracket
 from bench.verdicts import Verdict
@@ -69,6 +70,7 @@ class Session:
         self.screen: Screen | None = None
         self.person: Person | None = None
         self.observers: list[Observer] = []
+        self.partners: list[Partner] = []
         self.findings: list[Finding] = []
         self.began = 0.0
         """When the scenario's first step began."""
@@ -77,6 +79,8 @@ class Session:
         self.origin_by = ""
         """The person who did the last action, if one did."""
         self.last_reply: Reply | None = None
+        self.commanded_at: dict[str, float] = {}
+        """When each unit's last accepted command was sent."""
         self.routes_asked: dict[str, None] = {}
         self.allowed_mishaps: frozenset[tuple[str, str]] = frozenset()
         self.lag: dict[str, float] = {}
@@ -84,6 +88,7 @@ class Session:
         self.unconfirmed: dict[int, tuple[int, float]] = {}
         """Inputs that the unit may or may not have yet: the level last queued, and when."""
         self.link_is_cut = False
+        self.cut_at = 0.0
         self.awaits_restart = False
         """A step has made the unit shut down."""
         self._sink = sink
@@ -150,7 +155,7 @@ class Session:
 
     def cut_link(self, down: bool) -> None:
         self.link.cut(down)
-        self.link_is_cut = down
+        self.link_is_cut, self.cut_at = down, self.now
         self.link_event("cut on purpose" if down else "restored")
 
     def acted(self, when: Bracket, by: str = "") -> None:
@@ -166,8 +171,10 @@ class Session:
         by = self.person.name if self.person else ""
         said = {"unit": unit, "command": command, "ok": reply.ok, "reason": reply.reason}
         self.record_change("reply", when, {**said, "by": by} if by else said)
-        if reply.ok and unit in self.station.routes:
-            self.routes_asked[unit] = None
+        if reply.ok:
+            self.commanded_at[unit] = when.earliest
+            if unit in self.station.routes:
+                self.routes_asked[unit] = None
         self.last_reply = reply
         self.acted(when, by)
         return reply
@@ -188,6 +195,9 @@ class Session:
                 self._mishap(change)
             elif type(change) is Note:
                 self.record(change.kind, **{**change.data, "t": round(change.time, 6)})
+                if change.kind == "radio":
+                    heard = Heard(change, self.facts.value(RADIO), lambda: self.origin.earliest)
+                    self.facts.put(RADIO, heard, Bracket(change.time, change.time))
         if levels:
             self.link.set_inputs(levels)
         due = self.field.next_due

@@ -94,6 +94,8 @@ def _screen(words: Words) -> Condition:
         " or ".join(values),
         show,
         choices,
+        # Violet says only that the desk has no contact with the element.
+        understood=lambda value: show(value) in choices and (value != "violet" or value in values),
     )
     return result.negated() if negated else result
 
@@ -102,23 +104,33 @@ def _screen(words: Words) -> Condition:
 def _alarm(words: Words) -> Condition:
     """An alarm on the screen. With no unit or no kind named, any will do."""
     station = words.station
-    renamed = station.practice.alarms
+    renamed = {ours: theirs.casefold() for ours, theirs in station.practice.alarms.items()}
     kinds = tuple(sorted({renamed.get(kind, kind) for kind in layout.ALARMS}))
-    anywhere = not words.left or (words.left[0] in kinds and words.left[0] not in station.kinds)
+    first = words.left[0] if words.left else ""
+    anywhere = not first or (first not in station.kinds and first.casefold() in (*kinds, *renamed))
     unit = "" if anywhere else words.name("an element", station.kinds)
-    kind = words.take("") if words.left else ""
-    kind = renamed.get(kind.casefold(), kind.casefold() if kind.casefold() in kinds else kind)
+    kind = words.take("").casefold() if words.left else ""
+    kind = renamed.get(kind, kind)
     if kind and kind not in kinds:
         words.traits.warnings.append((f"{kind} is not a known alarm", suggest(kind, kinds)))
         kinds = tuple(sorted((*kinds, kind)))
+
+    def is_of(alarm: str, kind: str) -> bool:
+        return alarm == kind or (not unit and alarm.endswith(f" {kind}"))
+
+    def understood(shown: tuple[str, ...]) -> bool:
+        return not kind or all(any(is_of(alarm, known) for known in kinds) for alarm in shown)
+
+    answers_a_command = kind in (renamed.get(k, k) for k in ("not-moving", "not-arrived"))
     return Condition(
         (unit, ALARMS),
-        lambda shown: any(not kind or alarm.rpartition(" ")[2] == kind for alarm in shown),
+        lambda shown: any(not kind or is_of(alarm, kind) for alarm in shown),
         f"the alarms of {unit or 'the station'}",
         f"with {kind}" if kind else "listed",
         lambda shown: f"are {', '.join(shown) or 'none'}",
         kinds,
-        anew=True,
+        anew="command" if answers_a_command else "scenario",
+        understood=understood,
     )
 
 

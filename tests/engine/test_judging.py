@@ -1,6 +1,8 @@
 """Times here follow from one_point's 1 s throw, the unit's 3 s start limit and the 200 ms poll."""
 
+import asyncio
 import contextlib
+import copy
 
 import pytest
 
@@ -77,8 +79,11 @@ def test_time_counts_from_the_last_action_and_not_from_the_step():
 
 
 def test_what_was_so_only_before_the_step_does_not_pass():
-    steps = "operator V1 S-\nexpect V1 minus and V1.SM 0\nexpect V1.SM 1 within 2s"
-    assert verdicts(play(steps, ONE_POINT)) == ["pass", "pass", "inconclusive"]
+    thrown = "operator V1 S-\nexpect V1 minus and V1.SM 0\nexpect "
+    assert play(thrown + "V1 moving within 2s", ONE_POINT).verdict == "inconclusive"
+    assert play(thrown + "V1.SM 1", ONE_POINT).verdict == "inconclusive"
+    # A relay's pulse within a stated time is the one exception.
+    assert play(thrown + "V1.SM 1 within 2s", ONE_POINT).verdict == "pass"
     steps = "operator V1 S-\nexpect V1 minus\nexpect V1 plus within 2s"
     assert play(steps, ONE_POINT).verdict == "fail"
 
@@ -175,3 +180,81 @@ def test_a_link_cut_on_purpose():
     assert play("link cut\nexpect V1.SM 0 for 1s", ONE_POINT).verdict == "inconclusive"
     steps = "link cut\noccupy A\nexpect screen A grey for 1s"
     assert verdicts(play(steps, ONE_POINT)) == ["pass", "inconclusive", "inconclusive"]
+    steps = "link cut\noperator V1 S-\nexpect screen V1 plus for 2s"
+    assert play(steps, ONE_POINT).verdict == "inconclusive"
+
+
+def showing(change):
+    """A desk whose screen goes through `change` once the scenario has begun."""
+
+    def alter(desk):
+        whole = desk.screen
+
+        async def screen():
+            shown = copy.deepcopy(await whole())
+            if asyncio.get_running_loop().time() > 1.1:
+                await change(shown)
+            return shown
+
+        desk.screen = screen
+        return desk
+
+    return Altered(alter)
+
+
+@pytest.mark.parametrize(
+    ("units", "kind", "step", "verdict"),
+    [
+        ({"V1": {"position": "Minus"}}, None, "screen V1 not minus", "fail"),
+        ({"V1": {"position": "reverse"}}, None, "screen V1 not minus", "inconclusive"),
+        ({"A": {"colour": "violet"}}, None, "screen A not red", "inconclusive"),
+        ({"A": {"colour": "violet"}}, None, "screen A not violet", "fail"),
+        ({}, "Not-Moving", "no alarm V1 not-moving", "fail"),
+        ({}, "will not start", "no alarm V1 not-moving", "inconclusive"),
+        ({}, "will not start", "no alarm V1", "fail"),
+        ({}, "cut-through", "no alarm V1 not-moving", "pass"),
+    ],
+)
+def test_a_word_that_is_not_understood_proves_no_absence(units, kind, step, verdict):
+    async def change(shown):
+        shown["units"].update(units)
+        shown["alarms"] += [{"unit": "V1", "kind": kind}] if kind else []
+
+    assert play(f"wait 1s\nexpect {step}", ONE_POINT, showing(change)).verdict == verdict
+
+
+def test_a_standing_alarm_does_not_answer_a_second_command():
+    async def change(shown):
+        shown["alarms"] = [{"unit": "V1", "kind": "not-moving"}]
+
+    steps = f"{NOT_MOVING}expect alarm V1 not-moving\noperator V1 NS-\nexpect alarm V1 not-moving"
+    assert play(steps, ONE_POINT).verdict == "pass"
+    assert verdicts(play(steps, ONE_POINT, showing(change)))[2:] == ["pass", "pass", "inconclusive"]
+
+
+def test_a_slow_desk_hides_nothing():
+    def slow_reply(desk):
+        give = desk.command
+
+        async def command(unit, what):
+            reply = await give(unit, what)
+            await asyncio.sleep(1.9)
+            return reply
+
+        desk.command = command
+        return desk
+
+    steps = "operator V1 S-\nexpect V1.SM 0 for 2s"
+    assert play(steps, ONE_POINT, Altered(slow_reply)).verdict == "inconclusive"
+
+    async def slow_screen(shown):
+        await asyncio.sleep(0.8)
+
+    steps = "wait 1s\nfault A.J bounce\nexpect A.J 1 and screen V1 plus for 2s"
+    assert play(steps, ONE_POINT, showing(slow_screen)).verdict == "fail"
+
+
+def test_after_times_the_parts_that_changed():
+    steps = "operator V1 S-\nexpect V1 minus and {} after 800ms within 5s"
+    assert play(steps.format("A clear"), ONE_POINT).verdict == "pass"
+    assert play(steps.format("V1.BS 1"), ONE_POINT).verdict == "fail"

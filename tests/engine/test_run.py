@@ -143,3 +143,21 @@ def test_users_text_stays_text(tmp_path):
     assert results_in(tmp_path / "run")["scenarios"][0]["name"] == name
     assert next(ElementTree.parse("run/junit.xml").iter("testcase")).get("name").endswith("]]> Ž")
     assert "<script>alert" not in (tmp_path / "run" / "report.html").read_text(encoding="utf-8")
+
+
+def test_resuming_keeps_a_failure_that_a_kill_cut_short(tmp_path):
+    run("run", suite(tmp_path, "fail"), "--out", "run")
+    record = tmp_path / "run" / "events.jsonl"
+    text = record.read_text(encoding="utf-8")
+    record.write_text(text[: text.index('{"kind":"verdict"')], encoding="utf-8")
+    assert run("run", "--resume", "run").exit_code == 1
+    assert record.read_text(encoding="utf-8").count('{"kind":"scenario"') == 1
+
+
+def test_no_scenario_in_a_folder_is_passed_over(tmp_path):
+    write_scenario(tmp_path / "elsewhere" / "a.yaml", STEPS["fail"])
+    write_scenario(tmp_path / "s" / "b.yaml.txt", STEPS["fail"])
+    (tmp_path / "s" / "linked").symlink_to(tmp_path / "elsewhere")
+    (tmp_path / "s" / "loop").symlink_to(tmp_path / "s")
+    run("run", "s", "--out", "run")
+    assert verdicts_in(tmp_path / "run") == ["fail", "fail"]

@@ -105,12 +105,11 @@ class UdpPort:
             return
         try:
             self._capture.write(time.time(), source, target, datagram)
-        except (OSError, RigError) as error:
+        except RigError as error:
             # The link must go on, to leave the unit safe; the error ends the run from the loop.
             self._capture = None
-            reason = f"cannot write {self._capture_path}: {error}. Free some disk space."
             asyncio.get_running_loop().call_exception_handler(
-                {"message": reason, "exception": RigError(reason)}
+                {"message": str(error), "exception": error}
             )
 
 
