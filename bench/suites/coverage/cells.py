@@ -1,6 +1,6 @@
 """The cells of a locking table."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from bench.suites.generate.aspects import speed_of
@@ -53,7 +53,7 @@ def order_cell(route: Route) -> Cell:
 
 def entries(table: Table, route: Route) -> Iterator[Cell]:
     """Every cell of the row but `nothing else`."""
-    columns = {
+    columns: dict[str, Sequence[str]] = {
         "kind": [route.kind],
         "from": [route.signal],
         "to": [route.to],

@@ -151,13 +151,11 @@ class _Reader:
         if unit in route.crossings:
             if setting.lay[unit] == "open" and not condition.holds("open"):
                 self._cell(route, "crossings", unit)
-        elif setting.lay[unit] == (wrong := OTHER[points_of(route)[unit]]):
-            if not condition.holds(wrong) and condition.holds(OTHER[wrong]):
-                self.checks.cells.update(
-                    (cell, self._step)
-                    for point, cell in point_cells(route)
-                    if point == unit and cell not in self.checks.cells
-                )
+            return
+        way = points_of(route)[unit]
+        if setting.lay[unit] == OTHER[way] and _only(condition, way):
+            for cell in (cell for point, cell in point_cells(route) if point == unit):
+                self.checks.cells.setdefault(cell, self._step)
 
     def _aspect(self, setting: Setting, condition: Condition) -> None:
         route, replay, holds = setting.route, self.replay, condition.holds

@@ -32,10 +32,8 @@ class StationCoverage:
     wires: dict[str, list[Evidence]]
 
     def __str__(self) -> str:
-        parts = {"entries of the locking table": self.cells, "wires": self.wires}
-        counts = [
-            f"{sum(map(bool, e.values()))} of {len(e)} {what}" for what, e in parts.items() if e
-        ]
+        parts = {"entries of the locking table": self.cells.values(), "wires": self.wires.values()}
+        counts = [f"{sum(map(bool, e))} of {len(e)} {what}" for what, e in parts.items() if e]
         return f"Checked in {self.station.name}: {', '.join(counts) or 'nothing'}."
 
 

@@ -27,7 +27,9 @@ def cassette_tests(table: Table, routes: Sequence[Route]) -> Iterator[Test]:
             s.expect(*locked, within=_NOTICING + s.answer, takes=_USUALLY)
             s.hold(*locked, seconds=s.answer)
             title = f"{name} stays locked when its cassette comes back"
-            yield s.test("cassettes", name, title, "Needs the link can.", "cassettes", name)
+            yield s.test(
+                "cassettes", f"{name}-lost", title, "Needs the link can.", "cassettes", name
+            )
 
 
 def _lost(table: Table, route: Route, what: str, kind: str, stem: str, title: str) -> Test:

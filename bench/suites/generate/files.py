@@ -103,10 +103,10 @@ def _station_from(folder: Path, source: LoadedStation) -> str:
     home = source.folder.resolve()
     if home.parent == STATIONS.resolve() and not (folder / home.name).exists():
         return home.name
-    try:
-        return Path(os.path.relpath(home, folder.resolve())).as_posix()
-    except ValueError:  # on another drive
+    # With no folder in common, the two will not be moved together.
+    if home.parts[:2] != folder.resolve().parts[:2]:
         return home.as_posix()
+    return Path(os.path.relpath(home, folder.resolve())).as_posix()
 
 
 def _scalar(text: str) -> str:

@@ -49,8 +49,7 @@ def crossing_test(table: Table, crossing: Crossing) -> Test:
                 s.do(f"fault {wire} stuck-{value}")
                 s.expect(f"screen {name} failed", f"alarm {name} crossing-failure")
                 s.do(f"repair {wire}")
-                # Without barriers, only the time for which it has warned says that it is closed.
-                again = 0.0 if crossing.barriers or state == "open" else closing
+                again = s.warns_anew(name) if state == "closed" else 0.0
                 shown = f"screen {name} {state}", f"no alarm {name}"
                 s.expect(*shown, within=again + s.answer, takes=again + POLL)
 

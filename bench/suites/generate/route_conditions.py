@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from bench.suites.generate.route_setting import route_test
@@ -18,14 +19,16 @@ class _Breach(NamedTuple):
     mend: Callable[[], None]
 
 
-def _fault(s: Script, what: str, target: str, kind: str, broken: str, sound: str) -> _Breach:
+def _fault(
+    s: Script, what: str, target: str, kind: str, broken: str, sound: str, recovers: float = 0.0
+) -> _Breach:
     def make() -> None:
         s.do(f"fault {target} {kind}")
         s.expect(broken)
 
     def mend() -> None:
         s.do(f"repair {target}")
-        s.expect(sound)
+        s.expect(sound, within=recovers + s.answer, takes=recovers + POLL)
 
     return _Breach(what, make, mend)
 
@@ -50,7 +53,8 @@ def _breaches(s: Script, route: Route, *, clear: bool) -> Iterator[_Breach]:
     for name in route.crossings:
         failed, sound = f"screen {name} failed", f"screen {name} {'closed' if clear else 'open'}"
         for wire in table.wires(name, "KW") or table.wires(name, "KD"):
-            yield _fault(s, f"{name} has failed", wire, f"stuck-{int(not clear)}", failed, sound)
+            kind, recovers = ("stuck-0", s.warns_anew(name)) if clear else ("stuck-1", 0.0)
+            yield _fault(s, f"{name} has failed", wire, kind, failed, sound, recovers)
 
 
 def conditions(table: Table, route: Route) -> Test:
@@ -134,7 +138,7 @@ def supervision(table: Table, route: Route) -> Test:
     if later[1:]:
         s.note("A vehicle that never passed the signal runs to the end. Nothing releases.")
         s.occupy(later[0])
-        for section, ahead in zip(later, later[1:], strict=False):
+        for section, ahead in pairwise(later):
             s.occupy(ahead)
             s.vacate(section)
         s.vacate(later[-1])

@@ -1,6 +1,7 @@
 """Tests of one route: it releases behind a train, and then lets other routes be set."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from bench.suites.generate.route_setting import clears, route_test
 from bench.suites.generate.script import Script, Test
@@ -15,7 +16,7 @@ def release(table: Table, route: Route) -> Test | None:
     s = Script(table)
     s.set(route)
     _enter(s, route, detected)
-    for section, ahead in zip(detected, detected[1:], strict=False):
+    for section, ahead in pairwise(detected):
         s.note(f"It runs on into {ahead}. {section} releases when it is clear, and not before.")
         s.occupy(ahead)
         s.expect(*_still_held(s, route, section), *s.colours(route, *_up_to(route, ahead)))
@@ -95,7 +96,7 @@ def following(table: Table, route: Route, others: Sequence[Route]) -> Test | Non
     s.note(f"A train runs in, and stops in {on}.")
     s.occupy(detected[0])
     reached = detected[: detected.index(on) + 1]
-    for section, ahead in zip(reached, reached[1:], strict=False):
+    for section, ahead in pairwise(reached):
         s.occupy(ahead)
         s.vacate(section, shows="grey")
     s.forget(route)

@@ -169,5 +169,6 @@ def unhindered(table: Table, route: Route) -> Test:
     s.note("None of them counts as an approaching train.")
     s.cancel(route, but=[section for section in route.sections if section not in clear])
     s.do("vacate all")
+    s.expect(*s.released(route))
     description = "It sets, stays clear and cancels after the short delay."
     return route_test(s, route, "unhindered", "is hindered by no other section", description)

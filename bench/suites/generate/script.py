@@ -189,6 +189,10 @@ class Script:
         each = (self.station.crossings[name] for name in crossings)
         return max((c.warning_time + c.barrier_time * c.barriers for c in each), default=0.0)
 
+    def warns_anew(self, crossing: str) -> float:
+        """After its lights were out: without barriers, only time shows that it is closed again."""
+        return 0.0 if self.table.has(crossing, "KD") else self.closing_time([crossing])
+
     def ask(self, *routes: Route) -> tuple[float, float]:
         """Give SET. Returns the limit, and the usual time, until the signals may start to clear."""
         closed = {name for route in self.routes.values() for name in route.crossings}

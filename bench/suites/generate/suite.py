@@ -31,7 +31,7 @@ def generate(station: Station, *, all_pairs: bool = False) -> Generated:
         *_elements(table),
         *(test for route in table.routes for test in _route(table, blocks, route) if test),
         *together.approach_locking(table, clearing),
-        *together.failures_elsewhere(table, clearing),
+        *together.failures_elsewhere(table, table.routes),
         *together.emergency_release(table, clearing),
         *together.pairs(table, blocks.blocks),
         *cassette_tests(table, clearing),
@@ -61,9 +61,9 @@ def _route(table: Table, blocks: Blocks, route: Route) -> Iterator[Test | None]:
     yield setting(table, route)
     yield conditions(table, route)
     yield conflicts(table, route, blocks.conflicts(route))
+    yield unhindered(table, route)
     if clears(table, route):
         yield supervision(table, route)
-        yield unhindered(table, route)
         yield release(table, route)
         # A listed conflict acts both ways, so one order shows that a pair has none.
         followers = [

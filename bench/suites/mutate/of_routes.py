@@ -1,7 +1,7 @@
 """Errors in the unit's locking table."""
 
 import random
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -44,9 +44,7 @@ class _Row:
         self.table, self.station, self.route = table, table.station, route
         self._chance = chance
 
-    def _mutant(
-        self, kind: str, text: str, clue: Hashable, same: str = "", /, **row: Any
-    ) -> Mutant:
+    def _mutant(self, kind: str, text: str, clue: object, same: str = "", /, **row: Any) -> Mutant:
         route, changed = self.route, replace(self.route, **row)
         if with_partners(self.station, changed) == route:
             same = "the unit throws and locks a coupled point with its partner, listed or not"

@@ -61,7 +61,8 @@ class _Idle:
 
     def swap(self, a: Wire, b: Wire) -> str:
         if a.invert != b.invert:
-            return ""
+            mirrored = a.owner == b.owner and {a.role, b.role} == {"KP", "KM"}
+            return "one is inverted, so this only turns neither detection into both" * mirrored
         if self.reason(a) and self.reason(b):
             return f"{self.reason(a)}, and {self.reason(b)}"
         if not a.role and not b.role:

@@ -2,7 +2,6 @@
 
 import contextlib
 import multiprocessing
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -10,7 +9,7 @@ from typing import Any
 
 from bench.errors import BenchError, RigError
 from bench.record.results import ScenarioResult
-from bench.simulating import become_worker
+from bench.simulating import MOST_JOBS, START_METHOD, become_worker
 from bench.suites.mutate.mutant import Mutant
 from bench.suites.mutate.trial import Judged, Ranking, Trial
 
@@ -39,7 +38,7 @@ class FalseAlarms(BenchError):
 def run_trial(
     trial: Trial, jobs: int, progress: Callable[[str, int, int], None]
 ) -> Iterator[tuple[Mutant, Judged]]:
-    """Each mutant with its fate, in order. `progress` gets a stage, the count done and the total."""
+    """Each mutant with its fate, in order. `progress` gets a stage, a count and its total."""
     with _workers(trial, jobs) as each:
         results = []
         for result in each("sound", ((n,) for n in range(len(trial.scenarios)))):
@@ -77,8 +76,8 @@ def _workers(trial: Trial, jobs: int) -> Iterator[Each]:
     if jobs == 1:
         yield lambda method, calls: (getattr(trial, method)(*call) for call in calls)
         return
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    pool = ProcessPoolExecutor(jobs, context, _start_worker, (trial,))
+    context = multiprocessing.get_context(START_METHOD)
+    pool = ProcessPoolExecutor(min(jobs, MOST_JOBS), context, _start_worker, (trial,))
     try:
         yield lambda method, calls: pool.map(_call, ((method, call) for call in calls))
     except BrokenProcessPool:
