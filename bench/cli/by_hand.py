@@ -48,6 +48,8 @@ def run_console(station: str, driving: Driving) -> int:
 def _print(line: Line) -> None:
     if line.tone in EXIT_CODES:
         say(line.text, verdict=line.tone)
+    elif line.tone == "done":
+        say(f"done  {line.text}")
     elif line.tone not in ("detail", "event"):
         say(line.text, err=bool(line.tone))
 
@@ -68,6 +70,8 @@ def _on_screen(setup: Setup, driving: Driving, stopper: Stopper) -> bool:
     except RigError as error:
         say(f"error: {error}", err=True)
         return False
+    if not app.latest.status.checks:
+        say("warning: nothing was expected, so only the safety monitors judged this.", err=True)
     if (setup.folder / KEPT).exists():
         say(f"What was done, as a scenario: {setup.folder / KEPT}")
     return not app.return_code

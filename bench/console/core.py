@@ -96,7 +96,7 @@ class Console:
         self.transcript.add(step, began, self.session.now, outcome, cancelled)
         self.watch.note(outcome.verdict)
         self.watch.checks += step.traits.checks
-        for said in outcome_lines(step.text, outcome, self.session.now):
+        for said in outcome_lines(step, outcome, self.session.now):
             self._say(said)
         return outcome
 

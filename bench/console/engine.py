@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from bench.clock import SimLoop
 from bench.console.core import Console, Setup, opened, scenario_of
-from bench.console.entries import OF_TIME, Command, read_entry
+from bench.console.entries import OF_TIME, Command, is_command, read_entry
 from bench.console.person import PersonAtConsole, Question
 from bench.console.status import Line, Status
 from bench.errors import InputError, RigError
@@ -53,7 +53,7 @@ class Engine:
         self._typed: deque[str] = deque()
         self._steps: deque[Step] = deque()
         self._lines: deque[Line] = deque(maxlen=_MOST_LINES)
-        self._stirred = asyncio.Event()
+        self._stirred, self._idle = asyncio.Event(), asyncio.Event()
         self._doing = "connecting"
         self._ready = self._quitting = self._paused = False
         self._speed = 1.0
@@ -99,11 +99,23 @@ class Engine:
         deadline = time.perf_counter() + _BUDGET
         until = loop.time() + (0.0 if self._paused else round(seconds * self._speed, 3))
         while not self.over and time.perf_counter() < deadline:
-            hurried = self._quitting or not self._ready or (self._paused and self._doing)
-            left = _SLICE if hurried else max(until, self._stepping_to) - loop.time()
-            if left < 1e-9:
+            if self._hurried():
+                loop.run_until_complete(self._until_idle())
+            elif (left := max(until, self._stepping_to) - loop.time()) > 1e-9:
+                loop.advance(min(left, _SLICE))
+            else:
                 break
-            loop.advance(min(left, _SLICE))
+
+    async def _until_idle(self) -> None:
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(_SLICE):
+                await self._idle.wait()
+
+    def _hurried(self) -> bool:
+        """Something needs time to pass, and nobody has asked to watch it pass."""
+        if self._person and self._person.question:
+            return False
+        return self._quitting or not self._ready or (self._paused and bool(self._doing))
 
     def close(self) -> None:
         """Raises whatever ended it, but for a failure of the rig: that is in the record."""
@@ -117,9 +129,9 @@ class Engine:
 
     def _hear(self) -> None:
         while self._typed:
-            line = self._typed.popleft()
-            if self._person and self._person.answer(line):
-                self._say(Line(f"   {line.strip() or 'done'}", "typed"))
+            line, person = self._typed.popleft(), self._person
+            if person and person.question and not is_command(line):
+                person.answer(line)
                 continue
             try:
                 entry = read_entry(line, self._setup.source.station, self._setup.rig.link_kind)
@@ -128,14 +140,9 @@ class Engine:
                 elif entry:
                     self._command(entry)
             except StepError as error:
-                question = self._person and self._person.question
-                self._say(
-                    Line(f"Answer first. {question.hint}" if question else str(error), "refusal")
-                )
+                self._say(Line(str(error), "refusal"))
 
     def _queue(self, step: Step) -> None:
-        if self._person and self._person.question:
-            raise StepError("a question is open")
         for message, remedy in step.traits.warnings:
             self._say(Line(f"{message}. {remedy}", "warning"))
         self._steps.append(step)
@@ -214,6 +221,7 @@ class Engine:
                     self._say(Line(_FROM_LAST_ACTION))
                 continue
             self._stirred.clear()
+            self._idle.set()
             try:
                 await session.guard(self._stirred.wait)
             except Disturbed as error:
@@ -222,3 +230,4 @@ class Engine:
                 # Given back, so that the verdict says why the console ended.
                 session.abort(error)
                 play.fatal = error
+            self._idle.clear()

@@ -56,6 +56,10 @@ def quoted(name: str) -> str:
     return f'"{name}"' if " " in name or name.startswith("#") else name
 
 
+def is_command(line: str) -> bool:
+    return any(word in COMMANDS or word in _SYNONYMS for word in line.casefold().split()[:1])
+
+
 def read_entry(line: str, station: Station, link: str) -> Step | Command | None:
     """None for a blank line or a comment. Raises `StepError`."""
     uncommented = _BEFORE_COMMENT.match(tidy(line))

@@ -5,6 +5,7 @@ from typing import Any
 
 from bench.console.status import Line
 from bench.session.session import Event
+from bench.steps import Step
 from bench.verdicts import Outcome
 
 
@@ -29,7 +30,7 @@ def _told(event: Event) -> Iterator[tuple[str, str]]:
     elif kind == "finding":
         yield f"{event['rule']}: {event['message']}", event["verdict"]
     elif kind == "hazard":
-        yield f"hazard: {hazard_text(event)}", "warning"
+        yield f"hazard: {event['message']}", "warning"
     elif kind == "mishap":
         yield f"mishap: {event['text']}", "warning"
     elif kind == "link":
@@ -42,19 +43,19 @@ def _told(event: Event) -> Iterator[tuple[str, str]]:
         yield "leaving the unit safe", "warning"
 
 
-def hazard_text(event: Event) -> str:
-    return str(event.get("message") or event.get("text") or event.get("rule", ""))
-
-
 def _pairs(values: Mapping[str, Any], between: str) -> str:
     return ", ".join(f"{name}{between}{value}" for name, value in values.items())
 
 
-def outcome_lines(text: str, outcome: Outcome, now: float) -> list[Line]:
+def outcome_lines(step: Step, outcome: Outcome, now: float) -> list[Line]:
+    """Only a step that could have failed is said to pass."""
+    tone: str = outcome.verdict
+    if tone == "pass" and not step.traits.checks:
+        tone = "warning" if outcome.message else "done"
     notes = [outcome.message] if outcome.message else []
     if outcome.verdict == "pass" and outcome.measured and outcome.measured.latest > 0:
         notes.append(f"after {outcome.measured}")
-    lines = [Line(text + (f"  ({'; '.join(notes)})" if notes else ""), outcome.verdict, now)]
+    lines = [Line(step.text + (f"  ({'; '.join(notes)})" if notes else ""), tone, now)]
     if outcome.verdict != "pass":
         said = {"expected": outcome.expected, "seen": outcome.seen}
         lines += [Line(f"      {name:9}{words}") for name, words in said.items() if words]

@@ -10,6 +10,7 @@ from bench.config.station import LoadedStation
 from bench.config.text import MOST_BYTES, SAVE_AS_UTF8, decode, refusal
 from bench.console.core import Say, Setup, opened, scenario_of
 from bench.console.entries import OF_TIME, Command, read_entry
+from bench.console.status import Line
 from bench.console.transcript import check_free
 from bench.errors import InputError, Problem, RigError
 from bench.steps import Step, StepError

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from bench.console.comparing import shown_as
+from bench.monitors import RULES
 from bench.verdicts import Verdict
 from field_sim.layout import Station, Wire
 
@@ -14,7 +15,7 @@ class Line(NamedTuple):
 
     text: str
     tone: str = ""
-    """A verdict, `typed`, `refusal`, `warning`, `question`, `event`, or `detail`."""
+    """A verdict, `done`, `typed`, `refusal`, `warning`, `question`, `event`, or `detail`."""
     time: float | None = None
 
 
@@ -50,7 +51,10 @@ class Status:
     link: str = "connecting"
     """`up`, `connecting`, `cut`, `silent` or `down`."""
     quality: Mapping[str, float] = field(default_factory=dict)
-    monitors: Mapping[str, str] = field(default_factory=dict)
+    monitored: bool = False
+    """The safety monitors are armed, as they are once the unit has been at normal."""
+    suspicions: tuple[str, ...] = ()
+    """What the monitors see amiss, while the unit still has time to put it right."""
     findings: tuple[str, ...] = ()
     hazards: tuple[str, ...] = ()
     verdict: Verdict = "pass"
@@ -128,6 +132,7 @@ def details(station: Station, status: Status, name: str) -> list[str]:
 def overview(status: Status) -> dict[str, list[str]]:
     """The lines under each heading."""
     unread = ["unknown: the bench cannot read them"]
+    armed = f"watching {', '.join(RULES)}" if status.monitored else "off: the unit is not at normal"
     differences = [
         f"{name}: field {status.state(name)}, screen {status.shown(name)}"
         for name in status.differences
@@ -140,5 +145,5 @@ def overview(status: Status) -> dict[str, list[str]]:
         "Trains": [str(train) for train in status.trains],
         "Findings": list(status.findings),
         "Hazards": list(status.hazards),
-        "Monitors": [f"{rule}: {state}" for rule, state in status.monitors.items()],
+        "Monitors": [armed, *(f"waiting on {what}" for what in status.suspicions)],
     }

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 
 from bench.console.comparing import differs
-from bench.console.narration import hazard_text, narrate
+from bench.console.narration import narrate
 from bench.console.status import Line, Status, TrainAt
+from bench.monitors import monitors_of
 from bench.session.session import WIRE, Event, Session
 from bench.verdicts import Verdict, worst
 from field_sim.trains.forces import KMH
@@ -20,6 +21,7 @@ class Watch:
     def __init__(self, session: Session, say: Callable[[Line], None]) -> None:
         self._session = session
         self._say = say
+        self._monitors = monitors_of(session)
         facts = (
             (name, session.facts.value((name, WIRE))) for name in session.station.wires_by_name
         )
@@ -31,7 +33,7 @@ class Watch:
         self._findings: list[str] = []
         self._hazards: list[str] = []
         self._verdicts: set[Verdict] = set()
-        self._down = False
+        self._down = self._normal = False
         self.checks = 0
         for name in session.station.kinds:
             self._compare(name)
@@ -58,11 +60,13 @@ class Watch:
         elif kind == "finding":
             self._findings.append(f"at {event['t']:.1f} s, {event['rule']}: {event['message']}")
         elif kind == "hazard":
-            self._hazards.append(f"at {event['t']:.1f} s, {hazard_text(event)}")
+            self._hazards.append(f"at {event['t']:.1f} s, {event['message']}")
         elif kind == "link":
             self._down |= event["what"] == "down"
+        self._normal |= kind == "normal"
         for line in narrate(event):
-            self._say(line)
+            preparing = line.tone == "event" and not self._normal
+            self._say(line._replace(tone="detail") if preparing else line)
 
     def status(self) -> Status:
         session = self._session
@@ -81,7 +85,8 @@ class Watch:
             trains=self._trains(),
             link=self._link(),
             quality={**session.link.quality(), "longest gap (s)": self._longest_gap()},
-            monitors=self._monitors(),
+            monitored=self._monitors.armed,
+            suspicions=tuple(f"{s.rule}: {s.message}" for s in self._monitors.suspicions),
             findings=tuple(self._findings[-_MOST_KEPT:]),
             hazards=tuple(self._hazards[-_MOST_KEPT:]),
             verdict=self.verdict,
@@ -136,6 +141,3 @@ class Watch:
 
     def _longest_gap(self) -> float:
         return round(self._session.outputs.longest_gap, 4)
-
-    def _monitors(self) -> dict[str, str]:
-        return {}

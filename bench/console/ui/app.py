@@ -1,5 +1,6 @@
 """The screen: a view, the log, and the command line."""
 
+import dataclasses
 import os
 from typing import ClassVar, Protocol
 
@@ -11,7 +12,7 @@ from textual.containers import Horizontal
 from textual.widgets import Footer, Input, Static
 
 from bench.console.engine import Update
-from bench.console.entries import Command, read_entry
+from bench.console.entries import Command, is_command, read_entry
 from bench.console.offers import offers
 from bench.console.status import Line, Status, about, wire_lines
 from bench.console.ui import bars, tables
@@ -45,7 +46,7 @@ class Backend(Protocol):
 class ConsoleApp(App[None]):
     CSS_PATH = "console.tcss"
     TITLE = "k2002-bench console"
-    AUTO_FOCUS = "#line, OptionList"
+    AUTO_FOCUS = "#line, #offers"
     ENABLE_COMMAND_PALETTE = False
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("f1", "view('help')", "Help", key_display="F1"),
@@ -77,16 +78,17 @@ class ConsoleApp(App[None]):
         self.brief, self.full = Log("log"), Log("events")
         self.line = CommandLine(station)
         self.filter = Input(
-            placeholder=" Filter by number, unit or relay; in or out. Enter goes to the wires.",
+            placeholder="a number, unit or relay; in or out. Enter goes to the wires.",
             compact=True,
             select_on_focus=False,
         )
+        self._filtering = Horizontal(Static(" Filter:"), self.filter, id="filtering")
         self._footer = Footer(compact=True)
         self._bars = {name: Static(id=name) for name in ("title", "detail", "health", "hint")}
         self._written: dict[str, Text] = {}
 
     def compose(self) -> ComposeResult:
-        yield from (self._bars["title"], self.filter, self.canvas, self.full, self.legend)
+        yield from (self._bars["title"], self._filtering, self.canvas, self.full, self.legend)
         yield from (self._bars["detail"], self._bars["health"])
         yield Horizontal(self.brief, self.side, id="lower")
         yield Horizontal(Static(">", id="prompt"), self.line, id="entry")
@@ -143,9 +145,9 @@ class ConsoleApp(App[None]):
         if self.view == "track" and self.diagram:
             legend = free - self.diagram.height - 4 >= _LEAST_LOG + 2
             rows = min(self.diagram.height + 2, free - _LEAST_LOG)
-        self.filter.display = self.view == "io"
+        self._filtering.display = self.view == "io"
         self.full.display, self.canvas.display = self.view == "events", self.view != "events"
-        self.canvas.styles.height = self.full.styles.height = max(1, rows - self.filter.display)
+        self.canvas.styles.height = self.full.styles.height = max(1, rows - self._filtering.display)
         self.legend.display, self.side.display = legend, width >= _SIDE_FROM
         typing = bool(self.line.value)
         self._bars["hint"].display, self._footer.display = typing, not typing
@@ -172,7 +174,9 @@ class ConsoleApp(App[None]):
 
     def enter(self, *lines: str) -> bool:
         """Send all the lines, or none if one is bad."""
-        if self.latest.question:
+        if self.latest.question and not is_command(lines[0]):
+            # A second Enter must not confirm a command that has not been shown yet.
+            self.latest = dataclasses.replace(self.latest, question=None)
             self.backend.type(lines[0])
             return True
         try:
@@ -182,7 +186,7 @@ class ConsoleApp(App[None]):
             return False
         for line, entry in zip(lines, entries, strict=True):
             self.line.remember(line)
-            if isinstance(entry, Command) and self._shows(entry):
+            if entry is None or (isinstance(entry, Command) and self._shows(entry)):
                 continue
             self._log_lines(*[Line(line, "typed")] * isinstance(entry, Command), follow=True)
             if isinstance(entry, Step) and entry.traits.subjects and self.view != "io":
@@ -200,17 +204,15 @@ class ConsoleApp(App[None]):
         self._switch(view)
         return True
 
-    def on_input_submitted(self, event: Input.Submitted) -> None:
-        if event.input is self.filter:
-            self.canvas.focus()
-        elif self.enter(event.value):
-            self.line.put("")
+    def on_input_submitted(self) -> None:
+        self.canvas.focus()
 
     def on_input_changed(self) -> None:
         self.draw()
 
-    def on_command_line_pasted(self, event: CommandLine.Pasted) -> None:
-        self.enter(*event.lines)
+    def on_command_line_entered(self, event: CommandLine.Entered) -> None:
+        if not self.enter(*event.lines) and len(event.lines) == 1 and not self.line.value:
+            self.line.put(event.lines[0])
 
     def on_canvas_chosen(self, event: Canvas.Chosen) -> None:
         def chosen(result: tuple[str, bool] | None) -> None:

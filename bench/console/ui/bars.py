@@ -35,8 +35,10 @@ def health_bar(status: Status) -> Text:
 
     if status.findings:
         monitors = count("Findings", status.findings, _BAD)
+    elif status.monitored:
+        monitors = ("Monitors wait" if status.suspicions else "Monitors quiet", "")
     else:
-        monitors = ("Monitors quiet" if status.monitors else "Monitors ?", "")
+        monitors = ("Monitors off", WARNING)
     parts = [
         (f"Link {status.link}", "" if status.link == "up" else _BAD),
         count("Alarms", status.alarms, _BAD),

@@ -26,6 +26,7 @@ _TONES = {
     "fail": ("FAIL  ", f"bold {COLOURS['red']}"),
     "inconclusive": ("INCONCLUSIVE ", f"bold {COLOURS['yellow']}"),
     "error": ("ERROR ", f"bold {COLOURS['violet']}"),
+    "done": ("done  ", "#ffffff"),
     "refusal": ("error: ", f"bold {COLOURS['red']}"),
     "warning": ("!     ", "#ffb000"),
     "question": ("", f"bold {COLOURS['turquoise']}"),
@@ -47,6 +48,7 @@ class Canvas(ScrollView, can_focus=True):
     @dataclass
     class Chosen(Message):
         unit: str
+        clicked: bool = False
 
     def __init__(self, id: str) -> None:
         super().__init__(id=id)
@@ -109,9 +111,9 @@ class Canvas(ScrollView, can_focus=True):
 
     def on_click(self, event: events.Click) -> None:
         cells = self._cells(event.y)
-        if event.x < len(cells) and (unit := cells[event.x][2]):
+        if event.chain == 1 and event.x < len(cells) and (unit := cells[event.x][2]):
             self.select(unit)
-            self.post_message(self.Chosen(unit))
+            self.post_message(self.Chosen(unit, clicked=True))
 
     def action_choose(self) -> None:
         if self.selected:
@@ -153,7 +155,7 @@ class Log(ScrollView):
                 time = " " * 9
         self.virtual_size = Size(0, len(self._rows))
         if follow:
-            self.scroll_end(animate=False, immediate=True, x_axis=False)
+            self.scroll_to(y=self.max_scroll_y, animate=False, immediate=True, force=True)
         self.refresh()
 
     def on_resize(self) -> None:

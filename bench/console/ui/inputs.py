@@ -1,6 +1,7 @@
 """The command line, and the menu of what can be done to an element."""
 
 import os
+import time
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -11,24 +12,28 @@ from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.message import Message
 from textual.screen import ModalScreen
-from textual.widgets import Input, OptionList, Static
+from textual.widgets import Input, Static
 
 from bench.console.completion import candidates
 from bench.console.entries import usage_of
 from bench.console.offers import Offer
+from bench.console.ui.canvas import Canvas
+from bench.console.ui.picture import COLOURS, Picture
 from bench.errors import printable
 from field_sim.layout import Station
+
+_MOST_ROWS = 10
+_DOUBLE_CLICK = 0.4
 
 
 class CommandLine(Input):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("tab", "complete", show=False),
         Binding("up", "recall(-1)", show=False),
         Binding("down", "recall(1)", show=False),
     ]
 
     @dataclass
-    class Pasted(Message):
+    class Entered(Message):
         lines: list[str]
 
     def __init__(self, station: Station) -> None:
@@ -63,7 +68,18 @@ class CommandLine(Input):
             return "", [answer for answer in self.answers if answer.startswith(text)]
         return candidates(text, self._station)
 
-    def action_complete(self) -> None:
+    def on_key(self, event: events.Key) -> None:
+        """Not as bindings: the letters typed just after one would overtake it."""
+        if event.key == "tab":
+            self._complete()
+        elif event.key == "enter":
+            self.post_message(self.Entered([self.value]))
+            self.put("")
+        else:
+            return
+        event.stop()
+
+    def _complete(self) -> None:
         """As far as the words agree; and after that, each of them in turn."""
         if self.value not in self._cycle[1:]:
             before, words = self._candidates(self.value)
@@ -87,7 +103,7 @@ class CommandLine(Input):
         if len(lines := event.text.strip().splitlines()) > 1:
             event.prevent_default()
             event.stop()
-            self.post_message(self.Pasted(lines))
+            self.post_message(self.Entered(lines))
 
 
 class Menu(ModalScreen[tuple[str, bool]]):
@@ -101,25 +117,37 @@ class Menu(ModalScreen[tuple[str, bool]]):
     def __init__(self, heading: str, offers: list[Offer]) -> None:
         super().__init__()
         self.offers = offers
+        self.list = Canvas("offers")
         self._heading = heading
+        self._opened = time.monotonic()
 
     def compose(self) -> ComposeResult:
-        width = max(len(printable(offer.line)) for offer in self.offers) + 2
-        options = [
-            Text.assemble(printable(line).ljust(width), (printable(meaning), "italic"))
-            for line, meaning in self.offers
-        ]
+        picture = Picture()
+        width = max(len(printable(offer.line)) for offer in self.offers) + 1
+        for row, (line, meaning) in enumerate(self.offers):
+            end = picture.handle(0, row, f" {line:{width}}", "#ffffff", line)
+            picture.put(end, row, f" {meaning}", COLOURS["grey"], line)
+        self.list.show(picture)
+        self.list.selected = self.offers[0].line
+        self.list.styles.height = min(len(self.offers), _MOST_ROWS)
         with Vertical() as box:
             box.border_subtitle = "Enter: do it   Tab: edit it   Esc: close"
-            yield Static(Text(printable(self._heading), "bold"))
-            yield OptionList(*options, compact=True)
+            yield Static(Text(f" {printable(self._heading)}", "bold"))
+            yield self.list
 
-    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        self.dismiss((self.offers[event.option_index].line, False))
+    def on_canvas_chosen(self, event: Canvas.Chosen) -> None:
+        event.stop()
+        # Half of a double click on the diagram must not take what has opened under the pointer.
+        if not event.clicked or time.monotonic() - self._opened > _DOUBLE_CLICK:
+            self._close((event.unit, False))
 
     def on_click(self, event: events.Click) -> None:
-        if event.widget is self:
-            self.dismiss()
+        if event.widget is self and time.monotonic() - self._opened > _DOUBLE_CLICK:
+            self._close(None)
 
     def action_edit(self) -> None:
-        self.dismiss((self.offers[self.query_one(OptionList).highlighted or 0].line, True))
+        self._close((self.list.selected, True))
+
+    def _close(self, result: tuple[str, bool] | None) -> None:
+        if self.is_active:
+            self.dismiss(result)

@@ -63,7 +63,7 @@ LEGEND = (
     (
         ("──", COLOURS["grey"], "clear"),
         ("━━", COLOURS["red"], "occupied"),
-        ("══", COLOURS["green"], "train route"),
+        ("══", COLOURS["green"], "route"),
         ("╍╍", COLOURS["white"], "shunt route"),
         ("≡≡", COLOURS["turquoise"], "emergency"),
         ("~~", COLOURS["blue"], "local"),

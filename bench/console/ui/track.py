@@ -189,36 +189,51 @@ class _Drawing:
         self._picture.put(column, row, nose, symbols.TRAIN, train.sections[0])
 
     def _notes(self) -> None:
-        """Beside the names: positions first, then flags, then lamps, each where there is room."""
+        """Beside the names: positions first, then flags, then lamps."""
         station, status, handles = self._station, self._status, self._picture.handles
         for name in handles:
             if name in station.points:
-                self._note(name, [(_POSITIONS.get(self._lies(name), "?"), "#d0d0d0")])
+                self._note(name, _POSITIONS.get(self._lies(name), "?"), "#d0d0d0")
             elif sign := symbols.LOCAL.get(self._lies(name)):
-                self._note(name, [(sign[0], f"bold {COLOURS[sign[1]]}")])
+                self._note(name, sign[0], f"bold {COLOURS[sign[1]]}")
         for name in handles:
             for flag in flags(station, status, name):
-                self._note(name, [flag], must=True)
-        for name, signal in station.signals.items():
-            rest = "line/stop" if signal.kind == "distant" else "stop"
-            if name in handles and status.state(name) != rest:
-                self._note(name, self._lamps(name))
+                self._note(name, *flag)
+        for mark in self._diagram.marks:
+            if mark.kind == "signal":
+                self._lamps_beside(mark)
 
-    def _note(self, name: str, signs: list[tuple[str, str]], *, must: bool = False) -> None:
-        picture, size = self._picture, len(signs)
+    def _lamps_beside(self, mark: Mark) -> None:
+        """Only away from rest, and never touching a name, of which they would seem a part."""
+        distant = self._station.signals[mark.unit].kind == "distant"
+        if self._status.state(mark.unit) == ("line/stop" if distant else "stop"):
+            return
+        lamps, picture = self._lamps(mark.unit), self._picture
+        column, row, width = picture.handles[mark.unit]
+        size = len(lamps)
+        under = mark.column - size + 1 if mark.facing > 0 else mark.column
+        before, behind = min(column, mark.column) - size, max(column + width, mark.column + 1)
+        beside = [(behind, row), (before - 1, row)]
+        if mark.facing < 0:
+            beside = [(before, row), (behind + 1, row)]
+        for x, y in (beside[0], (under, row + mark.facing), beside[1]):
+            spans = [s for s in picture.rows.get(y, ()) if s.unit != mark.unit]
+            clear = all(s.column > x + size or s.column + len(s.text) < x for s in spans)
+            if clear and picture.is_free(x, y, size) and y < self._diagram.height:
+                for offset, lamp in enumerate(lamps):
+                    picture.put(x + offset, y, *lamp, mark.unit)
+                return
+
+    def _note(self, name: str, text: str, style: str) -> None:
+        """One character, in the nearest free cell to a name and its other notes."""
+        picture = self._picture
         column, row, width = picture.handles[name]
-        own = [span for span in picture.rows[row] if span.unit == name and width > 1]
-        left = min([column, *(s.column for s in own if column - 4 <= s.column < column)])
-        right = max(
-            [column + width, *(s.column + 1 for s in own if 0 <= s.column - column - width < 4)]
-        )
-        places = [(right, row), (left - size, row), (column, row + 1), (column, row - 1)]
-        fits = (
-            (x, y)
-            for x, y in places
-            if y < self._diagram.height and x + size <= self._diagram.width
-            if picture.is_free(x, y, size)
-        )
-        if at := next(fits, (right, row) if must else None):
-            for offset, (text, style) in enumerate(signs):
-                picture.put(at[0] + offset, at[1], text, style, name)
+        own = {span.column for span in picture.rows[row] if span.unit == name and width > 1}
+        left, right = column - 1, column + width
+        while left in own:
+            left -= 1
+        while right in own:
+            right += 1
+        places = [(right, row), (left, row), (column, row + 1), (column, row - 1)]
+        free = (at for at in places if at[1] < self._diagram.height and picture.is_free(*at))
+        picture.put(*next(free, places[0]), text, style, name)
