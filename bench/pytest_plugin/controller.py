@@ -83,7 +83,7 @@ class Controller:
             try:
                 self._record(what, content, name)
             except Exception as error:
-                self._failed(error)
+                self._failed(error, under_way=what != "hello")
             if what in ("bye", "lost"):
                 del self._at_work[name]
                 self._changed.notify_all()
@@ -99,7 +99,8 @@ class Controller:
             self._recorder = Recorder(self._config)
         self._recorder.tell(what, content, name)
 
-    def _failed(self, error: Exception) -> None:
+    def _failed(self, error: Exception, under_way: bool) -> None:
+        """A hello is refused as its worker ends collecting; anything later interrupts the run."""
         from bench.errors import BenchError
         from bench.pytest_plugin.recorder import usage_error
 
@@ -108,7 +109,7 @@ class Controller:
         self._refusal = self._refusal or usage_error(error)
         if self._recorder:
             self._recorder.tell("trouble", str(error))
-        if self._signals:
+        if under_way and self._signals:
             self._signals.stop(str(error))
 
     def _stop(self, reason: str) -> None:

@@ -1,5 +1,7 @@
 """One process, in simulated time."""
 
+from pathlib import Path
+
 import pytest
 
 import bench.pytest_plugin.player  # noqa: F401  (pytester would unload what a run imports)
@@ -135,6 +137,12 @@ def test_a_test_that_never_ran_is_no_pass(pytester, first, option, verdict):
     pytester.makepyfile(test_it=f"{HEAD}\ndef test_a(k2002): {first}\ndef test_b(k2002): pass")
     assert run(pytester, option).ret == 1
     assert verdicts(pytester.path)["test_b"] == verdict
+
+
+def test_the_example_in_the_manual_passes(pytester):
+    manual = (Path(__file__).parents[2] / "docs" / "pytest.md").read_text(encoding="utf-8")
+    pytester.makepyfile(test_it=manual.split("```python\n")[1].split("```")[0])
+    run(pytester).assert_outcomes(passed=2)
 
 
 def test_a_second_try_does_not_hide_the_first(pytester):

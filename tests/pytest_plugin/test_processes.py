@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+import bench.pytest_plugin.player  # noqa: F401  (pytester would unload what a run imports)
 from bench.errors import RigError
 from bench.record.reading import Run
 from bench.reports.build import build_reports
@@ -15,14 +16,15 @@ from bench.rigs.child import served
 from tests.engine.support import ONE_POINT, write_scenario
 from tests.pytest_plugin.support import (
     HEAD,
+    OPTIONS,
     THROW,
     events,
     pytest_process,
-    run_pytest,
     verdicts,
     wait_for,
 )
 
+pytest_plugins = ["pytester"]
 posix = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 
 
@@ -108,19 +110,19 @@ def hosts(folder):
     return ["--dist=load", *(f"--tx=popen//chdir={place}" for place in places)]
 
 
-def test_hosts_merge_into_one_run_and_a_crash_is_an_error(tmp_path):
-    home = tmp_path / "home"
+def test_hosts_merge_into_one_run_and_a_crash_is_an_error(pytester, monkeypatch):
+    home = pytester.mkdir("home")
+    monkeypatch.chdir(home)
     for number in range(4):
         write_scenario(home / f"s{number}.yaml", THROW)
     write_scenario(home / "s4.yaml", "expect V1 minus within 1s")
     crash = "def test_crash(k2002):\n    k2002('wait 1s')\n    os._exit(0)\n"
     (home / "test_it.py").write_text(HEAD + crash, encoding="utf-8")
-    code, output = run_pytest(home, *hosts(home), "--max-worker-restart=0")
-    assert code == 1, output
+    assert pytester.runpytest_inprocess(*OPTIONS, *hosts(home), "--max-worker-restart=0").ret == 1
     passes = {f"s{number}": "pass" for number in range(4)}
-    assert verdicts(home) == {**passes, "s4": "fail", "test_crash": "error"}, output
+    assert verdicts(home) == {**passes, "s4": "fail", "test_crash": "error"}
     assert {event["worker"] for event in events(home, "scenario")} == {"gw0", "gw1"}
-    assert not list(tmp_path.glob("[ot]*/out"))
+    assert not list(pytester.path.glob("[ot]*/out"))
     run = Run(home / "out")
     assert "crashed" in run.trouble
     assert [step["text"] for step in list(run.results())[-1].steps] == ["wait 1s"]
@@ -130,11 +132,12 @@ def test_hosts_merge_into_one_run_and_a_crash_is_an_error(tmp_path):
     assert built == {path: path.read_bytes() for path in built}
 
 
-def test_a_host_with_another_version_of_a_file_is_refused(tmp_path):
-    home = tmp_path / "home"
+def test_a_host_with_another_version_of_a_file_is_refused(pytester, monkeypatch):
+    home = pytester.mkdir("home")
+    monkeypatch.chdir(home)
     write_scenario(home / "s.yaml", THROW)
     options = hosts(home)
-    write_scenario(tmp_path / "two" / "s.yaml", "expect V1 plus")
-    code, output = run_pytest(home, *options)
-    assert (code, "differ in their files" in output) == (4, True), output
+    write_scenario(pytester.path / "two" / "s.yaml", "expect V1 plus")
+    result = pytester.runpytest_inprocess(*OPTIONS, *options)
+    assert (result.ret, "differ in their files" in result.stderr.str()) == (4, True)
     assert verdicts(home) == {"s": "error"}
