@@ -20,6 +20,7 @@ vcan: $(READY)  ## Try the cassettes on real SocketCAN, under qemu (optional; De
 	.ci/vcan
 
 pictures: $(READY)  ## Make the README's pictures again
+	$(BIN)/python docs/pictures/make_console.py
 
 $(READY): pyproject.toml
 	@echo "Setting up .venv; this takes a minute the first time." >&2
