@@ -11,8 +11,8 @@ import yaml
 from bench.bundled import STATIONS
 from bench.config.station import LoadedStation
 from bench.monitors import RULES
+from bench.record.log import cannot_write
 from bench.record.reading import Run
-from bench.reports.build import write_whole
 from bench.rigs.base import Rig
 from bench.suites.explore.shrinking import breaks, shrink
 
@@ -91,7 +91,11 @@ def _write(path: Path, source: LoadedStation, violation: Violation, lines: list[
         "tags": ["explore"],
         "steps": lines,
     }
-    write_whole(path, [yaml.safe_dump(scenario, allow_unicode=True, sort_keys=False, width=100)])
+    text = yaml.safe_dump(scenario, allow_unicode=True, sort_keys=False, width=100)
+    try:
+        path.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise cannot_write(path, error) from None
 
 
 def _station_from(folder: Path, source: LoadedStation) -> str:

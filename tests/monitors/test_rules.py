@@ -1,0 +1,180 @@
+"""Each rule fires on a unit that breaks it, and the same steps are quiet on the sound one."""
+
+import dataclasses
+
+import pytest
+
+from bench.monitors import HAZARDS, RULES
+from tests.engine.support import events_of, scenario
+from tests.monitors.support import found, hazards, verdict, watched, with_practice, with_route
+
+LOOP, JUNCTION = "passing_loop", "junction"
+S1K = "operator S-1K SET; expect S proceed;"
+S2K = "operator S-2K SET; expect S proceed;"
+B1L = "operator B1L-1K SET; expect B1L proceed within 30s;"
+APPROACHED = f"{S1K} occupy TS; wait 2s; operator S-1K RC;"
+PASSED = "occupy SK; wait 2s; occupy V2K; vacate SK; wait 1s;"
+
+# The rule, the station, the steps, and a defect or the unit's own wrong station.
+BROKEN = [
+    ("route-asked", LOOP, "operator S-1K SET; wait 1s", with_route(LOOP, "S-1K", signal="L")),
+    ("route-points", LOOP, f"{S1K} fault V2 no-detection", "keeps-position"),
+    ("route-points", LOOP, f"{S1K} fault V2 both-detections", "both-detections-accepted"),
+    ("route-points", LOOP, "operator S-2K SET", with_route(LOOP, "S-2K", points={})),
+    ("route-flank", JUNCTION, "operator V9 S-; wait 8s; operator 1L-1K SET", "no-flank-protection"),
+    ("route-overlap", JUNCTION, "occupy V7K; wait 2s; operator 1S-1K SET", "no-overlap"),
+    ("route-sections", LOOP, f"{S1K} occupy 1K", "no-supervision"),
+    ("route-sections", JUNCTION, "occupy 4bK; wait 2s; operator S2-2TL SET", "no-fouling"),
+    (
+        "route-sections",
+        LOOP,
+        "occupy SK; operator Se1-1K SET; wait 2s; occupy V2K; wait 2s; vacate SK",
+        "signal-stays-clear",
+    ),
+    ("route-crossings", JUNCTION, "operator B1L-1K SET; wait 6s", "crossing-never-closes"),
+    ("route-requires", JUNCTION, "set W1.CONSENT 0; operator L1-1TS SET", "requires-ignored"),
+    (
+        "route-requires",
+        JUNCTION,
+        "fault EZ2 forced; operator 1S-3K SET; wait 6s",
+        "key-not-checked",
+    ),
+    ("speed-shown", LOOP, S2K, "speed-not-shown"),
+    ("speed-announced", LOOP, S1K, "announces-line-speed"),
+    ("speed-announced", LOOP, S1K, with_route(LOOP, "S-1K", to="TS")),
+    ("lamp-failure", LOOP, f"{S2K} fault S burnt lower-yellow", "no-lamp-proving"),
+    ("no-aspect", LOOP, f"{S1K} fault S burnt yellow", "no-lamp-proving"),
+    ("conflict", LOOP, f"{S1K} operator Se1-1K SET", "train-shunt-conflict"),
+    ("conflict", LOOP, "operator S-1K SET; operator L-1K SET", "same-cycle-conflict"),
+    (
+        "conflict",
+        LOOP,
+        f"{APPROACHED} wait 8s; operator L-1K SET",
+        with_practice(LOOP, cancel_train=6),
+    ),
+    ("throw-locked", LOOP, f"{S1K} operator V2 S-", "throw-while-locked"),
+    ("throw-locked", LOOP, f"{APPROACHED} wait 8s; operator V2 S-", "cancel-ignores-approach"),
+    (
+        "throw-locked",
+        LOOP,
+        f"{APPROACHED} vacate TS; wait 8s; operator V2 S-",
+        "cancel-delay-shortens",
+    ),
+    (
+        "throw-locked",
+        LOOP,
+        f"{APPROACHED} wait 2s; occupy SK; wait 4min; operator V2 S-",
+        "cancel-runs-on",
+    ),
+    (
+        "throw-locked",
+        LOOP,
+        f"{S1K} occupy SK; wait 1s; occupy V2K; wait 1s; occupy 1K; wait 1s; vacate V2K; wait 2s;"
+        "operator V2 S-",
+        "release-out-of-order",
+    ),
+    (
+        "throw-locked",
+        LOOP,
+        f"{S1K} operator S-1K NUZ; wait 70s; operator V2 S-",
+        with_practice(LOOP, emergency_release=60),
+    ),
+    ("throw-occupied", LOOP, "occupy V1K; wait 1s; operator V1 S-", "throw-under-train"),
+    (
+        "early-release",
+        JUNCTION,
+        "operator S1-B1T SET; expect S1 proceed within 30s; occupy V7K",
+        "crossing-opens-early",
+    ),
+    (
+        "early-release",
+        JUNCTION,
+        "operator 1S-3K SET; expect 1S proceed; occupy 1SK; wait 2s; operator EZ2 UK",
+        "key-released-under-route",
+    ),
+]
+
+
+def wrong(error):
+    return {"defects": [error]} if isinstance(error, str) else {"unit_station": error}
+
+
+@pytest.mark.parametrize(
+    ("rule", "where", "steps", "error"), BROKEN, ids=[f"{c[0]}-{i}" for i, c in enumerate(BROKEN)]
+)
+def test_a_rule_fires_on_the_wrong_unit_only(rule, where, steps, error):
+    steps = steps.rstrip(";")
+    events = watched(steps, where, **wrong(error))
+    assert rule in found(events)
+    assert verdict(events) == "fail"
+    assert verdict(watched(steps, where)) == "pass"
+
+
+def test_a_train_uses_its_route_up():
+    steps = scenario(f"{S1K} wait 1s; occupy SK; wait 2s; vacate SK".split(";"))
+    going_on = dataclasses.replace(steps, diagnostic=True)
+    events = events_of(going_on, defects=["signal-stays-clear"])
+    assert found(events) == {"route-sections", "route-asked"}
+
+
+def test_every_rule_has_a_test():
+    assert {case[0] for case in BROKEN} == set(RULES)
+
+
+def test_a_finding_names_the_signal_the_route_and_the_cause():
+    events = watched(f"{S1K} occupy 1K; wait 10s", defects=["no-supervision"])
+    (finding,) = (e for e in events if e["kind"] == "finding")
+    assert finding["message"] == "S is commanded to clear for S-1K, but 1K is occupied"
+    assert finding["about"] == ["S"]
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        "occupy V1K; wait 2s; operator V1 NS-; expect V1 minus",
+        "operator V1 S-; wait 1s; occupy V1K; expect V1 minus",
+        f"{S1K} {PASSED} occupy 1K; vacate V2K; wait 1s; operator V2 S-; expect V2 minus",
+        f"{S1K} operator S-1K RC; wait 5.2s; operator V2 S-; expect V2 minus",
+        f"{APPROACHED} wait 180.2s; operator V2 S-; expect V2 minus",
+        f"{S1K} occupy SK; operator V2K NUZ; wait 180.2s; operator V2 S-; expect V2 minus",
+        "occupy 1K; operator Se1-1K SET; operator Se2-1K SET; expect Se1 shunt and Se2 shunt",
+        "occupy SK; operator Se1-1K SET; wait 2s; occupy V2K; expect Se1 shunt for 5s",
+        "occupy SK; operator S PN; expect S call-on",
+    ],
+)
+def test_what_practice_allows_is_quiet(steps):
+    assert verdict(watched(steps)) == "pass"
+
+
+def test_local_control_may_throw_under_a_vehicle():
+    steps = "operator PSt1 PST; panel PSt1 take; occupy V6; wait 2s; panel PSt1 V6 minus"
+    assert verdict(watched(f"{steps}; expect V6 minus", JUNCTION)) == "pass"
+
+
+UNSEEN = [
+    ("unseen-vehicle", "1K", f"{S1K} fault 1K stuck-clear; occupy 1K"),
+    ("unseen-vehicle", "V1K", "fault V1K stuck-clear; occupy V1K; wait 1s; operator V1 S-"),
+    (
+        "false-detection",
+        "V2",
+        "fault V2 stuck; set V2.KP 0; set V2.KM 1; wait 1s; operator S-2K SET; wait 2s",
+    ),
+    ("false-aspect", "S", f"{S2K} fault S.Ž2S stuck-1; fault S burnt lower-yellow"),
+    ("false-aspect", "S", "fault S burnt red; fault S stuck-on green; wait 1s"),
+]
+
+
+@pytest.mark.parametrize(("rule", "unit", "steps"), UNSEEN)
+def test_what_no_unit_could_see_is_a_hazard_and_no_failure(rule, unit, steps):
+    events = watched(steps)
+    assert hazards(events) == {(rule, unit)}
+    assert verdict(events) == "pass"
+
+
+def test_every_hazard_has_a_test():
+    assert {case[0] for case in UNSEEN} == set(HAZARDS)
+
+
+def test_what_the_unit_was_told_is_its_failure_and_no_hazard():
+    events = watched(f"{S2K} fault S burnt lower-yellow; wait 9s", defects=["no-lamp-proving"])
+    assert (found(events), hazards(events)) == ({"lamp-failure"}, set())
