@@ -9,7 +9,6 @@ from typing import Any
 
 import pytest
 
-from bench.cli.driving import Driving
 from bench.errors import BenchError, RigError
 from bench.planning import hashes, heading
 from bench.playing import play
@@ -23,6 +22,7 @@ from bench.record.log import as_line
 from bench.record.results import Event
 from bench.record.stations import station_to_json
 from bench.rigs.base import Rig
+from bench.rigs.choice import RigChoice
 from bench.simulating import simulate
 
 
@@ -60,20 +60,21 @@ class Player:
                 raise usage_error(error) from None
 
     def _start(self) -> None:
-        session, driving = self._session, self._driving()
-        rig = self._rig = driving.chosen_rig
+        session, choice = self._session, self._choice()
+        rig = self._rig = choice.make(self._config.getoption("k2002_tester") or "")
         if rig.asks_a_person and (self._given or self._config.getoption("capture") != "no"):
             raise BenchError("this rig asks a person at a prompt. Run pytest with -s, without -n.")
-        plan = self.catalogue.plan(session, rig, bool(driving.unit_station))
+        plan = self.catalogue.plan(session, rig, bool(choice.unit_station))
         self._held.enter_context(rig.reserved())
         self._held.enter_context(self._signals.listening())
         self._held.callback(self._close_unit)
-        first = heading(plan, rig, driving.about("pytest"))
+        about = {"command": "pytest", "seed": self._seed, "defects": list(choice.defects)}
+        first = heading(plan, rig, {**about, "unit_station": choice.unit_station, "options": {}})
         first["left_out"] = self.catalogue.left_out(session)
         opening = {
             "heading": first,
-            "rig_files": hashes(rig.files if driving.rig else ()),
-            "rig": driving.rig and driving.rig.name,
+            "rig_files": hashes(rig.files if choice.rig else ()),
+            "rig": choice.rig and choice.rig.name,
             "stations": {s.station.name: station_to_json(s.station) for s in plan.sources},
             "trouble": "some tests could not be collected" if session.testsfailed else "",
         }
@@ -85,7 +86,7 @@ class Player:
             self._out.tell("hello", json.dumps(opening, default=str))
             self._folder = self._out.folder
 
-    def _driving(self) -> Driving:
+    def _choice(self) -> RigChoice:
         option = self._config.option
         if self._given:
             rig = self._given["rig"]
@@ -94,14 +95,12 @@ class Player:
             rig = next(iter(option.k2002_rig), None)
         # Tests may change the working folder.
         own = option.k2002_unit_station
-        return Driving(
+        return RigChoice(
             rig=Path(rig).absolute() if rig else None,
             real_time=option.k2002_real_time,
             unit_station=str(Path(own).absolute()) if own and Path(own).exists() else own,
             link=option.k2002_link,
             defects=tuple(option.k2002_defect),
-            seed=self._seed,
-            tester=option.k2002_tester,
         )
 
     @pytest.hookimpl(tryfirst=True)

@@ -1,9 +1,7 @@
 """Real pytest processes: on rigs over loopback, under signals, and with xdist workers."""
 
 import contextlib
-import os
 import shutil
-import signal
 import sys
 
 import pytest
@@ -73,6 +71,22 @@ def test_one_session_polls_while_a_test_sleeps_and_is_left_safe_on_sigterm(tmp_p
     assert (tmp_path / "out" / "report.html").exists()
 
 
+SWALLOWS_CTRL_C = """
+import signal
+def test_it(k2002):
+    with pytest.raises(KeyboardInterrupt): signal.raise_signal(signal.SIGINT)
+"""
+
+
+def test_ctrl_c_leaves_the_unit_safe_even_if_the_test_catches_it(pytester, rigs):
+    pytester.makepyfile(test_it=HEAD + SWALLOWS_CTRL_C)
+    options = [*OPTIONS, f"--k2002-rig={next(iter(rigs))}"]
+    assert pytester.runpytest_inprocess(*options, no_reraise_ctrlc=True).ret == 2
+    assert verdicts(pytester.path) == {"test_it": "error"}
+    assert Run(pytester.path / "out").trouble == "the run was interrupted by Ctrl-C"
+    assert [event["safe"] for event in events(pytester.path, "left")] == [True]
+
+
 ON_TWO_RIGS = """
 def test_in_a_step(k2002):
     Path("a").touch()
@@ -84,19 +98,15 @@ def test_in_python(k2002):
 
 
 @posix
-@pytest.mark.parametrize("how", ["Ctrl-C", "SIGTERM"])
-def test_each_worker_has_one_rig_and_leaves_it_safe(tmp_path, rigs, how):
+def test_each_worker_has_one_rig_and_leaves_it_safe_when_the_controller_stops(tmp_path, rigs):
     (tmp_path / "test_it.py").write_text(HEAD + ON_TWO_RIGS, encoding="utf-8")
     with pytest_process(tmp_path, "-n2", *(f"--k2002-rig={file}" for file in rigs)) as process:
         wait_for(process, tmp_path / "a", tmp_path / "b")
-        if how == "Ctrl-C":
-            os.killpg(process.pid, signal.SIGINT)
-        else:
-            process.terminate()
+        process.terminate()
         output = process.communicate(timeout=60)[0]
     assert process.returncode == 2, output
     assert verdicts(tmp_path) == {"test_in_a_step": "error", "test_in_python": "error"}
-    assert Run(tmp_path / "out").trouble == f"the run was interrupted by {how}"
+    assert Run(tmp_path / "out").trouble == "the run was interrupted by SIGTERM"
     assert {event["rig"] for event in events(tmp_path, "scenario")} == {"a.yaml", "b.yaml"}
     assert [event["safe"] for event in events(tmp_path, "left")] == [True, True]
     assert len(list((tmp_path / "out").glob("gw?-traffic.pcap"))) == 2
