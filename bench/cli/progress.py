@@ -68,6 +68,8 @@ def show_summary(run: Run, summary: Summary) -> None:
         say(f"error: {run.trouble}", err=True)
     for warning in run.warnings:
         say(f"warning: {warning}", err=True)
+    for line in summary.coverage:
+        say(line)
     say(f"Report: {run.folder / REPORT}")
 
 

@@ -8,7 +8,7 @@ import yaml
 
 from bench.config.station.folder import find_station
 from bench.errors import InputError, Problem, RigError, printable
-from bench.reports.build import write_whole
+from bench.record.files import write_whole
 from bench.steps import Step
 from bench.verdicts import Outcome
 

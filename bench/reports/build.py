@@ -1,12 +1,12 @@
 """Every derived file of a run, from one pass over its record."""
 
 import contextlib
-import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
+from bench.record.files import write_whole
 from bench.record.log import cannot_write
 from bench.record.reading import Run
 from bench.record.stations import station_from_json
@@ -76,16 +76,3 @@ def discard_reports(folder: Path) -> None:
     """Before the record grows, so that no report is left that says less than it does."""
     for name in _FILES:
         (folder / name).unlink(missing_ok=True)
-
-
-def write_whole(path: Path, chunks: Iterable[str]) -> None:
-    """The file is complete, or is not replaced at all."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        with partial.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
-            file.writelines(chunks)
-        partial.replace(path)
-    except OSError as error:
-        raise cannot_write(path, error) from None
-    finally:
-        partial.unlink(missing_ok=True)

@@ -31,6 +31,7 @@ class ResultsJson:
             "warnings": run.warnings,
             "duration": summary.duration,
             **{name: run.heading.get(name) for name in (*_FROM_HEADING, "left_out", "files")},
+            "resumes": [{k: v for k, v in e.items() if k != "kind"} for e in run.resumes],
             "link_quality": run.quality,
         }
         yield json.dumps(top, indent=1).removesuffix("\n}") + ',\n "scenarios": ['

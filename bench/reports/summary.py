@@ -20,7 +20,7 @@ class Summary:
     duration: float
     """On the run's clock."""
     coverage: tuple[str, ...] = ()
-    """A line for each station that has a locking table."""
+    """A line for each station."""
 
     @property
     def exit_code(self) -> int:

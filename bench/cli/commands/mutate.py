@@ -41,7 +41,7 @@ def command(
     from rich.progress import MofNCompleteColumn, Progress
 
     from bench.cli.progress import say, warn
-    from bench.reports.build import write_whole
+    from bench.record.files import write_whole
     from bench.suites.mutate.listing import csv_path, listing, mutants_csv, survivors
     from bench.suites.mutate.running import run_trial
     from bench.suites.mutate.trial import Trial

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from bench.reports.csv_text import BOM, csv_lines
+from bench.csv_text import BOM, csv_lines
 from bench.reports.page.rendering import macro
 from bench.reports.scenarios import DAMAGE, Played
 from bench.reports.spool import Spool

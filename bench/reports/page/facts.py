@@ -61,8 +61,11 @@ class Files:
     @classmethod
     def of(cls, run: Run) -> "Files":
         hashes = list(run.heading.get("files", {}).items())
+        known = set(hashes)
         for resume in run.resumes:
-            hashes += [p for p in resume.get("files", {}).items() if p[1] and p not in hashes]
+            new = [pair for pair in resume.get("files", {}).items() if pair not in known]
+            hashes += [(f"{path}, as resumed", digest) for path, digest in new if digest]
+            known.update(new)
         folder = _shared_folder([path for path, _ in hashes])
         played = {entry.get("file") for entry in run.plan}
         setup = [(path[len(folder) :], digest) for path, digest in hashes if path not in played]

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from bench.csv_text import BOM, csv_lines
 from bench.record.reading import Run
-from bench.reports.csv_text import BOM, csv_lines
 from bench.suites.coverage.totals import Coverage, Evidence
 
 _HEADER = ("station", "table", "row", "column", "entry", "checked", "evidence")

@@ -43,7 +43,7 @@ class Viewer {
     this.rails = new Map(Object.entries(rails));
     this.distants = distants;
     part(".board").replaceChildren(...(drawing ? [drawing.cloneNode(true)] : []));
-    part(".where").textContent = printable(`${station} · ${file}`);
+    part(".where").textContent = printable([station, file].filter(Boolean).join(" · "));
     part(".about").textContent = (description ?? "").trim().split("\n").map(printable).join("\n");
     part(".plots").innerHTML = figures; // drawn and escaped with the rest of the page
     this.listSteps();
@@ -63,7 +63,7 @@ class Viewer {
     addRow(table, ["Step", "Line", "", "Measured", ""], "head");
     this.stepRows = steps.slice(0, MOST_ROWS).map((step, index) => {
       const measured = step.measured && bracket(step.measured.earliest, step.measured.latest);
-      const cells = [index + 1, step.line, "", measured, step.verdict ?? "not run"];
+      const cells = [index + 1, step.line || "", "", measured, step.verdict ?? "not run"];
       const row = addRow(table, cells, step.at);
       add(row.cells[2], "code", step.text);
       const notes = joined(step.seen && `seen: ${step.seen}`, step.message, word(step.by));
