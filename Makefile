@@ -8,7 +8,8 @@ demo: $(READY)  ## Run the bundled scenarios against the virtual unit
 	@$(BIN)/k2002-bench run
 
 test: $(READY)  ## Run the tests
-	$(BIN)/pytest -q -n 2
+	@$(BIN)/python -m compileall -q bench field_sim
+	$(BIN)/pytest -q -n 4
 
 lint: $(READY)  ## Check style, types and the direction of imports
 	$(BIN)/ruff check .
@@ -21,6 +22,7 @@ vcan: $(READY)  ## Try the cassettes on real SocketCAN, under qemu (optional; De
 
 pictures: $(READY)  ## Make the README's pictures again
 	$(BIN)/python docs/pictures/make_console.py
+	$(BIN)/python -m docs.pictures.make_report
 
 $(READY): pyproject.toml
 	@echo "Setting up .venv; this takes a minute the first time." >&2

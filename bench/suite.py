@@ -34,13 +34,6 @@ class Scenario:
     def station(self) -> Station:
         return self.source.station
 
-    @classmethod
-    def from_json(cls, data: dict[str, Any], source: LoadedStation) -> "Scenario":
-        steps = tuple(parse_step(step["text"], source.station) for step in data["steps"])
-        lines = tuple(step["line"] for step in data["steps"])
-        tags, description = tuple(data["tags"]), data["description"]
-        return cls(data["name"], data["file"], source, steps, lines, tags, description)
-
     def as_json(self) -> dict[str, Any]:
         return {
             "name": self.name,
@@ -63,7 +56,7 @@ class Suite:
 
 def load_suite(paths: Sequence[Path]) -> Suite:
     """Raises `InputError` with every fault of every file."""
-    loader = _Loader()
+    loader = Loader()
     files = {path.resolve(): path for path in _files(paths, loader.problems)}
     scenarios = [scenario for path in files.values() if (scenario := loader.load(path))]
     if not all(problem.warning for problem in loader.problems):
@@ -113,7 +106,9 @@ def _may_be_scenario(path: Path) -> bool:
     return b"steps:" in start or not _NOT_A_SCENARIO.search(start)
 
 
-class _Loader:
+class Loader:
+    """Loads scenario files one by one, each station once, and gathers their problems."""
+
     def __init__(self) -> None:
         self.problems: list[Problem] = []
         self._by_words: dict[tuple[Path, str], LoadedStation | None] = {}

@@ -1,6 +1,7 @@
 """The entry point: finds the command, and turns our errors into messages and exit codes."""
 
 import io
+import os
 import sys
 
 import click
@@ -36,6 +37,8 @@ def cli() -> None:
 
 
 def main() -> None:
+    # Nothing here does linear algebra, and numpy starts faster without a pool of threads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         # A Western code page has no Ž: show an escape rather than crash or print Z.
         if isinstance(stream, io.TextIOWrapper):

@@ -16,7 +16,7 @@ from bench.planning import Plan, plan_run
 from bench.rigs.base import Rig
 from bench.steps import Step
 from bench.steps.language import Traits
-from bench.suite import Scenario, _Loader
+from bench.suite import Loader, Scenario
 
 _MARK = re.compile(r"[^\W_][\w.+-]*")
 _ACTIVE_MARKS = frozenset(
@@ -72,7 +72,7 @@ class Catalogue:
     """Every test of ours that was collected, and which of them run."""
 
     def __init__(self) -> None:
-        self.loader = _Loader()
+        self.loader = Loader()
         self.items: list[pytest.Item] = []
         self.planned: dict[pytest.Item, tuple[int, Scenario]] = {}
         """With its index in the record."""

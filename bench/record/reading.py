@@ -149,10 +149,12 @@ class Run:
                 so_far = self.quality.get(name, 0)
                 self.quality[name] = max(so_far, value) if name.endswith("(s)") else so_far + value
         elif kind == "left":
-            self.warnings = event["warnings"]
+            self.warnings += [text for text in event["warnings"] if text not in self.warnings]
         elif kind in ("resume", "end"):
             self.ending = event if kind == "end" else None
-            self.resumes += [event] if kind == "resume" else []
+            if kind == "resume":
+                self.resumes.append(event)
+                self.warnings = []
             return None
         return current
 
