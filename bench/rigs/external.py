@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import importlib.util
 from collections.abc import AsyncIterator
 from contextlib import AbstractContextManager
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
+from bench.config.rbc import RbcSettings
 from bench.config.rig import Limits
 from bench.config.station import LoadedStation
 from bench.config.yamlfile import Document, read_yaml
@@ -19,6 +21,7 @@ from bench.operators.prompt import Person
 from bench.rig_lock import hold
 from bench.rigs.base import Ends, Rig
 from bench.rigs.kinds import DESKS, LINKS, kinds, load_kind
+from bench.session.session import Session
 
 _NOBODY = "none"
 
@@ -35,6 +38,7 @@ class _Part(NamedTuple):
 
 class ExternalRig(Rig):
     unit = "external"
+    rbc: RbcSettings | None = None
 
     def __init__(
         self, document: Document, limits: Limits, link: _Part, desk: _Part | None, tester: str
@@ -50,7 +54,18 @@ class ExternalRig(Rig):
 
     def as_json(self) -> dict[str, Any]:
         operator = self._desk.as_json() if self._desk else {"kind": _NOBODY}
-        return {"link": self._link.as_json(), "operator": operator, **self.limits.model_dump()}
+        parts = {"link": self._link.as_json(), "operator": operator}
+        if self.rbc:
+            parts["rbc"] = self.rbc.model_dump()
+        return {**parts, **self.limits.model_dump()}
+
+    async def join(self, session: Session, stack: contextlib.AsyncExitStack) -> None:
+        if self.rbc:
+            from bench.etcs.outside_rbc import OutsideRbc
+
+            rbc = OutsideRbc(session, self.rbc)
+            stack.push_async_callback(rbc.close)
+            session.partners.append(rbc)
 
     def misfits(self, source: LoadedStation) -> list[Problem]:
         reasons = self._link.maker.misfits(self._link.settings, source.station)
@@ -82,9 +97,9 @@ def load_rig(path: Path, tester: str = "") -> ExternalRig:
 def read_rig(document: Document, tester: str = "") -> ExternalRig:
     document.check_format()
     problems: list[Problem] = []
-    limits = link = desk = None
+    limits = link = desk = rbc = None
     try:
-        limits = document.validate(Limits, without=("format", "link", "operator"))
+        limits = document.validate(Limits, without=("format", "link", "operator", "rbc"))
     except InputError as error:
         problems.extend(error.problems)
     try:
@@ -95,9 +110,26 @@ def read_rig(document: Document, tester: str = "") -> ExternalRig:
         desk = _part(document, "operator", DESKS, (Desk, Person))
     except InputError as error:
         problems.extend(error.problems)
+    try:
+        rbc = _rbc(document)
+    except InputError as error:
+        problems.extend(error.problems)
     if problems or limits is None or link is None:
         raise InputError(*sorted(problems, key=lambda problem: problem.line or 0))
-    return ExternalRig(document, limits, link, desk, tester)
+    rig = ExternalRig(document, limits, link, desk, tester)
+    rig.rbc = rbc
+    return rig
+
+
+def _rbc(document: Document) -> RbcSettings | None:
+    if "rbc" not in document.data:
+        return None
+    settings = document.validate(RbcSettings, ("rbc",))
+    if importlib.util.find_spec("paho") is None:
+        message = "an outside RBC needs the MQTT client, which is not installed"
+        remedy = 'Install the bench with its mqtt extra: pip install ".[mqtt]" in its folder.'
+        raise InputError(document.problem(("rbc",), message, remedy))
+    return settings
 
 
 def _part(document: Document, key: str, group: str, bases: tuple[type, ...]) -> _Part | None:

@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from field_sim.changes import FieldError, State
-from field_sim.timers import IDLE
+from field_sim.timers import IDLE, Callback
 from field_sim.trains.body import Body
 from field_sim.trains.driver import STEP, Control, Driver, Parked
 from field_sim.trains.forces import KMH, Forces
@@ -44,6 +44,8 @@ class Train:
         self.speed = speed
         self.state = "running" if speed else "standing"
         self.driver: Driver = Parked()
+        self.on_relief: Callback | None = None
+        """Called once, when the present driver's duty ends for any reason."""
         self.told = Told()
         self.faults: set[str] = set()
         self.coasting = 0.0
@@ -121,6 +123,8 @@ class Train:
     def drive_by(self, now: float, driver: Driver) -> None:
         """Hand the train to a driver, who decides at once."""
         self._check_can_move()
+        if driver is not self.driver:
+            self._relieve(now)
         self.driver = driver
         self.catch_up(now)
         self._motion = Motion(now, self.body.head, self.speed)
@@ -147,6 +151,7 @@ class Train:
         self.speed = 0.0
         self._motion = Motion(now, self.body.head)
         self._timer.cancel()
+        self._relieve(now)
         self.publish(now)
 
     def catch_up(self, now: float) -> None:
@@ -156,7 +161,13 @@ class Train:
         if not self.can_move:
             raise FieldError(f"{self.name} has {self.state}, and can only be removed")
 
+    def _relieve(self, now: float) -> None:
+        callback, self.on_relief = self.on_relief, None
+        if callback:
+            callback(now)
+
     def _turn(self, now: float) -> None:
+        self._relieve(now)
         self.body.turn()
         self.driver, self.told = Parked(), Told()
         self.refit(now, replace(self.consist, vehicles=self.consist.vehicles[::-1]), self.body)

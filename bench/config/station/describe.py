@@ -16,6 +16,8 @@ _SINGLE = ("route", "kind", "from", "to", "speed")
 def station_json(station: Station) -> dict[str, Any]:
     described = _plain(station)
     del described["wires"]
+    if station.etcs is None:
+        del described["etcs"]
     return {"format": 1, **described, **wires_json(station.wires)}
 
 

@@ -68,6 +68,10 @@ def load_station(
         station = replace(station, routes={r.name: with_partners(station, r) for r, _ in routes})
     if train_file:
         station = replace(station, trains=read_trains(train_file, problems))
+    if head.etcs is not None:
+        from bench.etcs.station_block import read_etcs  # Only now is any of ETCS loaded.
+
+        station = replace(station, etcs=read_etcs(source, station))
 
     files = tuple(filter(None, (yaml_file, io_file, route_file, train_file)))
     order = {str(path): index for index, path in enumerate(files)}

@@ -66,6 +66,7 @@ class Head(Settings):
     profiles: Any = None
     practice: Any = None
     aliases: Any = None
+    etcs: Any = None
 
 
 class SectionEntry(Entry):

@@ -38,9 +38,12 @@ class _Passed(IntEnum):
     EBI = 5
 
 
+ODOMETRY_SHARE = 0.05
+
+
 def odometry_error(distance: float) -> float:
     """How far the position may be out, `distance` metres after the last balise group."""
-    return 5.0 + 0.05 * abs(distance)
+    return 5.0 + ODOMETRY_SHARE * abs(distance)
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +58,8 @@ class Authority:
     """Only a calculated one ensures that a tripped train stops before the supervised location."""
     balise: float = 0.0
     """The balise group that a calculated release speed counts the odometry error from."""
+    for_front: bool = False
+    """`speeds` already allow for the train's length, and so hold for its front alone."""
 
 
 class Supervision(NamedTuple):
@@ -89,7 +94,7 @@ class Supervisor:
         Raises BrakingError, and changes nothing, if a gradient is too steep to brake on.
         """
         model, end = model or self.model, authority.end
-        limits = authority.speeds.under_train(model.train.length)
+        limits = authority.speeds.under_train(0.0 if authority.for_front else model.train.length)
         top = model.train.max_speed
         profile = Profile(limits.starts, tuple(min(value, top) for value in limits.values))
         last = math.inf if end is None else end.position
@@ -116,6 +121,11 @@ class Supervisor:
         if speed <= 0:
             self.tripped = False
 
+    def targets(self, position: float, error: float) -> list[TargetCurves]:
+        """The curves of the lower speeds still ahead, and of the authority's end."""
+        ahead = [c for c in self._decreases if c.target.position > position + error]
+        return [*ahead, self._final] if self._final else ahead
+
     def update(
         self, position: float, speed: float, acceleration: float = 0.0, error: float = 0.0
     ) -> Supervision:
@@ -129,8 +139,7 @@ class Supervisor:
         shown = ceiling(self.profile.lowest(position - error, position + error))
         passed = _Passed(sum(speed > limit for limit in shown) + (speed > shown.permitted))
         nearest, lowest = None, math.inf
-        ahead = [c for c in self._decreases if c.target.position > position + error]
-        for curves in (*ahead, self._final) if self._final else ahead:
+        for curves in self.targets(position, error):
             passed = max(passed, self._check(curves, position, speed, acceleration, error))
             speeds = curves.speeds(position, speed, acceleration, error)
             if curves is self._stop:

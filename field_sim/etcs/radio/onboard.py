@@ -130,7 +130,7 @@ class Onboard:
                 self.trip(now, at)
         if state.authority and self.brake == "service" and at.speed == 0:
             self._shorten(at.front)
-        if state.authority and at.front > state.authority.end:
+        if state.authority and at.front - at.doubt > state.authority.end:
             self.trip(now, at)
         if state.mode in AUTHORISED:
             self._enter(now, at, self._mode_at(at))

@@ -12,6 +12,7 @@ from field_sim.etcs.radio.onboard_state import (
     TrainData,
 )
 from field_sim.etcs.radio.rules import Values
+from field_sim.etcs.radio.values import SCALES
 from field_sim.etcs.radio.variables import MODES
 from field_sim.etcs.radio.versions import VERSIONS, language
 
@@ -97,10 +98,11 @@ class Sender:
         scale, distance, doubt, direction, side = 1, _UNKNOWN_DISTANCE, _UNKNOWN_DISTANCE, 2, 2
         if at.group:
             metres = at.front - at.group.at
-            distance, doubt, direction = round(abs(metres)), 0, int(at.group.nominal)
+            distance, direction = round(abs(metres)), int(at.group.nominal)
             side = direction if metres >= 0 else 1 - direction
             if distance >= _UNKNOWN_DISTANCE:
                 scale, distance = 2, min(round(abs(metres) / 10), _UNKNOWN_DISTANCE)
+            doubt = min(math.ceil(at.doubt / SCALES[scale]), _UNKNOWN_DISTANCE)
         return {
             "NID_PACKET": 0,
             "Q_SCALE": scale,

@@ -41,6 +41,8 @@ class Position:
     speed: float = 0.0
     group: BaliseGroup | None = None
     stopping_distance: float = 0.0
+    #: How far the true front may be from `front`, either way.
+    doubt: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)

@@ -197,3 +197,11 @@ def language(version: str) -> Language:
         reader.read(packets.TO_TRAIN_HEADER, "".join(c.packets_to_train for c in chain)),
         reader.read(packets.FROM_TRAIN_HEADER, "".join(c.packets_from_train for c in chain)),
     )
+
+
+@cache
+def variable_names() -> tuple[str, ...]:
+    """The name of every variable in any version."""
+    changes = _CHAINS["2.3.0"]
+    names = {name for c in changes for group in c.variables for name in group.split()}
+    return tuple(sorted(names.union(*(c.renamed.values() for c in changes))))

@@ -1,0 +1,169 @@
+"""`radio`: tamper with the messages between trains and the RBC, send one, and expect them."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from bench.session.facts import Condition
+from bench.session.partners import RADIO, Heard
+from bench.session.session import Session
+from bench.steps.actions import REPAIRS
+from bench.steps.language import Form, Perform, Words, condition, on_field, verb
+from bench.steps.train_words import train_number, whole
+
+if TYPE_CHECKING:
+    from field_sim.etcs.radio.tampering import Choice, Direction
+
+_KINDS = ("drop", "delay", "repeat", "corrupt", "send")
+_FATES = ("accepted", "rejected", "sent", "dropped", "delayed", "repeated", "corrupted")
+_CHECKS = ("format", "time-stamp", "balise-group", "level", "mode", "order", "content")
+_WHICH = "MESSAGE|any [to|from train NUMBER]"
+_USAGES = {
+    "drop": f"radio drop {_WHICH} [times N|always]",
+    "delay": f"radio delay {_WHICH} by TIME [times N|always]",
+    "repeat": f"radio repeat {_WHICH} [by TIME] [times N|always]",
+    "corrupt": f"radio corrupt {_WHICH} [with VARIABLE VALUE]... [times N|always]",
+    "send": "radio send MESSAGE to train NUMBER [with VARIABLE VALUE]...",
+}
+_COPY_AFTER = 0.1
+_LISTED = 8
+
+
+@verb(f"radio {'|'.join(_KINDS)} {_WHICH} ...")
+def _radio(words: Words) -> Perform:
+    """Tamper with the next ETCS message of a kind, such as `radio drop 3`, or send one."""
+    from field_sim.etcs.radio.tampering import Tampering
+    from field_sim.etcs.supervised.air import air_of
+
+    kind = words.keyword("something to do to a message", _KINDS)
+    words.usage = _USAGES[kind]
+    choice = _choice(words)
+    if kind == "send":
+        return _send(words, choice)
+    seconds = _COPY_AFTER
+    if kind == "delay" or (kind == "repeat" and words.left and words.left[0].casefold() == "by"):
+        words.keyword("`by`", ("by",))
+        seconds = words.duration()
+    values = _values(words) if kind == "corrupt" else ()
+    times: float = whole(words, "the count", 1000) if words.skip("times") else 1
+    tampering = Tampering(
+        kind, choice, math.inf if words.skip("always") else times, seconds, values
+    )
+    return on_field(lambda session, now: air_of(session.field).tamper(now, tampering))
+
+
+def _repair(session: Session, now: float) -> None:
+    from field_sim.etcs.supervised.air import air_of
+
+    air_of(session.field)
+    session.field.repair(now, "radio")
+
+
+REPAIRS["radio"] = Form(
+    "repair radio", "End all tampering with messages.", lambda words: on_field(_repair)
+)
+
+
+def _send(words: Words, choice: "Choice") -> Perform:
+    from field_sim.etcs.supervised.orders import send_to_train
+
+    train = choice.train
+    if choice.message is None or choice.direction != "to train" or train is None:
+        raise words.error("sending needs a message's number, and the train that it goes to")
+    message = {"NID_MESSAGE": choice.message, **dict(_values(words))}
+    return on_field(
+        lambda session, now: send_to_train(
+            session.field.advance(now), session.field, train, message
+        )
+    )
+
+
+def _choice(words: Words) -> "Choice":
+    from field_sim.etcs.radio.messages import FIRST_FROM_TRAIN
+    from field_sim.etcs.radio.tampering import Choice
+    from field_sim.etcs.radio.versions import VERSIONS, language
+
+    numbers = sorted({number for version in VERSIONS for number in language(version).messages})
+    word = words.keyword("a message's number", ("any", *map(str, numbers)))
+    message = None if word == "any" else int(word)
+    direction: Direction | None = None
+    if words.skip("to"):
+        direction = "to train"
+    elif words.skip("from"):
+        direction = "from train"
+    else:
+        return Choice(message)
+    if message is not None and (message >= FIRST_FROM_TRAIN) != (direction == "from train"):
+        raise words.error(f"message {message} never goes {direction.replace(' ', ' a ')}")
+    words.keyword("`train`", ("train",))
+    return Choice(message, direction, train_number(words))
+
+
+def _values(words: Words) -> tuple[tuple[str, int], ...]:
+    from field_sim.etcs.radio.versions import variable_names
+
+    values = []
+    while words.skip("with"):
+        names = variable_names()
+        name = words.take("a variable", names).upper()
+        if name not in names:
+            raise words.error(f"'{name}' is not a variable of ETCS", name, names)
+        raw = words.take(f"the value of {name}")
+        if not re.fullmatch("[0-9]{1,20}", raw):
+            raise words.error(f"'{raw}' is not a raw value, which is a whole number")
+        values.append((name, int(raw)))
+    return tuple(values)
+
+
+@dataclass(frozen=True)
+class _Delivered(Condition):
+    """With no fate named, a message counts if it got through; its absence means no trace of it."""
+
+    traced: Condition | None = None
+
+    def negated(self) -> Condition:
+        return self.traced.negated() if self.traced else super().negated()
+
+
+@condition(f"expect radio {_WHICH} [with VARIABLE VALUE]... [FATE [CHECK]]")
+def _message(words: Words) -> Condition:
+    """An ETCS message since the last action, and what became of it."""
+    said = list(words.left)
+    choice, values = _choice(words), _values(words)
+    fate = words.keyword("what can become of a message", _FATES) if words.left else ""
+    check = words.keyword("a check", _CHECKS) if words.left and fate == "rejected" else ""
+
+    def traced(heard: Heard, fates: tuple[str, ...] = ()) -> bool:
+        return any(
+            choice.covers(note["message"], note["direction"], note["train"])
+            and (not fates or note["fate"] in fates)
+            and check.replace("-", " ") in ("", note["check"])
+            and _carries(note, values)
+            for note in heard.since_last_action()
+        )
+
+    fates = (fate,) if fate else ("accepted", "sent")
+    subject, wanted = "the radio messages", f"with {' '.join(said)}"
+    whatever = None if fate else Condition(RADIO, traced, subject, wanted, _show)
+    return _Delivered(RADIO, lambda h: traced(h, fates), subject, wanted, _show, traced=whatever)
+
+
+def _carries(note: Mapping[str, Any], values: tuple[tuple[str, int], ...]) -> bool:
+    if not values:
+        return True
+    from field_sim.etcs.radio.decoding import explain
+    from field_sim.etcs.radio.errors import RadioError
+
+    try:
+        readings = explain(bytes.fromhex(note["hex"]), note["version"])
+    except RadioError:
+        return False
+    return set(values) <= {(reading.name, reading.raw) for reading in readings}
+
+
+def _show(heard: Heard) -> str:
+    notes = list(heard.since_last_action())
+    told = [f"{n['message']} {n['fate']} {n['check']}".strip() for n in reversed(notes[:_LISTED])]
+    return f"are {'..., ' * (len(notes) > _LISTED)}{', '.join(told) or 'none'}"

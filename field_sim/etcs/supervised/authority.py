@@ -1,0 +1,51 @@
+"""From an authority as the train was given it to what the supervisor and the record need."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+from field_sim.etcs.braking import supervision
+from field_sim.etcs.braking.basics import Profile
+from field_sim.etcs.braking.limits import SpeedTarget, Stop, Target
+from field_sim.etcs.radio.onboard_state import Authority, Stretch
+from field_sim.layout import END
+from field_sim.trains.road import Road
+
+OPEN_LINE, NO_AUTHORITY = "open-line", "none"
+
+_AT_A_SIGNAL = 1.5
+
+
+def profile(stretches: Sequence[Stretch], gap: float) -> Profile:
+    """The lowest of the stretches at each place, and `gap` where there is none."""
+    edges = sorted({edge for s in stretches for edge in (s.start, s.end) if math.isfinite(edge)})
+    starts = [edges[0] - 1 if edges else 0.0, *edges]
+    values = [
+        min((s.value for s in stretches if s.start <= x < s.end), default=gap) for x in starts
+    ]
+    steps = zip(starts[1:], pairwise(values), strict=True)
+    return Profile.of(
+        [(starts[0], values[0]), *((x, new) for x, (old, new) in steps if new != old)]
+    )
+
+
+def supervised(authority: Authority, top_speed: float, balise: float) -> supervision.Authority:
+    end: Target | None = None
+    if authority.end_speed:
+        end = SpeedTarget(authority.end, authority.end_speed)
+    elif authority.end < math.inf:
+        end = Stop(authority.end, authority.supervised)
+    release = "calculated" if authority.release_speed is None else authority.release_speed
+    speeds = profile(authority.limits, top_speed)
+    return supervision.Authority(speeds, end, release, balise, for_front=True)  # type: ignore[arg-type]
+
+
+def end_name(authority: Authority, road: Road) -> str:
+    """The signal at the end of the authority, the open line, or else a chainage."""
+    for at, signal in road.signals:
+        if signal.kind == "main" and abs(at - authority.end) < _AT_A_SIGNAL:
+            return signal.name
+    leg = next((leg for leg in road.legs if leg.end >= authority.end), road.legs[-1])
+    if leg.section == END or authority.end == math.inf:
+        return OPEN_LINE
+    return f"{leg.chainage(authority.end):.0f}m"
