@@ -99,7 +99,7 @@ def _wire_lanes(station: Station, window: Sequence[Event], about: Sequence[str])
         reasons = (wire.name in rank, involved and wire.name in moved, first, wire.name in moved)
         if any(reasons):
             chosen.append((reasons.index(True), place, wire))
-    chosen = sorted(chosen, key=lambda choice: choice[:2])[:_MOST_WIRES]
+    chosen = sorted(chosen, key=lambda c: (*c[:2], c[2].direction == "input"))[:_MOST_WIRES]
     chosen.sort(key=lambda c: (c[1], c[2].unit, c[2].direction == "input", c[2].number))
 
     def lane(name: str, direction: str) -> Lane:
