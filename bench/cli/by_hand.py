@@ -11,6 +11,7 @@ from bench.console.engine import KEPT
 from bench.console.piped import read_script, run_script
 from bench.console.process import Order, running
 from bench.console.status import Line
+from bench.console.ui.terminal import interrupting_if_closed
 from bench.errors import BenchError, RigError
 from bench.planning import plan_run
 from bench.record.log import EVENTS, new_folder
@@ -66,11 +67,12 @@ def _on_screen(setup: Setup, driving: Driving, stopper: Stopper) -> bool:
             from bench.console.ui.app import ConsoleApp
 
             app = ConsoleApp(setup.source.station, setup.rig, remote)
-            app.run()
+            with interrupting_if_closed(stopper):
+                app.run()
     except RigError as error:
         say(f"error: {error}", err=True)
         return False
-    if not app.latest.status.checks:
+    if app.latest.status.link == "up" and not app.latest.status.checks:
         say("warning: nothing was expected, so only the safety monitors judged this.", err=True)
     if (setup.folder / KEPT).exists():
         say(f"What was done, as a scenario: {setup.folder / KEPT}")

@@ -12,7 +12,7 @@ from bench.console.entries import OF_TIME, Command, is_command, read_entry
 from bench.console.person import PersonAtConsole, Question
 from bench.console.status import Line, Status
 from bench.errors import InputError, RigError
-from bench.session.session import Disturbed
+from bench.session.interrupting import Disturbed
 from bench.steps import Step, StepError
 from bench.stopping import Interrupted, Stopper
 

@@ -133,6 +133,6 @@ def help_lines(word: str = "") -> list[str]:
         "Steps, as in a scenario:",
         *(f"  {VERBS[verb].usage}" for verb in sorted(VERBS)),
         "The console's own commands:",
-        *(f"  {usage:24}{text}" for usage, text in COMMANDS.values()),
+        *(f"  {usage:25}{text}" for usage, text in COMMANDS.values()),
         "`help WORD` explains one.",
     ]

@@ -133,17 +133,21 @@ def overview(status: Status) -> dict[str, list[str]]:
     """The lines under each heading."""
     unread = ["unknown: the bench cannot read them"]
     armed = f"watching {', '.join(RULES)}" if status.monitored else "off: the unit is not at normal"
+    by_kind: dict[str, list[str]] = {}
+    for unit, _, kind in (alarm.rpartition(" ") for alarm in status.alarms or ()):
+        by_kind.setdefault(kind, []).append(unit)
+    alarms = [f"{kind}: {', '.join(units)}" for kind, units in by_kind.items()]
     differences = [
         f"{name}: field {status.state(name)}, screen {status.shown(name)}"
         for name in status.differences
     ]
     return {
         "Link": [status.link, *(f"{what}: {n:g}" for what, n in status.quality.items())],
-        "Alarms": unread if status.alarms is None else list(status.alarms),
+        "Findings": list(status.findings),
+        "Alarms": unread if status.alarms is None else alarms,
         "Differences": unread if status.screen is None else differences,
         "Faults": [" ".join(fault) for fault in status.faults],
         "Trains": [str(train) for train in status.trains],
-        "Findings": list(status.findings),
         "Hazards": list(status.hazards),
         "Monitors": [armed, *(f"waiting on {what}" for what in status.suspicions)],
     }

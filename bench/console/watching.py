@@ -72,7 +72,10 @@ class Watch:
         session = self._session
         # The screen always trails the field; only a difference that outlasts that is one.
         settled = session.now - session.station.practice.reaction
-        faults = session.field.faults
+        faults = [(target, " ".join((kind, *args))) for target, kind, args in session.field.faults]
+        if not session.link_is_cut:
+            # Only emulated cassettes can be given faults.
+            faults += getattr(session.link, "faults", ())
         return Status(
             now=session.now,
             states=dict(session.field.states),
@@ -81,7 +84,7 @@ class Watch:
             differences=tuple(name for name, since in self._differing.items() if since <= settled),
             wires=dict(self._wires),
             changed=dict(self._changed),
-            faults=tuple((target, " ".join((kind, *args))) for target, kind, args in faults),
+            faults=tuple(faults),
             trains=self._trains(),
             link=self._link(),
             quality={**session.link.quality(), "longest gap (s)": self._longest_gap()},

@@ -1,11 +1,16 @@
 """The full screen, worked by Textual's pilot."""
 
 import asyncio
+import errno
 import functools
+import sys
+from types import SimpleNamespace
 
 from textual import events
 
 from bench.console.ui.inputs import Menu
+from bench.console.ui.terminal import interrupting_if_closed
+from bench.stopping import Stopper
 from tests.console.support import on_screen, settle, shown
 from tests.engine.support import ONE_POINT
 
@@ -45,6 +50,9 @@ async def test_the_command_line(typist):
         await enter(pilot, "occupy [red]1K[/]")
         assert "'[red]1K[/]' is not a section" in shown(app)
         assert app.line.value == "occupy [red]1K[/]"
+        app.line.put("#" + "long " * 30 + "end")
+        await pilot.pause()
+        assert "long end" in shown(app)
         await pilot.press("up", "up")
         assert app.line.value == "operator V1 S-"
         await pilot.press("escape")
@@ -91,3 +99,13 @@ async def test_tables_wires_health_and_help_without_colour(typist, monkeypatch, 
         for key, text in (("f4", "field plus, screen unknown"), ("f5", "V1.KP=0"), ("f1", "Keys")):
             await pilot.press(key)
             assert text in shown(app)
+
+
+def test_a_closed_terminal_interrupts_the_session(monkeypatch):
+    def hung_up(*_):
+        raise OSError(errno.EIO, "Input/output error")
+
+    monkeypatch.setattr(sys, "__stderr__", SimpleNamespace(write=hung_up, flush=hung_up))
+    with interrupting_if_closed(stopper := Stopper()):
+        print("a frame", file=sys.__stderr__, flush=True)
+    assert "terminal was closed" in str(stopper.interruption)

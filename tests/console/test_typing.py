@@ -156,6 +156,13 @@ def test_with_a_prompt_operator_the_command_line_answers(typist):
     assert [step["verdict"] for step in user.quit().steps] == [*["pass"] * 3, "inconclusive"]
 
 
+def test_the_faults_of_the_link_are_listed_too(typist):
+    user = typist(link="can")
+    status = user.do("fault V1 stuck", "fault bus CAN lost")
+    assert status.faults == (("V1", "stuck"), ("bus CAN", "lost"))
+    assert user.do("repair all").faults == ()
+
+
 def test_only_a_lasting_difference_is_marked(typist):
     user = typist()
     assert user.do("occupy 1K").differences == ()

@@ -156,6 +156,7 @@ class Log(ScrollView):
         self.virtual_size = Size(0, len(self._rows))
         if follow:
             self.scroll_to(y=self.max_scroll_y, animate=False, immediate=True, force=True)
+            self.vertical_scrollbar.position = self.scroll_y
         self.refresh()
 
     def on_resize(self) -> None:

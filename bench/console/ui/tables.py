@@ -1,5 +1,6 @@
 """The views that are tables: elements, wires, health, and help."""
 
+import re
 import textwrap
 
 from bench.console.comparing import shown_as
@@ -26,7 +27,7 @@ _KEYS = (
     ("Shift+Tab", "Go from the command line to the view, and back"),
     ("Arrows, Enter", "In a view: select; offer what can be done. A click does both"),
     ("Esc", "Clear the line, or else cancel the step under way"),
-    ("PgUp, PgDn", "Scroll the log, or the view if it has the cursor"),
+    ("PgUp, PgDn", "Scroll"),
     ("F2 F3 F4 F5", "Diagram (again: tables); wires; health; every event"),
     ("F6", "Colour the diagram by the operator's screen, or by the field"),
     ("F7 F8 F9", "Simulated time: pause or resume; step; next speed"),
@@ -140,10 +141,12 @@ def draw_help(width: int) -> Picture:
         "V1+ V1- V1? plus, minus, neither; underlined if locked. ■ blocked, × dark.",
         "Lit lamps: Ž yellow, Z green, Č red, B white, M blue; small if flashing.",
         "Keys:",
-        *(f"  {keys:16}{text}" for keys, text in _KEYS),
+        *(f"  {keys:17}{text}" for keys, text in _KEYS),
         *help_lines(),
     ]
     for line in lines:
-        for part in textwrap.wrap(line, max(40, width - 2), subsequent_indent=" " * 26):
+        columns = re.match(r"  \S.*?  +", line)
+        indent = " " * (columns.end() if columns else 6)
+        for part in textwrap.wrap(line, max(40, width - 2), subsequent_indent=indent):
             picture.put(1, picture.height, part, "bold" if line.endswith(":") else "#d0d0d0")
     return picture

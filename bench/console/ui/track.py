@@ -31,7 +31,8 @@ def flags(station: Station, status: Status, name: str) -> Iterator[tuple[str, st
         yield symbols.DIFFERS
     if status.faults_on(station, name):
         yield symbols.FAULT
-    if status.alarms_on(name):
+    # Violet says io-lost already, and a lost bus would put a flag on everything.
+    if set(status.alarms_on(name)) - {station.practice.alarms.get("io-lost", "io-lost")}:
         yield symbols.ALARM
 
 

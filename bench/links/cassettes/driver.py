@@ -13,7 +13,7 @@ from bench.links.base import Link, LinkContext
 from bench.links.cassettes.buses import Buses
 from bench.links.cassettes.contact import why_no_contact, why_not_to_answer
 from bench.links.cassettes.faults import find_cassette, make_fault
-from bench.links.cassettes.frames import BUSES, Frame
+from bench.links.cassettes.frames import BUS_NAMES, BUSES, Frame
 from bench.links.cassettes.log import LOG_NAME, CanLog
 from bench.links.cassettes.profile import Profile, load_profile
 from bench.links.cassettes.rack import Flight, Rack
@@ -98,6 +98,12 @@ class CassetteDriver(Link):
         return {**self._counts, **strays}
 
     # Faults
+
+    @property
+    def faults(self) -> list[tuple[str, str]]:
+        """Each cassette or bus that has a fault now, and its kind."""
+        cards = [(name, kind) for name, card in self._rack.cards.items() for kind in card.faults]
+        return cards + [(f"bus {BUS_NAMES[bus]}", "lost") for bus in sorted(self._rack.lost_buses)]
 
     def fault(self, word: str, kind: str, slot: int | None = None) -> None:
         """Break the cassette of that name or wire. Raises `FieldError`."""
