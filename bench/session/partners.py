@@ -7,22 +7,22 @@ from typing import Any, Protocol
 from field_sim.changes import Note
 
 RADIO = ("", "radio")
-"""The fact whose value is `Heard`."""
+"""The fact whose value is `Heard`. It is unknown until a train switches its radio on."""
 
 
 @dataclass(frozen=True, eq=False)
 class Heard:
     """The radio's messages up to one instant, newest first."""
 
-    note: Note
-    before: "Heard | None"
     last_action: Callable[[], float]
+    note: Note | None = None
+    before: "Heard | None" = None
 
     def since_last_action(self) -> Iterator[Mapping[str, Any]]:
         """An older message must not meet a new expectation."""
         heard: Heard | None = self
         start = self.last_action()
-        while heard and heard.note.time >= start:
+        while heard and heard.note and heard.note.time >= start:
             yield heard.note.data
             heard = heard.before
 

@@ -196,7 +196,7 @@ class Session:
             elif type(change) is Note:
                 self.record(change.kind, **{**change.data, "t": round(change.time, 6)})
                 if change.kind == "radio":
-                    heard = Heard(change, self.facts.value(RADIO), lambda: self.origin.earliest)
+                    heard = Heard(lambda: self.origin.earliest, change, self.facts.value(RADIO))
                     self.facts.put(RADIO, heard, Bracket(change.time, change.time))
         if levels:
             self.link.set_inputs(levels)
@@ -219,6 +219,8 @@ class Session:
     def _state_changed(self, change: State) -> None:
         when = Bracket(change.time - self.lag.get(change.unit, 0.0), change.time)
         self.facts.put((change.unit, change.facet), change.value, when)
+        if change.facet == "session" and self.facts.value(RADIO) is None:
+            self.facts.put(RADIO, Heard(lambda: self.origin.earliest), ALWAYS)
         if isinstance(change.value, str):
             state = {"unit": change.unit, "facet": change.facet, "value": change.value}
             self.record_change("field", when, state)
