@@ -3,6 +3,7 @@
 import contextlib
 import io
 import multiprocessing
+import os
 import queue
 import sys
 import threading
@@ -96,6 +97,9 @@ def running(order: Order, stopper: Stopper) -> Iterator[Remote]:
     process = context.Process(target=_serve, args=(order, theirs))
     process.start()
     theirs.close()
+    if hasattr(os, "nice"):
+        # On a busy computer, the session gets the processor before the screen does.
+        os.nice(5)
     remote = Remote(ours, stopper)
     try:
         yield remote
