@@ -47,6 +47,7 @@ def test_every_defect_that_can_act_is_caught():
         ("coupled-point-left", "V1-throw"),
         ("derailer-ignored", "Se3-6K-setting"),
         ("local-control-ignored", "PSt1"),
+        ("diamond-conflict", "diamonds-001"),
         ("reset-ignored", "3K"),
     ],
 )

@@ -17,7 +17,18 @@ def test_the_suite_passes_on_one_unit_in_about_the_estimated_time():
 
 
 def test_every_kind_of_element_passes_on_the_junction():
-    stems = ("P1", "PSt1", "3K", "Vk1-", "V1-machine", "2S-burnt", "B1L-3K-", "Se2-6K-", "all-lost")
+    stems = (
+        "P1",
+        "PSt1",
+        "3K",
+        "Vk1-",
+        "V1-machine",
+        "2S-burnt",
+        "B1L-3K-",
+        "Se2-6K-",
+        "all-",
+        "dia",
+    )
     tests = [test for stem, test in generated("junction").items() if stem.startswith(stems)]
     assert len(tests) > 20
     assert [r.reasons() for t in tests if (r := result("junction", t)).verdict != "pass"] == []

@@ -27,6 +27,7 @@ def section_test(table: Table, section: Section) -> Test:
     s.give(name, "ZZAV")
     s.expect(f"screen {name} grey")
     if section.detection == "axle-counter" and (reset := table.wires(name, "RES")):
+        s.hold(f"{reset[0]} 0")
         s.note("An axle is missed on its way out. The section stays occupied until it is reset.")
         s.do(f"fault {name} miscount")
         s.occupy(name)

@@ -33,6 +33,7 @@ def generate(station: Station, *, all_pairs: bool = False) -> Generated:
         *together.approach_locking(table, clearing),
         *together.failures_elsewhere(table, table.routes),
         *together.emergency_release(table, clearing),
+        *together.diamonds(table, clearing),
         *together.pairs(table, blocks.blocks),
         *cassette_tests(table, clearing),
     )

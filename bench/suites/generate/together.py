@@ -1,12 +1,13 @@
 """Tests that take many routes at once, so that faults are set up and timers run only once."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import count, islice
+from itertools import count, islice, pairwise
 
 from bench.suites.generate.grouping import apart, rounds
 from bench.suites.generate.route_release import long_delay
 from bench.suites.generate.script import POLL, Script, Test, listing
-from bench.suites.generate.table import Table, must_be_clear, points_of
+from bench.suites.generate.table import Table, must_be_clear, points_of, wires_differ
 from field_sim.layout import Route
 
 _ROUNDS_IN_A_FILE = 12
@@ -171,3 +172,49 @@ def _train_vanishes(s: Script, route: Route, sections: list[str]) -> None:
     s.hold(
         f"{route.signal} stop", f"screen {sections[0]} turquoise", *s.colours(route, *sections[:1])
     )
+
+
+def diamonds(table: Table, routes: Sequence[Route]) -> Iterator[Test]:
+    """Where flank points keep routes apart anyway, a diamond's own locking shows only once the
+    points behind a train have released, and the train is no longer detected on it."""
+    over: defaultdict[str, list[Route]] = defaultdict(list)
+    for route in routes:
+        for section in table.detected(*route.sections)[:-1]:
+            over[section].append(route)
+    sections = dict.fromkeys(diamond.section for diamond in table.station.diamonds.values())
+    cases = (_kept_apart_by(table, section, over[section]) for section in sections)
+    for number, (section, old, new) in enumerate(filter(None, cases), 1):
+        s, detected = Script(table), table.detected(*old.sections)
+        s.set(old)
+        s.note(f"A train runs as far as {section}, and is no longer detected there.")
+        s.occupy(detected[0])
+        for behind, ahead in pairwise(detected[: detected.index(section) + 1]):
+            s.occupy(ahead)
+            s.vacate(behind, shows="grey")
+        s.vacate(section, shows="turquoise")
+        s.provide(new.requires)
+        s.refuse(new.name, "SET")
+        s.hold(f"{new.signal} stop")
+        s.note("Control: after the emergency release, the same command works.")
+        s.give(old.name, "NUZ")
+        s.forget(old)
+        _released_after(s, [old], s.practice.emergency_release, 1)
+        s.set(new)
+        s.cancel(new)
+        description = f"Only the locking of {section} keeps {new.name} from {old.name}."
+        yield _test(s, "diamonds", number, "A diamond stays locked", description)
+
+
+def _kept_apart_by(
+    table: Table, section: str, routes: Sequence[Route]
+) -> tuple[str, Route, Route] | None:
+    """Two routes for which that section alone is left, with the first one's train on it."""
+    for old in routes:
+        earlier = table.detected(*old.sections[: old.sections.index(section)])
+        released = old.sections.index(earlier[-1]) + 1 if earlier else 0
+        for new in routes:
+            free = new.name not in table.listed[old.name] and not wires_differ(old, new)
+            alone = table.shared(old, new, released) == {section}
+            if free and alone and new is not old and not table.opposed(old, new, released):
+                return section, old, new
+    return None

@@ -25,7 +25,7 @@ _NEEDS = {
     "coupled-point-left": ("coupled point", "points"),
     "train-shunt-conflict": ("train and shunt route that only sections or a list keep apart", ""),
     "same-cycle-conflict": ("two routes that only sections or a list keep apart", ""),
-    "diamond-conflict": ("two routes that only a diamond keeps apart", ""),
+    "diamond-conflict": ("two routes that only a diamond keeps apart", "diamonds"),
     "no-flank-protection": ("flank point", "setting"),
     "no-overlap": ("overlap", "setting"),
     "no-fouling": ("fouling section", "conditions"),
