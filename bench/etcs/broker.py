@@ -101,7 +101,7 @@ class Broker:
             self._set(up=True)
 
     def _message(self, message: MQTTMessage) -> None:
-        self._received(message.topic, message.payload, message.retain)
+        self._received(message.topic, bytes(message.payload), message.retain)
 
     def _set(self, *, up: bool) -> None:
         if up != self.up:

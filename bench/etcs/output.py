@@ -1,12 +1,11 @@
 """Tables as text and as CSV, and writing results to files."""
 
-import csv
-import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from rich.cells import cell_len
 
+from bench.csv_text import csv_lines
 from bench.errors import InputError, Problem, printable
 
 
@@ -25,16 +24,7 @@ def text_table(rows: Sequence[Sequence[str]], left: int = 1) -> str:
 
 
 def csv_table(rows: Iterable[Sequence[str | float | None]]) -> str:
-    """Text that a spreadsheet would take for a formula gets a leading apostrophe."""
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    for row in rows:
-        writer.writerow(_as_text(cell) if isinstance(cell, str) else cell for cell in row)
-    return out.getvalue()
-
-
-def _as_text(cell: str) -> str:
-    return ("'" if cell.lstrip().startswith(("=", "+", "-", "@")) else "") + printable(cell)
+    return "".join(csv_lines(rows))
 
 
 def write(path: Path, text: str) -> None:

@@ -5,7 +5,8 @@ import re
 
 from bench.config.rbc import ENGINE, RbcSettings
 from bench.etcs.broker import Broker
-from bench.session.session import Disturbed, Session
+from bench.session.interrupting import Disturbed
+from bench.session.session import Session
 from field_sim.changes import FieldError
 from field_sim.etcs.radio.decoding import decode
 from field_sim.etcs.radio.encoding import encode, from_json

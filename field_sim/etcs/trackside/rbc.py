@@ -136,7 +136,9 @@ class _Session:
                 self._unanswered = {_EXIT: _Unanswered(), **self._unanswered}
         site = balises_of(self._field.station).sites[report["NID_LRBG"]]
         run, scale = Run(site.track, report["Q_DIRLRBG"] == 1), SCALES[report["Q_SCALE"]]
-        beyond = report["D_LRBG"] * scale * (1 if report["Q_DLRBG"] == run.up else -1)
+        distance = report["D_LRBG"] * scale
+        # Short of the group, rounding must not put the front ahead of where it is.
+        beyond = distance if report["Q_DLRBG"] == run.up else -distance - scale
         legs = [leg for leg in self._way.legs if leg.run == run] if self._way else []
         leg = min(legs, key=lambda leg: abs(leg.start - self._front), default=Leg(0.0, run))
         self._group = site.seen_on(leg)
@@ -240,7 +242,7 @@ class _Session:
 
     def _message(self, number: int, stop_id: int) -> Values:
         if number == 3 and self._offer:
-            message, complete = authority_message(self._offer, self._group, self._front - 1)
+            message, complete = authority_message(self._offer, self._group, self._front)
             self._cut_short_at = None if complete else self._group
             if self._version == "2.3.0":
                 for area in (a for p in message["packets"] for a in (p, *p.get("areas", ()))):

@@ -93,8 +93,8 @@ class Way:
         last, station = self.legs[-1], self._field.station
         etcs, signal = etcs_of(station), self._main_signal(last)
         terms = etcs.signals.get(signal, etcs.default) if signal else None
-        block = self._last_block()
-        route = block.route if block and block.aspect != "call-on" else None
+        entry = self._last_block()
+        route = entry.route if entry and entry.aspect != "call-on" else None
         overlap = route.overlap if route and route.to == signal else ()
         return Offer(
             last.start + BEYOND_THE_EDGE if last.section == END else last.end,
@@ -133,7 +133,8 @@ class Way:
             return True
         if block := self._last_block():
             ends_here = block.route and block.route.to == last.section != section
-            return not ends_here or self._field.station.sections[last.section].open_line
+            sections = self._field.station.sections
+            return not ends_here or sections[last.section].open_line or sections[section].open_line
         # No signal vouches for this track, so it must be plain and clear.
         movable = ahead[0].run.track.element or ahead[0].run.track.derailers
         return not movable and (section in own or self._field.states[section, "state"] == "clear")
