@@ -14,6 +14,8 @@ from bench.csv_text import csv_lines
 from bench.record.reading import Run
 from bench.reports import scenarios
 from bench.reports.page import html
+from bench.reports.page.track import track_svg
+from field_sim.layout import Station
 from tests.engine.support import ONE_POINT
 from tests.reports.runs import (
     HOSTILE,
@@ -26,6 +28,7 @@ from tests.reports.runs import (
     make_run,
     rebuilt,
 )
+from tests.trains.layouts import sections
 
 DERIVED = ("report.html", "results.json", "junit.xml", "coverage.csv")
 
@@ -202,6 +205,15 @@ def test_a_station_without_topology_is_told_in_words(tmp_path):
     assert page.having("timing") and not page.having("track")
     assert "Alarms V1 not-moving" in page["f0"]
     assert "no topology" in page["stations"]
+
+
+def test_of_a_wide_station_a_failure_shows_the_part_about_it():
+    names = [f"T{number}" for number in range(40)]
+    station = Station("wide", 80, sections(dict.fromkeys(names, 500)), tracks=(tuple(names),))
+    drawn = ElementTree.fromstring(track_svg(station, focus=["T35"]))
+    left, _, width, _ = map(float, drawn.get("viewBox").split())
+    shown = {t.text for t in drawn.iter("text") if left < float(t.get("x")) < left + width}
+    assert {"T34", "T35", "T36"} <= shown and len(shown) < 15
 
 
 def test_text_stays_text_in_every_file(failed_run):

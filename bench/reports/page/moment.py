@@ -26,6 +26,7 @@ class Moment:
     alarms: dict[str, list[str]] | None = None
     samples: dict[str, Event] = field(default_factory=dict)
     """Each train's last tachogram sample."""
+    time: float = 0.0
 
     @classmethod
     def after(cls, events: Iterable[Event]) -> "Moment":
@@ -35,7 +36,7 @@ class Moment:
         return moment
 
     def take(self, event: Event) -> None:
-        kind = event["kind"]
+        kind, self.time = event["kind"], max(self.time, event.get("t", 0.0))
         if kind == "snapshot":
             self.wires = set(event["wires"])
             self.states = {unit: dict(facets) for unit, facets in event["field"].items()}

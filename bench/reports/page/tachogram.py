@@ -48,9 +48,7 @@ def _distances(samples: list[Event]) -> Iterator[float]:
 
 def _plot(train: object, samples: list[Event], distances: list[float]) -> Markup:
     fastest = max(sample["speed"] for sample in samples)
-    values = [s[key] for s in samples for key in CURVES if s.get(key) is not None]
-    # A braking curve far from its target would flatten all else.
-    top = min(max(values), 1.5 * max(fastest, *(s.get("static") or 0 for s in samples)))
+    top = max(sample.get(key) or 0 for sample in samples for key in CURVES)
     x, y = Axis(0, distances[-1], 40, 470), Axis(0, max(top, 10) * 1.08, 176, 22)
     curves = []
     for key, name in CURVES.items():

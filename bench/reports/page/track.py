@@ -10,6 +10,7 @@ from bench.diagram.shapes import Place
 from bench.reports.page.moment import Moment
 from bench.reports.page.rendering import macro
 from field_sim.layout import Station
+from field_sim.trains.forces import KMH
 
 _COLUMN, _ROW = 10, 15
 _JOINT = 0.16
@@ -81,12 +82,14 @@ def _path(rail: Rail, diagram: Diagram) -> str:
 
 
 def _trains(diagram: Diagram, moment: Moment) -> list[tuple[str, float, float, int]]:
-    """Each head is in the section that the field gives, as near as the last sample tells."""
+    """Each head is in the section that the field gives, reckoned on from the last sample."""
     found = []
     for name, sample in moment.samples.items():
         facets = moment.states.get(name, {})
-        place = diagram.place(facets.get("section", ""), sample["chainage"], moment.state)
+        facing = -1 if facets.get("direction") == "down" else 1
+        since = moment.time - sample["t"] if facets.get("state") == "running" else 0.0
+        chainage = sample["chainage"] + facing * since * sample["speed"] / KMH
+        place = diagram.place(facets.get("section", ""), chainage, moment.state)
         if place and facets.get("state") != "gone":
-            facing = -1 if facets.get("direction") == "down" else 1
             found.append((str(sample["train"]), *_pixels(place), facing))
     return found

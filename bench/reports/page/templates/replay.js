@@ -80,10 +80,13 @@ function shown(items, leavingOut = []) {
     .join(", ");
 }
 
-// Between two samples of its tachogram, a train is taken to run evenly.
-function chainageAt(samples, time) {
+// Between two samples of its tachogram, a train is taken to run evenly; so too after the last.
+function chainageAt(samples, time, facing) {
   const next = samples.findIndex((sample) => sample.t > time);
-  if (next <= 0) return samples.at(next).chainage;
+  if (next <= 0) {
+    const { chainage, speed, t } = samples.at(next);
+    return chainage + (facing * Math.max(time - t, 0) * speed) / 3.6;
+  }
   const [a, b] = [samples[next - 1], samples[next]];
   if (a.speed === 0) return a.chainage;
   return a.chainage + ((b.chainage - a.chainage) * (time - a.t)) / (b.t - a.t);

@@ -124,8 +124,9 @@ class Viewer {
     for (const [number, samples] of layer ? this.samples : []) {
       const { section, direction, state } = moment.states.get(`train ${number}`) ?? {};
       if (!this.rails.has(section) || state === "gone") continue;
-      const [x, y] = placeOn(this.rails.get(section), chainageAt(samples, time), moment);
       const [train, facing] = [add(layer, "g"), direction === "down" ? -1 : 1];
+      const chainage = chainageAt(samples, time, state === "running" ? facing : 0);
+      const [x, y] = placeOn(this.rails.get(section), chainage, moment);
       const [body, label] = [add(train, "path"), add(train, "text", number)];
       train.setAttribute("transform", `translate(${x} ${y})`);
       body.setAttribute("transform", `scale(${facing} 1)`);
