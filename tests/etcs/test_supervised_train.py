@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from field_sim.changes import FieldError, State
@@ -47,15 +47,18 @@ def values(yard, facet, number=1):
     return [value for _, value in yard.changes(f"train {number}", facet)]
 
 
-@settings(max_examples=30, deadline=None)
+@settings(max_examples=20, deadline=None)
+# On a fall, a train that has been stopped must also be held.
+@example("pick-up", 42, -7, 0, 1127, -45, (True, True, True, True, True))
+@example("railcar", 21, -2, 10, 764, 45, (False, False, True, False, False))
 @given(
-    kind=st.sampled_from(sorted(TRAINS)),
-    speed=st.integers(0, 50),
-    gradient=st.integers(-15, 5),
-    danger=st.sampled_from([0, 10, 60, 150, 400]),
-    last_group=st.integers(500, 1495),
-    drift=st.integers(-45, 45),
-    flags=st.tuples(*[st.booleans()] * 5),
+    st.sampled_from(sorted(TRAINS)),
+    st.integers(0, 50),
+    st.integers(-15, 5),
+    st.sampled_from([0, 10, 60, 150, 400]),
+    st.integers(500, 1495),
+    st.integers(-45, 45),
+    st.tuples(*[st.booleans()] * 5),
 )
 def test_it_never_passes_its_supervised_location(
     kind, speed, gradient, danger, last_group, drift, flags

@@ -93,7 +93,8 @@ def test_a_stop_in_each_version(tmp_path, rbc, train):
         "train 1 railcar on SK radio\nexpect etcs 1 authority 60600m within 5s",
         "occupy TS\ntrain 1 railcar at 59700m radio\nexpect etcs 1 authority 60100m within 5s\n"
         "vacate TS\nexpect etcs 1 authority S within 2s",
-        "operator S PN\nexpect S call-on\ntrain 1 railcar on TS radio\nexpect etcs 1 mode OS within 20s",
+        "operator S PN\nexpect S call-on\ntrain 1 railcar on TS radio\n"
+        "expect etcs 1 mode OS within 20s",
         *(f"radio drop {n}\n{READY.replace('5s', '70s')}" for n in (155, 32, 129, 8, 132, 3, 146)),
         READY
         + "radio repeat 136\noperator S-1K SET\nexpect radio 136 rejected time-stamp within 40s",

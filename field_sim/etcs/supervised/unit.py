@@ -114,6 +114,10 @@ class Unit:
             control = self._inattentive(at, self.supervisor)
         if brake != "none" or (state and state.traction_cut_off):
             control = self._intervene(now, control, at)
+        if control.brake == 1.0 and (at.speed == 0 or state is None):
+            # Roll-away protection: a train that must stand is held, whichever brake it takes.
+            unheld = "service-brake-failure" in train.faults
+            control = control._replace(emergency=control.emergency or unheld)
         return control._replace(curves=curves)
 
     def _check_gradients(self) -> None:
