@@ -58,7 +58,6 @@ class Recorder:
         self._log: EventLog | None = None
         self._workers: dict[str, _Worker] = {}
         self._begun: set[int] = set()
-        self._unsafe: list[str] = []
         self._troubles: list[str] = []
         self._summary: list[str] = []
         self._passed = False
@@ -122,11 +121,9 @@ class Recorder:
             self._begun.add(event["index"])
             line = as_line(event if self._alone else {**event, "worker": name, "rig": rig})
         elif line.startswith('{"kind":"left",'):
-            # Readers go by the last of these, so it has the warnings of all.
             event = json.loads(line)
             which = "" if self._alone else f"{rig or name}: "
-            self._unsafe += [which + warning for warning in event["warnings"]]
-            line = as_line({**event, "warnings": self._unsafe})
+            line = as_line({**event, "warnings": [which + text for text in event["warnings"]]})
         if self._alone or not (begins or worker.waiting):
             self._record().write(line)
             return

@@ -38,8 +38,10 @@ def build_reports(run: Run) -> Summary:
 def _build(run: Run, spool: Callable[[], Spool]) -> Summary:
     stations = dict(_stations(run))
     results, junit = ResultsJson(run, spool()), JunitXml(run, spool())
-    page, coverage = HtmlReport(run, stations, spool), Coverage(stations.values())
-    campaign = Campaign(spool) if run.heading.get("command") == "campaign" else None
+    page, command = HtmlReport(run, stations, spool), run.heading.get("command")
+    # The wiring check gives each wire its own verdict, and tests no locking.
+    coverage = Coverage(() if command == "wiring" else stations.values())
+    campaign = Campaign(spool) if command == "campaign" else None
     kinds = (*page.KINDS, *coverage.KINDS, *(campaign.KINDS if campaign else ()))
     counts: Counter[Verdict] = Counter()
     duration = 0.0

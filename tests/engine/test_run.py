@@ -161,3 +161,9 @@ def test_no_scenario_in_a_folder_is_passed_over(tmp_path):
     (tmp_path / "s" / "loop").symlink_to(tmp_path / "s")
     run("run", "s", "--out", "run")
     assert verdicts_in(tmp_path / "run") == ["fail", "fail"]
+
+
+def test_a_scenario_that_expects_nothing_is_pointed_out(tmp_path):
+    done = run("run", write_scenario(tmp_path / "s.yaml", "operator V1 S-"), "--out", "run")
+    assert "expects nothing" in done.stderr
+    assert "no expectation" in (tmp_path / "run" / "report.html").read_text(encoding="utf-8")

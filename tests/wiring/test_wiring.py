@@ -80,6 +80,6 @@ def test_from_the_command_line(tmp_path):
     table = table.replace("11,A", "11,b").replace("12,B", "12,A").replace("11,b", "11,B")
     (theirs / "io_map.csv").write_text(table, encoding="utf-8")
     done = bench("wiring", ONE_POINT, "--unit-station", theirs, "--out", tmp_path / "run")
-    assert done.returncode == 1
+    assert (done.returncode, "overage" in done.stdout) == (1, False)
     assert "swapped: the unit takes input 12 B.J for it" in done.stdout
     assert "9 wires: 7 ok, 2 swapped." in done.stdout

@@ -1,6 +1,7 @@
 """What a signer must know beside the verdict, gathered from the scenarios."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from bench.reports.scenarios import Played
 
@@ -38,6 +39,10 @@ class Tally:
         return bool(self.reasons)
 
 
+def _expects(step: dict[str, Any]) -> bool:
+    return bool(step["text"].casefold().startswith("expect"))
+
+
 class Caveats:
     KINDS = ("answer", "hazard", "link")
 
@@ -46,6 +51,7 @@ class Caveats:
         self.not_run = Tally()
         self.unverified = Tally()
         self.unobserved = Tally()
+        self.no_expectation = Tally()
         self.by_word = Tally()
         self.hazards = Tally()
         self.link = Tally()
@@ -56,6 +62,8 @@ class Caveats:
             self.not_run.add(index, result.message.removeprefix("not run: "))
         elif result.verdict != "pass":
             self.not_passed.add(index, result.verdict)
+        elif "wiring" not in result.tags and not any(map(_expects, result.steps)):
+            self.no_expectation.add(index, "only the safety monitors judged the unit")
         if result.normal and not result.normal.get("verified"):
             self.unverified.add(index, result.normal.get("note") or "no reason was recorded")
         for event in played.events:
