@@ -109,7 +109,7 @@ class Activities:
         way = [*self._table.behind(route)[:1], *route.sections]
         if self._may(0.1):
             self._chance.shuffle(way)
-        left = self._chance.choice(way) if self._may(0.15) else ""
+        left = self._chance.choice(way) if self._may(0.25) else ""
         for before, section in zip(["", *way], [*way, ""], strict=True):
             if section:
                 yield f"occupy {section}"
@@ -120,7 +120,7 @@ class Activities:
             if self._may(0.3):
                 yield from self._provocation(route)
         if left:
-            yield f"vacate {left}"
+            yield from (*self._provocation(route), *self._provocation(route), f"vacate {left}")
 
     def _train(self, route: Route) -> Steps:
         signal, chance = self._station.signals[route.signal], self._chance
@@ -204,7 +204,8 @@ class Activities:
             (1, lambda: self._faulty(chance.choice(sections))),
             (3 * bool(points_of(route)), lambda: self._faulty(chance.choice([*points_of(route)]))),
             (3, lambda: self._faulty(chance.choice([route.signal, *signals]))),
-            (3 * bool(others), lambda: self._faulty(chance.choice(others))),
+            (2 * bool(others), lambda: self._faulty(chance.choice(others))),
+            (4 * bool(others), lambda: self._withheld(chance.choice(others), route)),
             (0.5, lambda: iter([f"operator {route.signal} STUJ", ""])),
         )
 
@@ -215,6 +216,20 @@ class Activities:
 
     def _standing(self, section: str) -> Steps:
         yield from (f"occupy {section}", "", f"vacate {section}")
+
+    def _withheld(self, unit: str, route: Route) -> Steps:
+        """A wire, key or panel that the route needs is put to another use."""
+        wait = f"wait {time(1.5 * self._practice.reaction)}"
+        if (value := route.requires.get(unit)) is not None:
+            yield from (f"set {word(unit)} {1 - value}", wait, "", f"set {word(unit)} {value}")
+        elif unit in self._station.key_locks:
+            yield from (f"operator {unit} UK", f"key {unit} out", wait, "")
+            yield from (f"key {unit} in", f"operator {unit} ZUK")
+        elif unit in self._station.panels:
+            yield from (f"operator {unit} PST", f"panel {unit} take", wait, "")
+            yield from (f"panel {unit} return", f"operator {unit} ZPST")
+        else:
+            yield from self._faulty(unit)
 
     def _faulty(self, unit: str) -> Steps:
         station, chance = self._station, self._chance
