@@ -11,3 +11,4 @@ steps:
   - expect etcs 1 mode OS within 15s
   - expect train 1 speed below 30.5 for 15s
   - expect train 1 standing and train 1 position 60690m within 90s
+  - expect train 1 standing and train 2 standing for 3s
