@@ -7,7 +7,7 @@ from bench.planning import plan_run
 from bench.rigs.simulated import SimulatedRig
 from bench.simulating import result_of
 from bench.suite import load_suite
-from tests.engine.support import events_of
+from tests.engine.support import events_of, scenario
 
 suite = functools.cache(lambda: load_suite([SCENARIOS]))
 
@@ -19,11 +19,23 @@ def test_they_load_without_a_warning():
 def test_they_pass_with_the_same_events_whether_or_not_time_jumps():
     scenarios = plan_run(suite().scenarios, SimulatedRig()).scenarios
     assert len(scenarios) > 40
-    for scenario in scenarios:
-        jumping, plodding = events_of(scenario), events_of(scenario, skip_idle=False)
+    for played in scenarios:
+        jumping, plodding = events_of(played), events_of(played, skip_idle=False)
         assert result_of(jumping).verdict == "pass", result_of(jumping).reasons()
         # The last event counts the requests that were really made.
-        assert jumping[:-1] == plodding[:-1], scenario.name
+        assert jumping[:-1] == plodding[:-1], played.name
+
+
+def test_time_does_not_jump_while_the_inputs_are_read_back():
+    # The call-on's timer is still a minute away when the scenario ends.
+    played = scenario("""
+        operator S PN
+        expect S call-on
+        train 1 railcar at 59600m authority 40m
+        expect train 1 running
+        expect train 1 standing within 40s
+    """)
+    assert events_of(played)[:-1] == events_of(played, skip_idle=False)[:-1]
 
 
 @pytest.mark.parametrize(

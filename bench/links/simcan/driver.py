@@ -93,7 +93,7 @@ class SimcanDriver(Link):
         return {**self._requests.counts, "slowest reply (s)": round(self._requests.slowest, 4)}
 
     def _idle(self) -> bool:
-        return self._cut or (self._requests.idle and not self._delivery.busy)
+        return self._cut or (self._requests.idle and not self._delivery.busy and not self._waiters)
 
     def _poll(self) -> None:
         assert self._ticker
