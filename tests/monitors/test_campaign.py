@@ -1,6 +1,7 @@
 """Fault campaigns: which cases there are, that they can fail, and their matrix."""
 
 import csv
+from dataclasses import replace
 
 import pytest
 from click.testing import CliRunner
@@ -74,6 +75,16 @@ def test_the_sound_unit_passes(where, choice):
 def test_a_case_can_fail(name, defect):
     assert row(name).verdict == "pass"
     assert row(name, defects=[defect]).verdict == "fail"
+
+
+def test_a_shunt_signal_need_not_drop_where_the_fault_looks_like_its_consist():
+    approved = LOOP.station
+    signals = {n: replace(s, from_section=None) for n, s in approved.signals.items()}
+    routes = {n: replace(r, approach=()) for n, r in approved.routes.items()}
+    bare = replace(LOOP, station=replace(approved, signals=signals, routes=routes))
+    choice = {"elements": ["V2K"], "faults": ["broken"], "routes": ["Se1-1K"], "states": ["clear"]}
+    rows = [row_of(events_of(case)) for s in (LOOP, bare) for case in cases(s, **choice)]
+    assert [(r.demanded, r.verdict) for r in rows] == [("Se1 stop within 2s", "pass"), ("", "pass")]
 
 
 def test_a_row_has_the_reaction_its_time_and_the_alarm():

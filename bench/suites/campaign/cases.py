@@ -257,6 +257,11 @@ class Case:
             return effects.unproves_crossing(table, fault, closing=lies is not None)
         if name in route.key_locks:
             return effects.frees_key(table, fault)
+        if lies is None and route.kind == "shunt" and [name] == table.detected(*route.sections)[:1]:
+            # Only a clear section behind the signal tells this from a consist that is passing.
+            behind = self._station.signals[route.signal].from_section
+            if not (behind and table.detected(behind)):
+                return False
         return name in must_be_clear(route) and effects.reads_occupied(table, fault)
 
     def _alarms(self, fault: Fault, lies: Position | None) -> Steps:
