@@ -131,7 +131,7 @@ def test_a_campaign_resumes_with_its_options_and_writes_its_matrix(tmp_path):
     with (out / "campaign.csv").open(encoding="utf-8-sig", newline="") as file:
         cells = list(csv.DictReader(file))
     assert [(c["fault"], c["verdict"]) for c in cells] == [("V1 no-detection", "pass")] * 4
-    assert cells[3]["evidence"] == "report.html#s3"
+    assert (cells[3]["scenario"], cells[3]["evidence"]) == ("4", "report.html#s3")
 
 
 @pytest.mark.parametrize(

@@ -177,7 +177,7 @@ def table(rows: Iterable[Row]) -> Iterator[tuple[str | float | None, ...]]:
     yield _HEADER
     for row in rows:
         yield (
-            *(row.index, row.fault, row.state, row.route, row.demanded, row.reaction),
+            *(row.index + 1, row.fault, row.state, row.route, row.demanded, row.reaction),
             *(row.reaction_time or (None, None)),
             "; ".join(row.alarms),
             *(row.alarm_time or (None, None)),

@@ -11,7 +11,7 @@ import yaml
 from bench.bundled import STATIONS
 from bench.config.station import LoadedStation
 from bench.monitors import RULES
-from bench.record.log import cannot_write
+from bench.record.files import write_whole
 from bench.record.reading import Run
 from bench.rigs.base import Rig
 from bench.suites.explore.shrinking import breaks, shrink
@@ -92,10 +92,7 @@ def _write(path: Path, source: LoadedStation, violation: Violation, lines: list[
         "steps": lines,
     }
     text = yaml.safe_dump(scenario, allow_unicode=True, sort_keys=False, width=100)
-    try:
-        path.write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise cannot_write(path, error) from None
+    write_whole(path, [text])
 
 
 def _station_from(folder: Path, source: LoadedStation) -> str:
