@@ -1,6 +1,7 @@
 import csv
 import pickle
 from functools import cache
+from pathlib import Path
 
 import pytest
 
@@ -117,3 +118,9 @@ def test_workers_give_the_same_results(tmp_path):
 
     trial = Trial("passing_loop", [scenario(tmp_path, "operator V1 S-", "expect V1 minus")], 3, 10)
     assert results(trial, 1) == results(pickle.loads(pickle.dumps(trial)), 2)
+
+
+def test_a_station_without_routes_leaves_no_survivor():
+    done = bench("mutate", Path(ODD).parents[1] / "data/one_point")
+    assert done.exit_code == 0
+    assert "; 0 survived." in done.stdout

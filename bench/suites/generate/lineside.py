@@ -86,6 +86,7 @@ def key_lock_test(table: Table, lock: KeyLock) -> Test:
 
 def panel_test(table: Table, panel: Panel) -> Test:
     s, name = Script(table), panel.name
+    s.hold(f"{name} central")
     worked = [p for p in panel.points if table.has(p, "LP") and table.has(p, "LM")]
     for point in worked:
         s.note(f"Under central control, the button of {point} does nothing.")

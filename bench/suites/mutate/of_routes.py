@@ -79,7 +79,10 @@ class _Row:
         elsewhere = [a for a in _POINT_COLUMNS if a != attribute and point in getattr(route, a)]
         partner = self.station.points[point].coupled
         to_the_end = any(a != "points" for a in elsewhere)
-        if attribute == "overlap_points" and not elsewhere and partner in points_of(route):
+        # The last two sections release together, and flank points with them.
+        early = route.sections[: (self.table.last_stand(route) or ("", 0))[1]]
+        last = attribute != "points" or self.station.points[point].section not in early
+        if last and not elsewhere and partner in points_of(route):
             return "as the partner of a coupled point it is locked for just as long"
         return f"the row locks {point} to its end in another column too" if to_the_end else ""
 

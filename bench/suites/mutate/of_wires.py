@@ -70,6 +70,13 @@ class _Idle:
             return "every route requires the same of both" * all(x == y for x, y in needs)
         if a.owner == b.owner and a.role == b.role == "J":
             return f"both report {a.owner}"
+        crossing = self._table.station.crossings.get(a.owner)
+        if (
+            crossing
+            and crossing.barriers
+            and (a.owner, {a.role, b.role}) == (b.owner, {"KW", "KD"})
+        ):
+            return "the unit needs both at 1 for closed, and both at 0 for open"
         if a.owner == b.owner and self._never_lit(a) and self._never_lit(b):
             return f"both prove lamps that {a.owner} never lights, and either raises its one alarm"
         return ""
