@@ -192,11 +192,16 @@ class _Restoring:
             return
         if command == "NUZ" and session.now < self._cancelling.get(unit, -math.inf):
             return
+        if command in ("S+", "S-") and self._screen.units.get(unit, {}).get("locked"):
+            return
         reply = await session.command(unit, command)
         route = self._station.routes.get(unit)
         timer = self._timer(command, route) if reply.ok else 0.0
         # An accepted command is not repeated while its timer runs, which could restart it.
-        self._again_at[unit, command] = session.now + timer + 4 * self._practice.reaction
+        # Nor are guesses at what holds a locking, for they fill a real desk's log.
+        guess = command == "ZZAV" or (command == "RC" and not reply.ok)
+        pause = self._practice.cancel_train if guess else timer
+        self._again_at[unit, command] = session.now + pause + 4 * self._practice.reaction
         if not reply.ok:
             self._refusals[unit] = f"{command} on {unit} ({reply.reason})"
         elif timer and (unit, command) not in self._waited_for:

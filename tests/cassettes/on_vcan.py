@@ -24,17 +24,18 @@ def vcan():
         subprocess.run(["ip", "link", "delete", name], capture_output=True)
 
 
-def test_listen_and_then_bundled_scenarios(tmp_path):
+# A lost bus leaves its route with the three-minute cancel delay, so it ends its run.
+@pytest.mark.parametrize("last", ["04_inverse_bus_lost", "11_channels_disagree"])
+def test_listen_and_then_bundled_scenarios(tmp_path, last):
     files = [
         SCENARIOS / "passing_loop" / "1_throw_to_minus.yaml",
-        SCENARIOS / "cassettes" / "04_inverse_bus_lost.yaml",
-        SCENARIOS / "cassettes" / "11_channels_disagree.yaml",
+        SCENARIOS / "cassettes" / f"{last}.yaml",
     ]
     with served(tmp_path, "passing_loop", BUSES) as rig:
         heard = bench("listen", "--rig", rig, "--for=2s")
         assert "The profile fits" in heard.stdout, heard.stdout + heard.stderr
         run = bench("run", "--rig", rig, "--out", tmp_path / "run", *files)
-    assert results(tmp_path / "run") == ["pass"] * 3, run.stdout + run.stderr
+    assert results(tmp_path / "run") == ["pass"] * 2, run.stdout + run.stderr
 
 
 def test_an_interface_that_goes_away(tmp_path):

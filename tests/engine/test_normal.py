@@ -63,7 +63,8 @@ CLEAN = "expect no alarm and S stop and screen SK grey and screen V2 plus and sc
 )
 def test_what_another_run_left_behind_is_cleared(mess):
     forget = lambda session: session.routes_asked.clear()  # noqa: E731
-    results, _ = on_one_unit([scenario(mess), scenario(CLEAN)], SimulatedRig(), forget)
+    results, events = on_one_unit([scenario(mess), scenario(CLEAN)], SimulatedRig(), forget)
+    assert sum(event["kind"] == "command" for event in events) < 20
     assert [result.verdict for result in results] == ["pass", "pass"], results[1].reasons()
 
 
