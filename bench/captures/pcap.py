@@ -3,6 +3,7 @@
 import contextlib
 import ipaddress
 import struct
+from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self
@@ -16,10 +17,12 @@ _UDP = 17
 
 Address = tuple[Any, ...]
 """A host and a port, as a socket gives them; IPv6 adds two more items."""
+Packet = tuple[float, Address, Address, bytes]
+"""The arguments of `PcapWriter.write`."""
 
 
 class PcapWriter:
-    """Each packet is one unbuffered write, so a killed run keeps all that it had sent.
+    """Writes are unbuffered, so a killed run keeps all that it had written.
 
     An existing capture is continued. The IP and UDP headers are made up from the addresses: a
     socket does not show the real ones. A failure to write is a RigError.
@@ -39,9 +42,15 @@ class PcapWriter:
 
     def write(self, epoch: float, source: Address, destination: Address, payload: bytes) -> None:
         """Record one datagram, at `epoch` seconds since 1970."""
-        packet = _packet(source, destination, payload)
-        seconds, microseconds = divmod(round(epoch * 1e6), 10**6)
-        self._append(_RECORD.pack(seconds, microseconds, len(packet), len(packet)) + packet)
+        self.write_all([(epoch, source, destination, payload)])
+
+    def write_all(self, packets: Iterable[Packet]) -> None:
+        records: list[bytes] = []
+        for epoch, source, destination, payload in packets:
+            packet = _packet(source, destination, payload)
+            seconds, microseconds = divmod(round(epoch * 1e6), 10**6)
+            records += (_RECORD.pack(seconds, microseconds, len(packet), len(packet)), packet)
+        self._append(b"".join(records))
 
     def close(self) -> None:
         self._file.close()
@@ -103,6 +112,7 @@ def _checksum(data: bytes) -> bytes:
     return (0xFFFF - remainder).to_bytes(2, "big")
 
 
+@lru_cache(maxsize=16)  # Polling repeats the same few datagrams.
 def _packet(source: Address, destination: Address, payload: bytes) -> bytes:
     ends = [_octets(source[0]), _octets(destination[0])]
     if len(ends[0]) != len(ends[1]):

@@ -18,7 +18,7 @@ from bench.session.partners import RADIO, Heard, Partner
 from bench.session.screen import Screen
 from bench.timing import Bracket
 from bench.verdicts import Verdict
-from field_sim.changes import Input, Mishap, Note, State
+from field_sim.changes import Change, Input, Mishap, Note, State
 from field_sim.field import Field
 from field_sim.layout import Position, Station, Wire
 
@@ -181,15 +181,28 @@ class Session:
 
     def pump(self) -> None:
         """Pass on what the field has done, and wake it when it is next due."""
+        self._note(self._send(self.field.drain()))
+
+    def _send(self, changes: list[Change]) -> list[Change]:
+        """Queue the inputs among these, and return the rest."""
         levels: dict[int, int] = {}
-        for change in self.field.drain():
+        rest = []
+        for change in changes:
             if type(change) is Input:
                 if change.number in levels:
                     self.link.set_inputs(levels)
                     levels = {}
                 levels[change.number] = change.level
                 self.unconfirmed[change.number] = (change.level, self.now)
-            elif type(change) is State:
+            else:
+                rest.append(change)
+        if levels:
+            self.link.set_inputs(levels)
+        return rest
+
+    def _note(self, changes: list[Change]) -> None:
+        for change in changes:
+            if type(change) is State:
                 self._state_changed(change)
             elif type(change) is Mishap:
                 self._mishap(change)
@@ -198,8 +211,6 @@ class Session:
                 if change.kind == "radio":
                     heard = Heard(lambda: self.origin.earliest, change, self.facts.value(RADIO))
                     self.facts.put(RADIO, heard, Bracket(change.time, change.time))
-        if levels:
-            self.link.set_inputs(levels)
         due = self.field.next_due
         if due != self._field_due:
             if self._field_timer:
@@ -295,17 +306,18 @@ class Session:
 
     def outputs_sampled(self, changed: Mapping[int, int], read: Bracket, skipped: float) -> None:
         when = self.outputs.sampled(read, skipped)
-        if changed:
-            wires = self.station.outputs
-            if self._open:
-                for number in changed:
-                    self.lag[wires[number].owner] = when.latest - when.earliest
-                self.field.command(self.now, changed)
-            else:
-                self._first_outputs.update(changed)
+        wires = self.station.outputs
+        if changed and self._open:
+            for number in changed:
+                self.lag[wires[number].owner] = when.latest - when.earliest
+            self.field.command(self.now, changed)
+            # The unit gets its answer first, and need not wait for the record and the monitors.
+            rest = self._send(self.field.drain())
             self._wires_changed("outputs", wires, changed, when)
-            if self._open:
-                self.pump()
+            self._note(rest)
+        elif changed:
+            self._first_outputs.update(changed)
+            self._wires_changed("outputs", wires, changed, when)
         for observer in self.observers:
             observer.sampled(read)
         self.observed()

@@ -11,7 +11,8 @@ _LONGEST_QUEUE = 64
 
 def differing(old: bytes | bytearray, new: bytes) -> list[int]:
     """The table numbers at which two images of one length differ."""
-    return list(map(int, np.flatnonzero(np.frombuffer(old, "u1") != np.frombuffer(new, "u1")) + 1))
+    places = (np.frombuffer(old, np.uint8) != np.frombuffer(new, np.uint8)).nonzero()[0]
+    return [place + 1 for place in places.tolist()]
 
 
 class Delivery:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Protocol
 
-from bench.captures.pcap import PcapWriter
+from bench.captures.pcap import Packet, PcapWriter
 from bench.clock import ROUTINE
 from bench.errors import RigError
 
@@ -41,6 +41,8 @@ class UdpPort:
         self._capture_path = capture
         self._capture: PcapWriter | None = None
         self._socket: socket.socket | None = None
+        self._held: list[Packet] = []
+        """A reply and what was sent on it are captured together, once it has been handled."""
 
     def open(self, receive: Receiver) -> None:
         try:
@@ -70,7 +72,9 @@ class UdpPort:
         except OSError as error:
             self.trouble = error.strerror or str(error)
         else:
-            self._keep(self._here, self._there, datagram)
+            self._held.append((time.time(), self._here, self._there, datagram))
+            if len(self._held) == 1:
+                self._capture_held()
 
     def drain(self) -> None:
         # Bounded, so that a flood cannot hold the loop.
@@ -96,15 +100,19 @@ class UdpPort:
         except OSError as error:
             self.trouble = error.strerror or str(error)
             return True
-        self._keep(self._there, self._here, datagram)
-        self._receive(datagram)
+        self._held.append((time.time(), self._there, self._here, datagram))
+        try:
+            self._receive(datagram)
+        finally:
+            self._capture_held()
         return True
 
-    def _keep(self, source: tuple[str, int], target: tuple[str, int], datagram: bytes) -> None:
+    def _capture_held(self) -> None:
+        packets, self._held = self._held, []
         if self._capture is None:
             return
         try:
-            self._capture.write(time.time(), source, target, datagram)
+            self._capture.write_all(packets)
         except RigError as error:
             # The link must go on, to leave the unit safe; the error ends the run from the loop.
             self._capture = None
