@@ -6,7 +6,7 @@ import signal
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass, replace
@@ -119,13 +119,21 @@ def _play_batch(indices: list[int]) -> list[Played]:
     return played
 
 
+def _batches(indices: Sequence[int], jobs: int) -> Iterator[list[int]]:
+    """They shrink towards the end, so that no worker is left with much while the others idle."""
+    start = 0
+    while start < len(indices):
+        size = max(1, min(_BATCH, (len(indices) - start) // (8 * jobs)))
+        yield list(indices[start : start + size])
+        start += size
+
+
 def simulate_in_parallel(
     scenarios: Sequence[Scenario], indices: Sequence[int], rig: Rig, seed: int, jobs: int
 ) -> Generator[Played, None, None]:
     """The same events as one process would give, in the same order."""
     jobs = min(jobs, MOST_JOBS, max(1, len(indices)))
-    size = max(1, min(_BATCH, len(indices) // (8 * jobs)))
-    batches = (list(indices[start : start + size]) for start in range(0, len(indices), size))
+    batches = _batches(indices, jobs)
     context = multiprocessing.get_context(START_METHOD)
     pool = ProcessPoolExecutor(jobs, context, _start_worker, (_Work(scenarios, rig, seed),))
     pending: deque[Future[list[Played]]] = deque()

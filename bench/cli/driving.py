@@ -1,7 +1,9 @@
 """What the commands that drive a unit have in common: from their options to an exit code."""
 
+import contextlib
 import dataclasses
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -96,23 +98,33 @@ class Driving:
         total = len(plan.scenarios) - len(done or ())
         progress = TerminalProgress(total, rig, quiet_passes=quiet_passes, show=show)
         stopper = Stopper()
-        with rig.reserved(), stopper.listening():
+        with rig.reserved(), stopper.listening(), _loaded_for_good():
             folder = self.resumed.folder if self.resumed else new_folder(self.out)
             with hold(f"run {folder.resolve()}", f"the run in {folder}"):
                 discard_reports(folder)
                 try:
                     with progress.showing():
                         run_plan(plan, rig, folder, options, progress, stopper)
-                    return finish(folder)
+                    return finish(folder, self.jobs)
                 except RigError as error:
                     # The disk is full, but a failure still outranks that.
                     say(f"error: {error}", err=True)
                     return EXIT_CODES["fail" if progress.failed else "error"]
 
 
-def finish(folder: Path) -> int:
+@contextlib.contextmanager
+def _loaded_for_good() -> Iterator[None]:
+    """The collector passes over all that exists now, which would pause polling each time."""
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()
+
+
+def finish(folder: Path, jobs: int = 1) -> int:
     """Build a run's reports from its record, show its summary, and give its exit code."""
     run = Run(folder)
-    summary = build_reports(run)
+    summary = build_reports(run, jobs)
     show_summary(run, summary)
     return summary.exit_code

@@ -2,7 +2,7 @@
 
 import contextlib
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from bench.record.files import write_whole
 from bench.record.log import cannot_write
 from bench.record.reading import Run
 from bench.record.stations import station_from_json
+from bench.reports import covering
 from bench.reports.junit import JunitXml
 from bench.reports.page.campaign import Campaign
 from bench.reports.page.html import HtmlReport
@@ -26,23 +27,26 @@ REPORT = "report.html"
 _FILES = ("results.json", "junit.xml", "coverage.csv", "campaign.csv", REPORT)
 
 
-def build_reports(run: Run) -> Summary:
-    """Raises `RigError` if a file cannot be written."""
+def build_reports(run: Run, jobs: int = 1) -> Summary:
+    """The files do not depend on `jobs`. Raises `RigError` if one cannot be written."""
     try:
         with contextlib.ExitStack() as closing:
-            return _build(run, partial(Spool, run.folder, closing))
+            return _build(run, jobs, closing)
     except OSError as error:
         raise cannot_write(run.folder / REPORT, error) from None
 
 
-def _build(run: Run, spool: Callable[[], Spool]) -> Summary:
-    stations = dict(_stations(run))
+def _build(run: Run, jobs: int, closing: contextlib.ExitStack) -> Summary:
+    stations, spool = dict(_stations(run)), partial(Spool, run.folder, closing)
     results, junit = ResultsJson(run, spool()), JunitXml(run, spool())
     page, command = HtmlReport(run, stations, spool), run.heading.get("command")
     # The wiring check gives each wire its own verdict, and tests no locking.
-    coverage = Coverage(() if command == "wiring" else stations.values())
+    tested = {} if command == "wiring" else stations
+    coverage, shown = Coverage(tested.values()), None
+    if jobs > 1 and len(run.plan) >= covering.FEWEST:
+        shown = closing.enter_context(covering.shown_in_parallel(run, list(tested), jobs))
     campaign = Campaign(spool) if command == "campaign" else None
-    kinds = (*page.KINDS, *coverage.KINDS, *(campaign.KINDS if campaign else ()))
+    kinds = (*page.KINDS, *(() if shown else coverage.KINDS), *(campaign.KINDS if campaign else ()))
     counts: Counter[Verdict] = Counter()
     duration = 0.0
     for played in each_scenario(run, kinds):
@@ -52,7 +56,7 @@ def _build(run: Run, spool: Callable[[], Spool]) -> Summary:
         results.add(result)
         junit.add(result)
         page.add(played)
-        coverage.feed(result.index, played.events)
+        coverage.add(result.index, next(shown) if shown else coverage.shown_by(played.events))
         if campaign:
             campaign.add(played)
     covered = coverage.stations()

@@ -26,12 +26,22 @@ class Played:
 
 def each_scenario(run: Run, kinds: Iterable[str]) -> Iterator[Played]:
     """Every scenario that was to run, in order."""
-    wanted = tuple(b'{"kind":"%s",' % kind.encode() for kind in {*SUMMARY_KINDS, *kinds})
+    wanted = _starts({*SUMMARY_KINDS, *kinds})
     with run.path.open("rb") as file:
         for entry in run.plan:
             events, lines = _read(file, *(run.span(entry["index"]) or (0, 0)), wanted)
             summary = (event for event in events if event["kind"] in SUMMARY_KINDS)
             yield Played(run.result(entry, summary), events, lines)
+
+
+def events_of(run: Run, index: int, kinds: Iterable[str]) -> list[Event]:
+    """One scenario's events, as `each_scenario` gives them."""
+    with run.path.open("rb") as file:
+        return _read(file, *(run.span(index) or (0, 0)), _starts({*SUMMARY_KINDS, *kinds}))[0]
+
+
+def _starts(kinds: Iterable[str]) -> tuple[bytes, ...]:
+    return tuple(b'{"kind":"%s",' % kind.encode() for kind in kinds)
 
 
 def _read(

@@ -44,7 +44,7 @@ def _expects(step: dict[str, Any]) -> bool:
 
 
 class Caveats:
-    KINDS = ("answer", "hazard", "link")
+    KINDS = ("answer", "hazard", "link", "reply")
 
     def __init__(self) -> None:
         self.not_passed = Tally()

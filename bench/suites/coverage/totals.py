@@ -17,6 +17,9 @@ from field_sim.layout import Route, Station
 
 _KEPT = 10
 
+Shown = tuple[str, Checks] | None
+"""A scenario's station, and what it checked there."""
+
 
 class Evidence(NamedTuple):
     scenario: int
@@ -50,13 +53,22 @@ class Coverage:
 
     def feed(self, index: int, events: Iterable[Event]) -> None:
         """One scenario's events, in order, from `scenario` on. Those in `KINDS` are enough."""
+        self.add(index, self.shown_by(events))
+
+    def shown_by(self, events: Iterable[Event]) -> Shown:
+        """The costly half of `feed`. It changes nothing, so another process can do it."""
         events = iter(events)
-        if totals := self._totals.get(next(events, {}).get("station", "")):
-            try:
-                checks = checks_of(totals.index, events)
-            except (KeyError, TypeError, ValueError, AttributeError):
-                return  # A damaged record shows nothing.
-            totals.add(index, checks)
+        station = next(events, {}).get("station", "")
+        if station not in self._totals:
+            return None
+        try:
+            return station, checks_of(self._totals[station].index, events)
+        except (KeyError, TypeError, ValueError, AttributeError):
+            return None  # A damaged record shows nothing.
+
+    def add(self, index: int, shown: Shown) -> None:
+        if shown:
+            self._totals[shown[0]].add(index, shown[1])
 
     def stations(self) -> list[StationCoverage]:
         return [totals.result() for totals in self._totals.values()]
