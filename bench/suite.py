@@ -9,6 +9,7 @@ from typing import Any
 
 from bench.config.scenario import ScenarioFile, read_scenario
 from bench.config.station import LoadedStation, load_station
+from bench.config.station.folder import find_station
 from bench.errors import InputError, Problem, suggest
 from bench.steps import Step, StepError, parse_step
 from field_sim.layout import Station
@@ -150,7 +151,8 @@ class Loader:
 
     def _load_station(self, file: ScenarioFile) -> LoadedStation | None:
         try:
-            loaded = load_station(file.station.replace("\\", "/"), relative_to=file.path.parent)
+            found = find_station(file.station.replace("\\", "/"), file.path.parent)
+            loaded = self._by_folder.get(found.resolve()) or load_station(found)
         except InputError as error:
             for problem in error.problems:
                 if not Path(problem.file).is_file():

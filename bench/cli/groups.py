@@ -2,6 +2,7 @@
 
 import importlib
 import pkgutil
+from functools import cached_property
 
 import click
 
@@ -12,6 +13,10 @@ class PackageGroup(click.Group):
     package: str
 
     def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self._names)
+
+    @cached_property
+    def _names(self) -> list[str]:
         modules = pkgutil.iter_modules(importlib.import_module(self.package).__path__)
         return sorted(m.name.replace("_", "-") for m in modules if not m.name.startswith("_"))
 

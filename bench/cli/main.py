@@ -1,5 +1,6 @@
 """The entry point: finds the command, and turns our errors into messages and exit codes."""
 
+import gc
 import io
 import os
 import sys
@@ -39,8 +40,14 @@ def cli() -> None:
 def main() -> None:
     # Nothing here does linear algebra, and numpy starts faster without a pool of threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Most objects die young and by their count, so looking for cycles often is wasted work.
+    gc.set_threshold(20_000)
     for stream in (sys.stdout, sys.stderr):
         # A Western code page has no Ž: show an escape rather than crash or print Z.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    cli(prog_name="k2002-bench")
+    try:
+        cli(prog_name="k2002-bench")
+    finally:
+        # Python need not search all objects for cycles on its way out.
+        gc.freeze()

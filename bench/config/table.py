@@ -8,7 +8,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,6 +31,7 @@ _GARBLED = re.compile(r"[ÃÅÂĂĹÄ][^\x00-\x7fÁ-ÿČ-ž]|[ÃÅ]|Ä[ŚŒŤŽ]
 _CONTROL = re.compile("[\x00-\x1f\x7f\u202a-\u202e\u2066-\u2069]")
 
 
+@lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """A heading or a keyword without case, accents or punctuation. Never for a name."""
     letters = unicodedata.normalize("NFD", text[:80].casefold())

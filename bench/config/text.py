@@ -6,6 +6,8 @@ import stat
 import unicodedata
 from collections import Counter
 from collections.abc import Collection
+from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -32,6 +34,7 @@ _CZECH = frozenset("áčďéěíňóřšťúůýžÁČĎÉĚÍŇÓŘŠŤÚŮÝŽ
 _NEIGHBOURS = frozenset("äĺľôŕöüßÄĹĽÔŔÖÜ")
 """Slovak and German."""
 _SIGNS = frozenset("\xa0\xad–—„“”‚‘’…°§×±µ€•·")
+_PIECE = 2**16
 _HIGH_WORD = re.compile(rb"[0-9A-Za-z\x80-\xff]+")
 _WORD = re.compile(r"[^\W_]+")
 _UTF8_CZECH = re.compile(b"|".join(re.escape(letter.encode()) for letter in sorted(_CZECH)))
@@ -70,9 +73,8 @@ def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
         if stat.S_ISDIR(path.stat().st_mode):
             raise refusal(path, None, "this is a folder, and a file is needed")
         with path.open("rb") as file:
-            data = file.read(2**16)
-            if len(data) == 2**16:
-                data += file.read(most)
+            # In pieces, as one read would take memory for `most` whatever the file's size.
+            data = b"".join(islice(iter(partial(file.read, _PIECE), b""), most // _PIECE + 1))
     except FileNotFoundError:
         raise refusal(path, None, "there is no such file", "Check the path.") from None
     except (OSError, ValueError) as error:

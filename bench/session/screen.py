@@ -132,8 +132,8 @@ class Screen:
     ) -> None:
         facts, before = self._session.facts, self.units
         changed = {name: dict(items) for name, items in units.items() if before.get(name) != items}
-        changed.update({name: {} for name in before if name not in units})
-        listing_changed = before.keys() != units.keys()
+        if listing_changed := before.keys() != units.keys():
+            changed.update({name: {} for name in before if name not in units})
         for name, items in changed.items():
             for item in {*items, *before.get(name, ())}:
                 facts.put((name, f"screen.{item}"), _plain(items.get(item)), when)

@@ -1,7 +1,5 @@
 """`check`: finds the faults in a user's files."""
 
-import json
-
 import click
 
 
@@ -38,6 +36,8 @@ def command(
 
     Exits with 0 if there are no errors (warnings are allowed), and otherwise with 2.
     """
+    import json
+
     from bench.checking import check_path
     from bench.errors import printable
 

@@ -1,6 +1,5 @@
 """`diff`: what changed between two runs."""
 
-import json
 from pathlib import Path
 
 import click
@@ -15,6 +14,8 @@ def command(first: Path, second: Path, as_json: bool) -> None:
 
     Exits 0 if nothing changed, and 1 if something did.
     """
+    import json
+
     from bench.cli.progress import say
     from bench.record.reading import Run
     from bench.reports.comparing import compare

@@ -1,8 +1,5 @@
 """`k2002-bench probe`."""
 
-import signal
-import threading
-
 import click
 
 
@@ -61,6 +58,9 @@ def command(
     so use --write only on a unit that controls nothing. Every input that changes is named and
     put back.
     """
+    import signal
+    import threading
+
     from bench.links.simcan import probe_report
     from bench.links.simcan.probe import probe
 
