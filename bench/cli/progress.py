@@ -59,6 +59,8 @@ def show_summary(run: Run, summary: Summary) -> None:
     reasons = [entry["reason"] for entry in heading["left_out"]]
     for reason in dict.fromkeys(reasons):
         say(f"Left out: {reasons.count(reason)}, as each {reason}.")
+    if not run.trouble and (unreached := sum(not run.span(e["index"]) for e in run.plan)):
+        say(f"Stopped at a failure: {unreached} did not run, and count as inconclusive.")
     unit = f"the {heading['unit']} unit"
     if heading.get("defects"):
         unit += f" with the defect {', '.join(heading['defects'])}"

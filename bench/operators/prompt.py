@@ -14,6 +14,7 @@ from bench.operators.base import UNKNOWN, Reply
 from bench.timing import Bracket
 
 CANNOT_SEE = "cannot see"
+_CZECH = {"ano": "yes", "ne": "no"}
 _RISKY = ("NS+", "NS-", "ZRV", "NUZ", "PN", "RESET")
 
 
@@ -91,6 +92,7 @@ class Person:
         # A name wins over a number in the menu, and an exact name over one in another case.
         known = numbered if menu else {}
         known |= {choice.casefold(): choice for choice in choices} | {c: c for c in choices}
+        known = {czech: ours for czech, ours in _CZECH.items() if ours in choices} | known
         while True:
             _show(f"   {printable(hint)}: ")
             line = (await self._line()).strip() or default
@@ -99,7 +101,9 @@ class Person:
             wrong = [word for word in words if word not in known]
             if words and not wrong and (several or len(words) == 1):
                 return [known[word] for word in words]
-            self.tell(f"   {suggest(wrong[0], choices) if wrong else 'Give one answer.'}")
+            # Of a few choices, the nearest could be the opposite of what was meant.
+            nearest = suggest(wrong[0], choices) if wrong and not menu else ""
+            self.tell(f"   {nearest or 'Give one of these answers, or its number.'}")
 
     async def _line(self) -> str:
         _forget_typed_ahead()

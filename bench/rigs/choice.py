@@ -9,7 +9,7 @@ from bench.rigs.base import Rig
 from bench.rigs.child import ChildRig
 from bench.rigs.external import load_rig
 from bench.rigs.simulated import LINKS, SimulatedRig
-from bench.virtual.defects import DEFECTS
+from bench.virtual.defects import check_defects
 
 
 @dataclass(frozen=True)
@@ -25,9 +25,7 @@ class RigChoice:
         if self.rig:
             self._refuse_virtual_options()
             return load_rig(self.rig, tester)
-        for defect in self.defects:
-            if defect not in DEFECTS:
-                raise BenchError(f"there is no defect {defect}. {suggest(defect, DEFECTS)}")
+        check_defects(self.defects)
         link = self.link or "simcan"
         if link not in LINKS:
             raise BenchError(f"there is no link {link}. {suggest(link, LINKS)}")

@@ -39,7 +39,8 @@ class Expectation:
         if (hold := self.hold_time(default)) is not None:
             return f"{what} for {format_duration(hold)}"
         after = f" after {format_duration(self.after)}" if self.after else ""
-        return f"{what}{after} within {format_duration(self.limit(default))}"
+        unstated = ", the rig's default" if self.within is None else ""
+        return f"{what}{after} within {format_duration(self.limit(default))}{unstated}"
 
 
 async def judge(session: Session, expectation: Expectation) -> Outcome:
@@ -185,7 +186,7 @@ class _Judging:
         if self._screen:
             when = Bracket(when.earliest - self._lag(self._conditions), when.latest)
         measured = when.since(origin)
-        seen = f"so after {measured}"
+        seen = f"it came true {measured} after the last action"
         if after and (early := self._too_soon(after)):
             return early
         if measured.earliest > limit:

@@ -192,7 +192,8 @@ class _Restoring:
             return
         if command == "NUZ" and session.now < self._cancelling.get(unit, -math.inf):
             return
-        if command in ("S+", "S-") and self._screen.units.get(unit, {}).get("locked"):
+        shown = self._screen.units.get(unit, {})
+        if command in ("S+", "S-") and shown.get("locked") and not self._is_home(unit):
             return
         reply = await session.command(unit, command)
         route = self._station.routes.get(unit)
@@ -209,6 +210,9 @@ class _Restoring:
             self._deadline = max(self._deadline, session.now + timer + self._patience)
             for section in (*route.sections, *route.overlap) if route else ():
                 self._cancelling[section] = session.now + timer + self._practice.reaction
+
+    def _is_home(self, point: str) -> bool:
+        return self._session.field.states[point, "state"] == self._station.points[point].home
 
     def _timer(self, command: str, route: Route | None) -> float:
         practice = self._practice

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Callable
 
 from bench.session.session import Session
-from bench.steps.language import Form, Perform, Words, on_field, verb
+from bench.steps.language import Form, Perform, StepError, Words, on_field, verb
 from bench.timing import Bracket
 from bench.verdicts import Outcome
 from field_sim.faults import check_fault, check_target
@@ -98,6 +98,10 @@ def _vacate(words: Words) -> Perform:
 @verb("set WIRE 0|1")
 def _set(words: Words) -> Perform:
     """Set a plain input. Any other input is forced to the value until it is repaired."""
+    wire = words.station.wires_by_name.get(words.left[0]) if words.left else None
+    if wire and wire.direction == "output":
+        remedy = f"To hold it in the field, write: fault {wire.name} stuck-1"
+        raise StepError(f"{wire.name} is an output, which only the unit sets", remedy)
     name = words.name("an input", [wire.name for wire in words.station.inputs.values()])
     value = int(words.keyword("0 or 1", ("0", "1")))
     return on_field(lambda session, now: session.field.set_wire(now, name, value))

@@ -85,7 +85,7 @@ def _condition(words: Words) -> Condition:
         result = _condition(words).negated()
         words.traits.allows = allowed
         if doubts := words.traits.warnings[before:]:
-            # The absence of something misspelt would always pass.
+            # The absence of something misspelt, or impossible, would always pass.
             raise StepError(*doubts[0])
     else:
         form = CONDITIONS[words.take("").casefold()]

@@ -55,12 +55,14 @@ DEFECTS: Mapping[str, str] = {
     "key-released-after-restart": "a key lock shows as released after its inputs come back",
 }
 
+_ALL = "`serve --list-defects` lists them."
+
 
 def check_defects(names: Iterable[str]) -> frozenset[str]:
     """The names as a set; InputError for each one that is not a defect."""
     names = list(dict.fromkeys(names))
     problems = [
-        Problem("", None, f"there is no defect called {name}", suggest(name, DEFECTS))
+        Problem("", None, f"there is no defect called {name}", f"{suggest(name, DEFECTS)} {_ALL}")
         for name in names
         if name not in DEFECTS
     ]

@@ -107,9 +107,9 @@ def test_at_a_real_prompt_until_nobody_answers(tmp_path, served):
     steps = "occupy A\nexpect screen A red\noperator V1 S-\nexpect V1 plus for 1s"
     file = write_scenario(tmp_path / "s.yaml", steps)
     options = ("--rig", rig, "--out", tmp_path / "run", "--tester", "Tester Ž")
-    done = bench("run", file, *options, input="yes\n\nrde\nRED\n")
+    done = bench("run", file, *options, input="ano\n\nrde\nRED\n")
     assert done.returncode == 4
-    assert "Did you mean red?" in done.stderr
+    assert done.stderr.count("Give one of these answers") == 2
     steps = results_in(tmp_path / "run")["scenarios"][0]["steps"]
     assert [step["verdict"] for step in steps] == ["pass", "pass", "inconclusive", "inconclusive"]
     assert steps[1]["by"] == "Tester Ž"

@@ -203,3 +203,15 @@ def test_an_empty_locking_table_is_a_warning(tmp_path):
     folder = edited(tmp_path, "passing_loop")
     (folder / ROUTES).write_text("route,kind,from,to,speed,points,sections\n", encoding="utf-8")
     assert "no routes" in str(*load_station(folder).warnings)
+
+
+def test_a_length_or_speed_may_carry_its_unit(tmp_path):
+    text = "format: 1\nname: Units\nline_speed: 60 km/h\nsections: {A: 200 m, B: 1 km}\n"
+    table = "direction,number,unit,relay\ninput,1,A,J\ninput,2,B,J\n"
+    (tmp_path / "io_map.csv").write_text(table, encoding="utf-8")
+    (tmp_path / "station.yaml").write_text(text, encoding="utf-8")
+    with pytest.raises(InputError, match="not a number"):
+        load_station(tmp_path)
+    (tmp_path / "station.yaml").write_text(text.replace("1 km}", "9m}"), encoding="utf-8")
+    station = load_station(tmp_path).station
+    assert (station.line_speed, station.sections["A"].length) == (60, 200)

@@ -140,7 +140,8 @@ class _Cells:
         if name in names:
             return name
         message = f"in `conflicts`, there is no route named {name}"
-        self.row.error(message, self.source.nearest(name, names))
+        others = (other for other in names if other != self.cells["route"])
+        self.row.error(message, self.source.nearest(name, others))
         return ""
 
     def positions(self, column: str, words: list[str]) -> dict[str, Position]:

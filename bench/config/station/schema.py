@@ -34,10 +34,14 @@ def _two(names: tuple[str, ...]) -> tuple[str, ...]:
     return names
 
 
+def _may_end_in(unit: str) -> BeforeValidator:
+    return BeforeValidator(lambda v: v.removesuffix(unit).strip() if isinstance(v, str) else v)
+
+
 Names = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
 Ends = Annotated[Names, AfterValidator(_two)]
-Speed = Annotated[Whole, AfterValidator(_positive)]
-Metres = Annotated[Number, AfterValidator(_not_negative)]
+Speed = Annotated[Whole, _may_end_in("km/h"), AfterValidator(_positive)]
+Metres = Annotated[Number, _may_end_in("m"), AfterValidator(_not_negative)]
 Time = Annotated[Duration, AfterValidator(_positive)]
 
 
