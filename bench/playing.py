@@ -37,6 +37,8 @@ class Play:
     async def begin(self, heading: dict[str, Any]) -> Outcome:
         """Record the scenario, as `Scenario.as_json` gives it, and bring the unit to normal."""
         session = self.session
+        # Nothing looks back further than to the scenario before this one.
+        session.facts.forget(session.began)
         session.record("scenario", index=self._index, **heading)
         session.record("snapshot", **_snapshot(session))
         outcome = await self._attempt(self._prepare)

@@ -34,6 +34,12 @@ class Facts:
         elif history[-1].value != value:
             history.append(Entry(value, began))
 
+    def forget(self, instant: float) -> None:
+        """Drop the values that had ended before then, so that a long session does not grow."""
+        for history in self._history.values():
+            while len(history) > 1 and history[1].began.latest < instant:
+                history.popleft()
+
     def value(self, key: Key) -> Any:
         history = self._history.get(key)
         return history[-1].value if history else None
