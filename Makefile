@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint pictures vcan
+.PHONY: demo test lint benchmark soak pictures vcan
 
 demo: $(READY)  ## Run the bundled scenarios against the virtual unit
 	@$(BIN)/k2002-bench run
@@ -16,6 +16,12 @@ lint: $(READY)  ## Check style, types and the direction of imports
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+benchmark: $(READY)  ## Measure speed, timing and memory (Linux); STATION=DIR times its suite
+	$(BIN)/python -m benchmarks $(if $(STATION),"$(STATION)")
+
+soak: $(READY)  ## Play trains and faults over loopback for MINUTES, 10 by default (Linux)
+	$(BIN)/python -m benchmarks.soak $(MINUTES)
 
 vcan: $(READY)  ## Try the cassettes on real SocketCAN, under qemu (optional; Debian)
 	.ci/vcan

@@ -10,6 +10,7 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -22,9 +23,9 @@ from bench.links.cassettes.driver import CanLink
 from bench.links.cassettes.profile import ASSUMED_PATH, load_profile
 from bench.links.cassettes.settings import CanSettings
 from bench.links.cassettes.slots import assign_slots
+from benchmarks.figures import Figure
 
 CYCLES = 4000
-TARGET = 0.5
 STATION = load_station("passing_loop").station
 
 
@@ -115,13 +116,7 @@ def measure(through_cassettes: bool) -> float:
             bus.shutdown()
 
 
-def main() -> int:
-    rounds = [(measure(False), measure(True)) for _ in range(5)]
-    baseline, ours = map(statistics.median, zip(*rounds, strict=True))
-    print(f"bare python-can: {baseline:,.0f} frames/s received and answered")
-    print(f"the cassettes:   {ours:,.0f} frames/s, {ours / baseline:.2f}x (target {TARGET}x)")
-    return ours < TARGET * baseline
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+def figures() -> Iterator[Figure]:
+    rounds = [(measure(True), measure(False)) for _ in range(5)]
+    medians = map(statistics.median, zip(*rounds, strict=True))
+    yield Figure("Frames through the cassettes / bare python-can", *medians, "/s", least=0.5)

@@ -4,11 +4,11 @@ Both sides start from the same train and track, and give EBD, SBD, GUI, EBI, SBI
 at every 0.1 km/h up to the train's speed. Their results are compared before anything is timed.
 """
 
-import sys
 import time
 
 import numpy as np
 
+from benchmarks.figures import Figure
 from field_sim.etcs.braking.basics import KMH, Profile, Steps
 from field_sim.etcs.braking.limits import Stop, TargetCurves
 from field_sim.etcs.braking.model import BrakingModel, Track
@@ -82,13 +82,6 @@ def timings():
     return tuple(map(min, zip(*rounds, strict=True)))
 
 
-def measure() -> float:
-    """How many times faster the exact arcs are."""
+def figures():
     slow, fast = timings()
-    return slow / fast
-
-
-if __name__ == "__main__":
-    slow, fast = timings()
-    print(f"stepped {slow * 1e3:.2f} ms, exact {fast * 1e3:.3f} ms: {slow / fast:.1f} times faster")
-    sys.exit(slow / fast < TARGET)
+    yield Figure("Braking curves, stepped / exact", 1e3 * slow, 1e3 * fast, "ms", least=TARGET)

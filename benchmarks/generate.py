@@ -1,21 +1,15 @@
-"""`generate` at ten times the routes, and its estimate against the clock of a run on one unit.
+"""The estimate of `generate` against the clock of a run on one unit.
 
-python benchmarks/generate.py [STATION...]
+python benchmarks/generate.py STATION...
 """
 
 import sys
-import tempfile
-import time
-import tracemalloc
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from pathlib import Path
+from collections.abc import Sequence
 
 from bench.clock import run_on
 from bench.config.station import LoadedStation, load_station
 from bench.playing import play
 from bench.rigs.simulated import SimulatedRig
-from bench.suites.generate.files import write_tests
 from bench.suites.generate.script import Test
 from bench.suites.generate.suite import generate
 from bench.suites.mutate.trial import as_scenario
@@ -68,31 +62,6 @@ def line_of_stations(count: int, tracks: int) -> Station:
     )
 
 
-def per_route(station: Station) -> tuple[float, float, float]:
-    """CPU seconds (the best of three), peak bytes and steps, with the files written."""
-    source = replace(load_station("passing_loop"), station=station)
-
-    def work() -> Sequence[Test]:
-        with tempfile.TemporaryDirectory() as folder:
-            tests = generate(station).tests
-            write_tests(tests, source, Path(folder), force=False)
-        return tests
-
-    seconds = min(_timed(work) for _ in range(3))
-    tracemalloc.start()
-    steps = sum(len(test.steps) for test in work())
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    count = len(station.routes)
-    return seconds / count, peak / count, steps / count
-
-
-def _timed(work: Callable[[], object]) -> float:
-    began = time.process_time()
-    work()
-    return time.process_time() - began
-
-
 def on_one_unit(source: LoadedStation, tests: Sequence[Test]) -> tuple[float, list[str]]:
     """The run's clock, and what did not pass, with one unit carried over as a real one is."""
     rig, failed = SimulatedRig(), []
@@ -108,11 +77,6 @@ def on_one_unit(source: LoadedStation, tests: Sequence[Test]) -> tuple[float, li
 
 
 def main() -> None:
-    small, large = line_of_stations(3, 6), line_of_stations(30, 6)
-    print(f"For each route, at {len(small.routes)} and at {len(large.routes)} routes:")
-    names = (("CPU, ms", 1000), ("memory, kB", 0.001), ("steps", 1))
-    for (name, scale), one, ten in zip(names, per_route(small), per_route(large), strict=True):
-        print(f"  {name:12}{one * scale:8.1f}{ten * scale:8.1f}{ten / one:8.2f}x")
     for where in sys.argv[1:]:
         source = load_station(where)
         tests = [t for t in generate(source.station).tests if t.tags[0] != "cassettes"]

@@ -1,0 +1,1 @@
+"""Speed, timing and memory, each against a baseline of the same run. See docs/performance.md."""

@@ -1,0 +1,57 @@
+"""Whole commands by the wall clock: a generated suite with its reports, and `--help`."""
+
+import json
+import shutil
+import statistics
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks.figures import BENCH, Figure
+
+ROUNDS = 3
+_LOOP = (sys.executable, "-c", "for n in range(6_000_000): {n: [str(n)]}")
+
+
+def seconds(*commands: tuple[object, ...]) -> float:
+    """Run them side by side. Each must succeed, so every scenario of a run has passed."""
+    began = time.perf_counter()
+    children = [subprocess.Popen(list(map(str, c)), stdout=subprocess.DEVNULL) for c in commands]
+    if any([child.wait() for child in children]):  # noqa: C419 (waits for all)
+        raise RuntimeError(f"this failed: {commands[0]}")
+    return time.perf_counter() - began
+
+
+def generated(station: str, folder: Path) -> Path:
+    subprocess.run([*BENCH, "generate", station, "--out", folder], check=True, capture_output=True)
+    return folder
+
+
+def suite(station: str) -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as scratch:
+        run = (*BENCH, "run", generated(station, Path(scratch, "suite")))
+        out = Path(scratch, "run")
+        rounds = []
+        for _ in range(ROUNDS):
+            rounds.append([seconds(_LOOP), seconds(_LOOP, _LOOP)])
+            for jobs in (1, 2):
+                shutil.rmtree(out, ignore_errors=True)
+                rounds[-1].append(seconds((*run, "--out", out, "--jobs", jobs)))
+        results = json.loads((out / "results.json").read_text(encoding="utf-8"))
+    alone, together, one, two = map(statistics.median, zip(*rounds, strict=True))
+    what = f"{len(results['scenarios'])} scenarios of {Path(station).name}"
+    yield Figure(f"{what}, run's clock / wall clock", results["duration"], one, "s", least=500)
+    yield Figure("The same, one job / two jobs", one, two, "s", least=1.7)
+    yield Figure("This machine: two plain loops in turn / side by side", 2 * alone, together, "s")
+
+
+def start_up() -> Iterator[Figure]:
+    script = shutil.which("k2002-bench", path=sysconfig.get_path("scripts"))
+    sides = ((script, "--help"), (sys.executable, "-c", "pass"))
+    rounds = [[1e3 * seconds(side) for side in sides] for _ in range(21)]
+    medians = map(statistics.median, zip(*rounds, strict=True))
+    yield Figure("--help / starting Python", *medians, "ms", most=5)

@@ -1,0 +1,64 @@
+"""`check` and `generate` at ten times the routes: CPU time and memory for each route.
+
+They run in this process, as the cost of starting Python would flatter the larger station.
+"""
+
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from bench.checking import check_path
+from bench.config.station import LoadedStation, load_station
+from bench.suites.generate.files import write_tests
+from bench.suites.generate.suite import generate
+from benchmarks.figures import Figure
+from benchmarks.generate import line_of_stations
+from benchmarks.stations import copies_of
+
+
+def _check(source: LoadedStation) -> None:
+    if (checked := check_path(str(source.folder))).errors:
+        raise RuntimeError(checked.problems[0])
+
+
+def _generate(source: LoadedStation) -> None:
+    station = replace(source.station)  # Nothing is cached for a new one.
+    with tempfile.TemporaryDirectory() as out:
+        write_tests(generate(station).tests, source, Path(out), force=False)
+
+
+def _per_route(work: Callable[[], None], routes: int) -> tuple[float, float]:
+    """Milliseconds of CPU, the best of three, and the peak of kilobytes allocated."""
+    seconds = []
+    for _ in range(3):
+        began = time.process_time()
+        work()
+        seconds.append(time.process_time() - began)
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return 1e3 * min(seconds) / routes, peak / 1e3 / routes
+
+
+def _compare(
+    what: str, work: Callable[[LoadedStation], None], *sources: LoadedStation
+) -> Iterator[Figure]:
+    costs = (_per_route(partial(work, source), len(source.station.routes)) for source in sources)
+    times, memory = zip(*costs, strict=True)
+    yield Figure(what.format("CPU"), *times, "ms", most=1.5)
+    yield Figure(what.format("memory"), *memory, "kB", most=1.5)
+
+
+def figures() -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as scratch:
+        ten, one = (load_station(copies_of("junction", n, Path(scratch, str(n)))) for n in (10, 1))
+        yield from _compare("check, {} for a route, 10 junctions / 1", _check, ten, one)
+        yield from _compare("generate, {} for a route, 10 junctions / 1", _generate, ten, one)
+        # Copies share no track, so a line whose stations do is measured too.
+        lines = (replace(one, station=line_of_stations(count, 6)) for count in (30, 3))
+        yield from _compare("generate, {} for a route, 30 stations / 3", _generate, *lines)
