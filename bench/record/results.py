@@ -25,6 +25,8 @@ class ScenarioResult:
     description: str = ""
     verdict: Verdict = "error"
     message: str = _CUT_SHORT
+    began: float = 0.0
+    """On the run's clock."""
     duration: float = 0.0
     normal: dict[str, Any] = field(default_factory=dict)
     """`verified`, and a `note`; empty if the unit was never brought to normal."""
@@ -40,7 +42,7 @@ class ScenarioResult:
         first = next(events)
         result = cls.planned(first)
         result.steps = [{**step, **_NOT_RUN} for step in first.get("steps", ())]
-        last = first["t"]
+        last = result.began = first["t"]
         for event in events:
             last = event.get("t", last)
             if not result.finished:
@@ -88,7 +90,8 @@ class ScenarioResult:
                 ]
                 if "message" in step:
                     lines.append(f"  {step['verdict']}: {step['message']}")
-        lines += [f"{f['rule']}, at {f['t']:.2f} s: {f['message']}" for f in self.findings]
+        for found in self.findings:
+            lines.append(f"{found['rule']}, at {found['t'] - self.began:.2f} s: {found['message']}")
         return lines
 
     def as_json(self) -> dict[str, Any]:

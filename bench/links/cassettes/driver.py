@@ -20,6 +20,7 @@ from bench.links.cassettes.rack import Flight, Rack
 from bench.links.cassettes.sampler import Sampler
 from bench.links.cassettes.settings import CanSettings, CanTiming
 from bench.links.cassettes.slots import assign_slots
+from bench.links.waiters import Waiters
 from bench.timing import Bracket
 from field_sim.layout import Station
 
@@ -48,7 +49,7 @@ class CassetteDriver(Link):
         self._log: CanLog | None = None
         self._ticker: Ticker | None = None
         self._timers: dict[str, asyncio.TimerHandle] = {}
-        self._waiters: list[asyncio.Future[None]] = []
+        self._waiters = Waiters()
         self._failure = ""
         self._calm_at = self._last_cycle = self._patient_since = 0.0
         self._delivered = 0
@@ -191,7 +192,7 @@ class CassetteDriver(Link):
             if not self._sampler.excused:
                 self._fail("the unit does not read its inputs: it keeps ENABLE off, or never asks")
             rack.flight.unsent.clear()
-        self._wake()
+        self._waiters.wake()
 
     def _check_pace(self, delay: float) -> None:
         if delay > self._frames.timeout and self._rack.reporting:
@@ -237,7 +238,7 @@ class CassetteDriver(Link):
     def _landed(self, flight: Flight) -> None:
         self._delivered = max(self._delivered, flight.serial)
         self._listener.inputs_delivered(flight.levels, Bracket(flight.began, self._loop.time()))
-        self._wake()
+        self._waiters.wake()
 
     def _later(self, name: str, delay: float, work: Callable[[], None]) -> None:
         if name in self._timers:
@@ -254,16 +255,9 @@ class CassetteDriver(Link):
 
     async def _until(self, done: Callable[[], bool]) -> None:
         while not self._failure and not done():
-            waiter = self._loop.create_future()
-            self._waiters.append(waiter)
-            await waiter
+            await self._waiters.wait()
         if self._failure:
             raise RigError(self._failure)
-
-    def _wake(self) -> None:
-        while self._waiters:
-            if not (waiter := self._waiters.pop()).done():
-                waiter.set_result(None)
 
     def _fail(self, reason: str) -> None:
         if not self._failure:
@@ -276,7 +270,7 @@ class CassetteDriver(Link):
             self._ticker.stop()
         for timer in self._timers.values():
             timer.cancel()
-        self._wake()
+        self._waiters.wake()
 
 
 class CanLink(CassetteDriver):

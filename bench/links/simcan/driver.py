@@ -13,6 +13,7 @@ from bench.links.simcan.delivery import Delivery, differing
 from bench.links.simcan.ports import Port, UdpPort
 from bench.links.simcan.requests import Requests
 from bench.links.simcan.settings import SimcanSettings, Timing
+from bench.links.waiters import Waiters
 from bench.rig_lock import udp_key
 from bench.timing import Bracket
 from field_sim.layout import Station
@@ -48,7 +49,7 @@ class SimcanDriver(Link):
         self._unconfirmed_since = 0.0
         self._inputs_read = Bracket(-math.inf, -math.inf)
         self._set_timer: asyncio.TimerHandle | None = None
-        self._waiters: list[asyncio.Future[None]] = []
+        self._waiters = Waiters()
         self._failure = ""
         self._cut = False
 
@@ -108,7 +109,7 @@ class SimcanDriver(Link):
         elif kind == INPUTS:
             self._inputs_read = read
             self._check_inputs(states[: self._sizes[INPUTS]], read, sent)
-            self._wake()
+            self._waiters.wake()
 
     def _outputs_read(self, states: bytes, read: Bracket) -> None:
         assert self._ticker
@@ -183,22 +184,15 @@ class SimcanDriver(Link):
     async def _read_back(self) -> None:
         """Wait for the next read of the inputs."""
         if not self._failure:
-            waiter = self._loop.create_future()
-            self._waiters.append(waiter)
-            await waiter
+            await self._waiters.wait()
         if self._failure:
             raise RigError(self._failure)
-
-    def _wake(self) -> None:
-        while self._waiters:
-            if not (waiter := self._waiters.pop()).done():
-                waiter.set_result(None)
 
     def _fail(self, reason: str) -> None:
         self._failure = reason
         self._stop()
         self._listener.link_failed(reason)
-        self._wake()
+        self._waiters.wake()
 
     def _stop(self) -> None:
         self._requests.pause(True)
