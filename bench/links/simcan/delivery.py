@@ -4,15 +4,16 @@ import math
 from collections import deque
 from collections.abc import Mapping
 
-import numpy as np
-
 _LONGEST_QUEUE = 64
 
 
 def differing(old: bytes | bytearray, new: bytes) -> list[int]:
-    """The table numbers at which two images of one length differ."""
-    places = (np.frombuffer(old, np.uint8) != np.frombuffer(new, np.uint8)).nonzero()[0]
-    return [place + 1 for place in places.tolist()]
+    """The table numbers at which two images of one length, with a 0 or 1 for each, differ."""
+    changes = (int.from_bytes(old) ^ int.from_bytes(new)).to_bytes(len(new))
+    numbers, number = [], 0
+    while number := changes.find(1, number) + 1:
+        numbers.append(number)
+    return numbers
 
 
 class Delivery:
