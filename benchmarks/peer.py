@@ -5,9 +5,13 @@ closes, it prints how long each changed output waited for a set, and ends.
 
 A change of input `ask`, or any command, turns one state over after the next of `delays`. The state
 shows on output `answer` and as the colour of section K. It is worked out from the clock at each
-read, so the delay is exact however late this process runs. Output `flip` changes at every read.
+read, so the delay is exact however late this process runs.
+
+Output `flip` changes at every second read. At every read, a poll that came late would make the
+bench hold its next set back for `max_reply_age`, as it must.
 """
 
+import itertools
 import json
 import socket
 import sys
@@ -26,6 +30,7 @@ class Peer:
         self._delays = iter(settings["delays"])
         self._coming = (0, 0.0)
         """The state, and from when it shows."""
+        self._turns = itertools.cycle((False, True))
         self._flipped: float | None = None
 
     def _turn_over(self) -> None:
@@ -42,7 +47,7 @@ class Peer:
                 self._set(request)
             elif request[0] == OUTPUTS:
                 self._outputs[self._answer] = self._state()
-                if self._flip and self._flipped is None:
+                if self._flip and next(self._turns) and self._flipped is None:
                     self._outputs[self._flip] ^= 1
                     self._flipped = time.perf_counter()
                 udp.sendto(self._outputs, source)

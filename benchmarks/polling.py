@@ -17,7 +17,8 @@ from benchmarks.stations import copies_of
 
 ROUNDS = 3
 _SECONDS = 1.5
-_ANSWERING = 4.0
+_ANSWERING = 3.0
+_ANSWER_ROUNDS = 8
 
 
 class Samples(list[float]):
@@ -80,11 +81,11 @@ async def _answer_bench(unit: Unit) -> None:
 def answering() -> Iterator[Figure]:
     """Timed by the unit. The first answers are left out, as they include opening the link."""
     waits: dict[object, list[float]] = {_answer_bench: [], _answer_bare: []}
-    for _ in range(ROUNDS):
+    for _ in range(_ANSWER_ROUNDS):
         for side, kept in waits.items():
             with known_unit(flips=True) as unit:
                 run_on(WallLoop(), side(unit))
-            if len(unit.waits) < _ANSWERING / PERIOD / 2:
+            if len(unit.waits) < _ANSWERING / PERIOD / 4:
                 raise RuntimeError(f"only {len(unit.waits)} changes were answered")
             kept += [1e6 * wait for wait in unit.waits[5:]]
     what = "Changed output to its set, {} / bare client"

@@ -3,12 +3,12 @@
 They run in this process, as the cost of starting Python would flatter the larger station.
 """
 
+import statistics
 import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from bench.checking import check_path
@@ -18,6 +18,8 @@ from bench.suites.generate.suite import generate
 from benchmarks.figures import Figure
 from benchmarks.generate import line_of_stations
 from benchmarks.stations import copies_of
+
+Work = Callable[[LoadedStation], None]
 
 
 def _check(source: LoadedStation) -> None:
@@ -31,26 +33,25 @@ def _generate(source: LoadedStation) -> None:
         write_tests(generate(station).tests, source, Path(out), force=False)
 
 
-def _per_route(work: Callable[[], None], routes: int) -> tuple[float, float]:
-    """Milliseconds of CPU, the best of three, and the peak of kilobytes allocated."""
-    seconds = []
-    for _ in range(3):
-        began = time.process_time()
-        work()
-        seconds.append(time.process_time() - began)
+def _milliseconds(work: Work, source: LoadedStation) -> float:
+    began = time.process_time()
+    work(source)
+    return 1e3 * (time.process_time() - began) / len(source.station.routes)
+
+
+def _kilobytes(work: Work, source: LoadedStation) -> float:
     tracemalloc.start()
-    work()
+    work(source)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return 1e3 * min(seconds) / routes, peak / 1e3 / routes
+    return peak / 1e3 / len(source.station.routes)
 
 
-def _compare(
-    what: str, work: Callable[[LoadedStation], None], *sources: LoadedStation
-) -> Iterator[Figure]:
-    costs = (_per_route(partial(work, source), len(source.station.routes)) for source in sources)
-    times, memory = zip(*costs, strict=True)
+def _compare(what: str, work: Work, *sources: LoadedStation) -> Iterator[Figure]:
+    rounds = [[_milliseconds(work, source) for source in sources] for _ in range(5)]
+    times = map(statistics.median, zip(*rounds, strict=True))
     yield Figure(what.format("CPU"), *times, "ms", most=1.5)
+    memory = (_kilobytes(work, source) for source in sources)
     yield Figure(what.format("memory"), *memory, "kB", most=1.5)
 
 
