@@ -9,7 +9,7 @@ demo: $(READY)  ## Run the bundled scenarios against the virtual unit
 
 test: $(READY)  ## Run the tests
 	@$(BIN)/python -m compileall -q bench field_sim
-	$(BIN)/pytest -q -n 4
+	$(BIN)/pytest -q -n 6 --dist worksteal
 
 lint: $(READY)  ## Check style, types and the direction of imports
 	$(BIN)/ruff check .
