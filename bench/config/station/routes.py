@@ -140,7 +140,7 @@ class _Cells:
         if name in names:
             return name
         message = f"in `conflicts`, there is no route named {name}"
-        others = (other for other in names if other != self.cells["route"])
+        others = [other for other in names if other != self.cells["route"]]
         self.row.error(message, self.source.nearest(name, others))
         return ""
 
