@@ -59,7 +59,8 @@ def _machine_failure(s: Script, point: Point, way: Position) -> None:
     s.do(f"fault {name} jammed")
     s.give(name, f"S{SIGN[way]}")
     limit = limits.throw_limit
-    s.expect(f"alarm {name} not-arrived", within=limit + s.answer, takes=limit + POLL)
+    alarm = f"alarm {name} not-arrived"
+    s.expect(alarm, after=limit - s.answer, within=limit + s.answer, takes=limit + POLL)
     s.note("Control: repaired, it throws.")
     s.do(f"repair {name}")
     s.lay({name: way})

@@ -31,14 +31,16 @@ def signal_tests(table: Table, signal: Signal, *, time_call_on: bool) -> Iterato
         s = Script(table)
         _call_on(s, name, timed=time_call_on)
         yield test(s, "call-on", "shows call-on", "PN lights it, and STUJ ends it.")
-    if cases := _burnt_cases(table, signal):
+    if cases := burnt_cases(table, signal):
         s = Script(table)
         for routes, lamps in cases:
             s.set(*routes)
             for lamp in lamps:
-                _burn(s, signal, lamp)
+                _burn(s, signal, lamp, while_lit=True)
+                if signal.kind != "distant":
+                    _burn(s, signal, lamp, while_lit=False)
             s.cancel(*routes)
-        description = "A lamp burns out while it is lit. The signal must never allow more for it."
+        description = "A lamp burns out while lit, or before. The signal never allows more for it."
         yield test(s, "burnt-lamps", "falls back when a lamp burns out", description)
 
 
@@ -74,7 +76,7 @@ def _call_on(s: Script, name: str, *, timed: bool) -> None:
         s.expect(f"{name} stop", within=lasts + s.clearing, takes=lasts + POLL)
 
 
-def _burnt_cases(table: Table, signal: Signal) -> list[tuple[list[Route], list[str]]]:
+def burnt_cases(table: Table, signal: Signal) -> list[tuple[list[Route], list[str]]]:
     """Routes to set, and the lamps to burn then: each lamp once for each thing it falls to."""
     main = signal.main or signal.name
     seen: set[tuple[str, str]] = {("yellow", "dark")}
@@ -95,7 +97,7 @@ def _burnt_cases(table: Table, signal: Signal) -> list[tuple[list[Route], list[s
     return cases
 
 
-def _burn(s: Script, signal: Signal, lamp: str) -> None:
+def _burn(s: Script, signal: Signal, lamp: str, *, while_lit: bool) -> None:
     name, main = signal.name, signal.main or signal.name
     aspect = s.aspect(main)
     if signal.kind == "distant":
@@ -103,10 +105,19 @@ def _burn(s: Script, signal: Signal, lamp: str) -> None:
     fallback = after_burning(s.table, name, aspect, lamp)
     shown = [f"{name} {fallback}"]
     shown += [f"{d} {distant_aspect(s.table, d, fallback)}" for d in s.table.distants[name]]
-    s.note(f"{lamp.capitalize()} burns out at {aspect}.")
-    s.do(f"fault {name} burnt {lamp}")
-    s.expect(f"alarm {name} lamp-failure")
-    s.expect(*shown, within=s.clearing, takes=2 * POLL)
+    proving = 0.0 if while_lit else s.practice.lamp_proving
+    if while_lit:
+        s.note(f"{lamp.capitalize()} burns out at {aspect}.")
+        s.do(f"fault {name} burnt {lamp}")
+    else:
+        s.note(f"{lamp.capitalize()} is already burnt when {aspect} is to be shown.")
+        s.give(name, "STUJ")
+        s.expect(f"{name} stop")
+        s.do(f"fault {name} burnt {lamp}")
+        s.wait(proving)
+        s.give(name, "DN")
+    s.expect(f"alarm {name} lamp-failure", within=proving + s.answer, takes=proving + POLL)
+    s.expect(*shown, within=proving + s.clearing, takes=proving + 2 * POLL)
     s.hold(*shown[:1])
     s.do(f"repair {name}")
     s.give(main, "STUJ")

@@ -7,10 +7,14 @@ from itertools import pairwise
 
 from bench.suites.generate import aspects
 from bench.suites.generate.script import time
+from bench.suites.generate.signals import burnt_cases
 from bench.suites.generate.table import Table
 from bench.suites.mutate.mutant import Mutant
 from field_sim.layout import Station, Wire
 from field_sim.relays import LAMPS, LIT_WHEN_DROPPED
+
+_UPPER_LIMITS = ("start_limit", "lamp_proving")
+"""A unit may be quicker than these, and they are short beside its reaction time."""
 
 
 def _rewired(station: Station, changed: dict[Wire, Wire]) -> Station:
@@ -117,19 +121,23 @@ class _Idle:
 
 
 def timer_mutants(table: Table) -> Iterator[Mutant]:
-    """Each timer of route release and call-on, at half and at twice its time."""
+    """Each timer at half and at twice its time, or an upper limit at five times."""
     station = table.station
     approached = {route.kind for route in table.routes if table.detected(*route.approach)}
     calls_on = any(table.has(signal, "KBP") for signal in station.signals)
+    proves = any(burnt_cases(table, s) for s in station.signals.values() if s.kind != "distant")
     timers = {
         "cancel_clear": ("setting", table.routes, "there is no route"),
         "cancel_train": ("approach", "train" in approached, "no train route has an approach"),
         "cancel_shunt": ("approach", "shunt" in approached, "no shunt route has an approach"),
         "emergency_release": ("emergency", table.routes, "there is no route"),
         "call_on": ("signals", calls_on, "no signal can show call-on"),
+        "throw_limit": ("points", station.points, "there is no point"),
+        "start_limit": ("points", station.points, "there is no point"),
+        "lamp_proving": ("signals", proves, "no proceed lamp is lit and proved"),
     }
     for name, (tag, used, unused) in timers.items():
-        for factor in (0.5, 2):
+        for factor in (5,) if name in _UPPER_LIMITS else (0.5, 2):
             seconds = getattr(station.practice, name) * factor
             made = partial(replace, station, practice=replace(station.practice, **{name: seconds}))
             same = "" if used else unused
