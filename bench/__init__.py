@@ -10,10 +10,10 @@ from bench._version import __version__
 # Nothing else is imported until it is asked for, so that the command line starts quickly.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from bench.errors import RigError
+    from bench.base.errors import RigError
+    from bench.base.timing import Bracket
     from bench.links.base import Link, LinkContext
     from bench.operators.base import Desk, DeskSettings, Reply
-    from bench.timing import Bracket
 
 __all__ = [
     "Bracket",
@@ -27,10 +27,10 @@ __all__ = [
 ]
 
 _HOMES = {
-    "bench.errors": ("RigError",),
+    "bench.base.errors": ("RigError",),
     "bench.links.base": ("Link", "LinkContext"),
     "bench.operators.base": ("Desk", "DeskSettings", "Reply"),
-    "bench.timing": ("Bracket",),
+    "bench.base.timing": ("Bracket",),
 }
 
 

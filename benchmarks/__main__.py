@@ -13,8 +13,8 @@ from pathlib import Path
 
 import bench
 import field_sim
+from bench.base.errors import BenchError
 from bench.config.station import load_station
-from bench.errors import BenchError
 from benchmarks import brackets, can_frames, commands, etcs_curves, memory, polling, report, scaling
 from benchmarks.figures import show
 

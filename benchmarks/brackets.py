@@ -9,10 +9,10 @@ import sys
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from bench.clock import WallLoop, run_on
-from bench.playing import Play
+from bench.base.clock import WallLoop, run_on
+from bench.base.timing import Bracket
+from bench.run.play import Play
 from bench.steps import parse_step
-from bench.timing import Bracket
 from benchmarks.figures import Figure, percentile
 from benchmarks.loopback import PERIOD, Unit, bench_on, known_unit
 

@@ -16,7 +16,7 @@ from typing import Any
 
 import can
 
-from bench.clock import WallLoop, run_on
+from bench.base.clock import WallLoop, run_on
 from bench.config.station import load_station
 from bench.links.base import LinkContext
 from bench.links.cassettes.driver import CanLink

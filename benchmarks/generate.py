@@ -6,10 +6,10 @@ python benchmarks/generate.py STATION...
 import sys
 from collections.abc import Sequence
 
-from bench.clock import run_on
+from bench.base.clock import run_on
 from bench.config.station import LoadedStation, load_station
-from bench.playing import play
 from bench.rigs.simulated import SimulatedRig
+from bench.run.play import play
 from bench.suites.generate.script import Test
 from bench.suites.generate.suite import generate
 from bench.suites.mutate.trial import as_scenario

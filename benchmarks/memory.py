@@ -10,13 +10,13 @@ from concurrent.futures import ProcessPoolExecutor
 from itertools import cycle, islice
 from pathlib import Path
 
-from bench.bundled import SCENARIOS
-from bench.clock import run_on
-from bench.playing import play
+from bench.base.bundled import SCENARIOS
+from bench.base.clock import run_on
 from bench.record.log import EventLog
 from bench.rigs.simulated import SimulatedRig
+from bench.run.play import play
+from bench.run.scenarios import Scenario, load_suite
 from bench.session.session import Session
-from bench.suite import Scenario, load_suite
 from benchmarks.commands import generated
 from benchmarks.figures import BENCH, Figure
 

@@ -7,9 +7,9 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from bench.clock import WallLoop, run_on
+from bench.base.clock import WallLoop, run_on
+from bench.base.timing import Bracket
 from bench.config.station import load_station
-from bench.timing import Bracket
 from benchmarks.bare import bare_on
 from benchmarks.figures import Figure, percentile
 from benchmarks.loopback import PERIOD, Unit, bench_on, known_unit, virtual_unit

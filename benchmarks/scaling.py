@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from bench.checking import check_path
+from bench.cli.file_check import check_path
 from bench.config.station import LoadedStation, load_station
 from bench.suites.generate.files import write_tests
 from bench.suites.generate.suite import generate

@@ -10,8 +10,8 @@ import random
 import sys
 from pathlib import Path
 
-from bench.clock import WallLoop, run_on
-from bench.timing import Bracket
+from bench.base.clock import WallLoop, run_on
+from bench.base.timing import Bracket
 from benchmarks.figures import Figure, show
 from benchmarks.loopback import PERIOD, bench_on, virtual_unit
 from benchmarks.memory import megabytes, memory_figures, play_until, trains_and_faults

@@ -8,15 +8,13 @@ from field_sim.elements import class_of
 from field_sim.elements.base import Fault, FaultKind
 from field_sim.elements.contact import Contact
 from field_sim.layout import Station
-from field_sim.wiring import wiring_of
-
-_DURATION = re.compile(r"(\d{1,9}(?:[.,]\d*)?|[.,]\d+) ?(ms|s|min|h)", re.ASCII | re.IGNORECASE)
-_SECONDS = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0}
+from field_sim.numerals import parse_duration
+from field_sim.wire_index import wire_index
 
 
 def check_target(station: Station, target: str) -> None:
     """Raise FieldError unless `target` is an element, a wire, or a unit of the I/O table."""
-    known = (station.kinds, station.wires_by_name, wiring_of(station).units)
+    known = (station.kinds, station.wires_by_name, wire_index(station).units)
     if not any(target in names for names in known):
         valid = [*station.kinds, *station.wires_by_name]
         raise FieldError(f"the station has no element or wire {target}", target, valid)
@@ -85,10 +83,11 @@ def _amount(kind: str, row: FaultKind, text: str) -> float | None:
         if not re.fullmatch(r"[1-9]\d{0,2}", text, re.ASCII):
             raise FieldError(f"the fault {kind} takes a number from 1 to 999, not '{text}'")
         return float(text)
-    match = _DURATION.fullmatch(text)
-    if not match:
-        raise FieldError(f"the fault {kind} takes a time such as 200ms, 4s or 3min, not '{text}'")
-    seconds = float(match[1].replace(",", ".")) * _SECONDS[match[2].lower()]
+    try:
+        seconds = parse_duration(text)
+    except ValueError:
+        message = f"the fault {kind} takes a time such as 200ms, 4s or 3min, not '{text}'"
+        raise FieldError(message) from None
     if seconds < row.least:
         raise FieldError(f"the fault {kind} needs a time of at least {row.least * 1000:g}ms")
     return seconds

@@ -11,7 +11,7 @@ from field_sim.elements.contact import Contact
 from field_sim.faults import check_target, read_fault
 from field_sim.layout import Position, Station, Wire
 from field_sim.timers import Callback, Timer, Timers
-from field_sim.wiring import wiring_of
+from field_sim.wire_index import wire_index
 
 
 class Actor(Protocol):
@@ -75,7 +75,7 @@ class Field:
     def _set_up(self, station: Station, seed: int, now: float, start: _Start) -> None:
         self.station = station
         self.seed = seed
-        self.wiring = wiring_of(station)
+        self.wiring = wire_index(station)
         self.inputs = start.inputs.copy()
         self.states = start.states.copy()
         self.elements = _Elements(self)

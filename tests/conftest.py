@@ -1,5 +1,7 @@
 from hypothesis import HealthCheck, settings
 
+from tests.support.serving import served  # noqa: F401 (a fixture)
+
 settings.register_profile(
     "bench",
     derandomize=True,

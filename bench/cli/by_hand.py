@@ -3,6 +3,9 @@
 import io
 import sys
 
+from bench.base.errors import BenchError, RigError
+from bench.base.rig_lock import hold
+from bench.base.verdicts import EXIT_CODES
 from bench.cli.driving import Driving, finish
 from bench.cli.progress import say, warn
 from bench.config.station import load_station
@@ -12,13 +15,10 @@ from bench.console.piped import read_script, run_script
 from bench.console.process import Order, running
 from bench.console.status import Line
 from bench.console.ui.terminal import interrupting_if_closed
-from bench.errors import BenchError, RigError
-from bench.planning import plan_run
 from bench.record.log import EVENTS, new_folder
-from bench.rig_lock import hold
 from bench.rigs.choice import RigChoice
-from bench.stopping import Stopper
-from bench.verdicts import EXIT_CODES
+from bench.run.plan import plan_run
+from bench.run.stopper import Stopper
 
 
 def run_console(station: str, driving: Driving) -> int:

@@ -9,21 +9,21 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from bench.base.errors import BenchError, RigError
+from bench.base.login import login_name
+from bench.base.rig_lock import hold
+from bench.base.verdicts import EXIT_CODES
 from bench.cli.progress import Show, TerminalProgress, say, show_result, show_summary
-from bench.errors import BenchError, RigError
-from bench.operators.prompt import login_name
-from bench.planning import plan_run
 from bench.record.log import new_folder
 from bench.record.reading import Run
 from bench.reports.build import build_reports, discard_reports
-from bench.resuming import check_same, run_to_resume
-from bench.rig_lock import hold
 from bench.rigs.base import Rig
 from bench.rigs.choice import RigChoice
-from bench.runner import RunOptions, run_plan
-from bench.stopping import Stopper
-from bench.suite import Scenario
-from bench.verdicts import EXIT_CODES
+from bench.run.plan import plan_run
+from bench.run.resumption import check_same, run_to_resume
+from bench.run.runner import RunOptions, run_plan
+from bench.run.scenarios import Scenario
+from bench.run.stopper import Stopper
 
 _RECALLED = ("rig", "real_time", "unit_station", "link", "defects", "tags", "seed")
 

@@ -15,7 +15,7 @@ class _Commands(PackageGroup):
     package = "bench.cli.commands"
 
     def invoke(self, ctx: click.Context) -> object:
-        from bench.errors import BenchError, printable
+        from bench.base.errors import BenchError, printable
 
         try:
             return super().invoke(ctx)

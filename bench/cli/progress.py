@@ -10,14 +10,14 @@ from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsed
 from rich.progress import Progress as Bar
 from rich.table import Column
 
-from bench.errors import Problem, printable
+from bench.base.errors import Problem, printable
+from bench.base.verdicts import Verdict
 from bench.record.reading import Run
 from bench.record.results import Event, ScenarioResult
 from bench.reports.build import REPORT
 from bench.reports.summary import Summary
 from bench.rigs.base import Rig
-from bench.runner import Progress
-from bench.verdicts import Verdict
+from bench.run.runner import Progress
 
 Show = Callable[[ScenarioResult], None]
 

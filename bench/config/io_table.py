@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from bench.base.errors import InputError, Problem
 from bench.config.quantities import parse_flag, parse_whole
 from bench.config.table import Block, Columns, Table, fold
-from bench.errors import InputError, Problem
 from field_sim.layout import Direction
 from field_sim.relays import RELAYS
 

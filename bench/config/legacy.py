@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bench.config.quantities import parse_number, parse_whole
+from bench.base.errors import InputError, Problem, printable, suggest
+from bench.config.quantities import parse_whole
 from bench.config.text import read_text, refusal
-from bench.errors import InputError, Problem, printable, suggest
 from field_sim.layout import END
+from field_sim.numerals import parse_number
 
 EMPTY = "EMPTY"
 LEFT, RIGHT = ("p1", "p3"), ("p2", "p4")

@@ -7,11 +7,11 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from bench.base.errors import InputError, Problem, printable
 from bench.config.legacy import LEFT, RIGHT, Unit, read_legacy
 from bench.config.legacy_track import Track
 from bench.config.station import load_station
 from bench.config.text import refusal
-from bench.errors import InputError, Problem, printable
 
 _LENGTH, _LINE_SPEED = 100, 80
 _MARK = "FILL IN"

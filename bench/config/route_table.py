@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from bench.base.errors import InputError, Problem
 from bench.config.quantities import parse_whole
 from bench.config.table import Block, Columns, Table, fold
-from bench.errors import InputError, Problem
 
 _COLUMNS = Columns(
     {

@@ -6,9 +6,9 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
+from bench.base.errors import InputError, Problem
 from bench.config.quantities import Settings
 from bench.config.yamlfile import Document, read_yaml
-from bench.errors import InputError, Problem
 
 
 def _listed(value: object) -> object:

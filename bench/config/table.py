@@ -12,9 +12,9 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from bench.base.errors import Problem, suggest
 from bench.config.text import SAVE_AS_UTF8, decode, read_bytes, refusal
 from bench.config.workbook import MOST_CELLS, MOST_ROWS, Sheet, read_workbook
-from bench.errors import Problem, suggest
 
 MOST_PROBLEMS = 200
 MOST_COLUMNS = 1000

@@ -11,7 +11,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from bench.errors import InputError, Problem
+from bench.base.errors import InputError, Problem
 
 MOST_BYTES = 8 * 2**20
 SAVE_AS_UTF8 = "Save the file as UTF-8 (in Excel: CSV UTF-8, or xlsx)."

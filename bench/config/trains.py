@@ -8,9 +8,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from bench.base.errors import InputError, Problem, suggest
 from bench.config.quantities import Number, Settings
 from bench.config.yamlfile import Document, read_yaml
-from bench.errors import InputError, Problem, suggest
 from field_sim.trains.stock import VEHICLES
 from field_sim.trains.vehicles import (
     MOST_VEHICLES,

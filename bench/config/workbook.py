@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from bench.base.errors import InputError
 from bench.config.text import refusal, tidy
-from bench.errors import InputError
 
 MOST_ROWS = 200_000
 MOST_CELLS = 4_000_000

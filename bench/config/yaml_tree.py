@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import yaml
 
+from bench.base.errors import InputError, Problem
 from bench.config.text import refusal
-from bench.errors import InputError, Problem
 
 MOST_DEPTH = 40
 MOST_VALUES = 500_000

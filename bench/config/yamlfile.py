@@ -8,10 +8,10 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from bench.base.errors import InputError, Problem, suggest
 from bench.config import yaml_tree
 from bench.config.quantities import parse_whole
 from bench.config.text import read_text
-from bench.errors import InputError, Problem, suggest
 
 Key = str | int
 Model = TypeVar("Model", bound=BaseModel)

@@ -9,22 +9,22 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from bench.base.errors import InputError, RigError
+from bench.base.verdicts import Outcome
 from bench.config.station import LoadedStation
 from bench.console.entries import Command, help_lines
 from bench.console.narration import outcome_lines
 from bench.console.status import Line, details, matching, overview, wire_lines
 from bench.console.transcript import Transcript
 from bench.console.watching import Watch
-from bench.errors import InputError, RigError
-from bench.planning import Plan
-from bench.playing import Play
 from bench.rigs.base import Rig
-from bench.runner import Progress, Recording
+from bench.run.plan import Plan
+from bench.run.play import Play
+from bench.run.runner import Progress, Recording
+from bench.run.scenarios import Scenario
+from bench.run.stopper import Stopper
 from bench.session.session import Event, Session
 from bench.steps import Step
-from bench.stopping import Stopper
-from bench.suite import Scenario
-from bench.verdicts import Outcome
 
 Say = Callable[[Line], None]
 

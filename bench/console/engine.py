@@ -6,15 +6,15 @@ import time
 from collections import deque
 from dataclasses import dataclass
 
-from bench.clock import SimLoop
+from bench.base.clock import SimLoop
+from bench.base.errors import InputError, RigError
 from bench.console.core import Console, Setup, opened, scenario_of
 from bench.console.entries import OF_TIME, Command, is_command, read_entry
 from bench.console.person import PersonAtConsole, Question
 from bench.console.status import Line, Status
-from bench.errors import InputError, RigError
+from bench.run.stopper import Interrupted, Stopper
 from bench.session.interrupting import Disturbed
 from bench.steps import Step, StepError
-from bench.stopping import Interrupted, Stopper
 
 KEPT = "console.yaml"
 """The scenario that is always left in the run's folder, so that no work by hand is lost."""

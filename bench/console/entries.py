@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench.config.quantities import parse_duration, parse_number
+from bench.base.errors import suggest
 from bench.config.text import tidy
-from bench.errors import suggest
 from bench.steps import CONDITIONS, VERBS, Step, StepError, parse_step
 from bench.steps.actions import FAULTS, REPAIRS
 from field_sim.layout import Station
+from field_sim.numerals import parse_duration, parse_number
 
 OVERWRITE = "--overwrite"
 FASTEST = 1000.0

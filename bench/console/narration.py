@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from bench.base.verdicts import Outcome
 from bench.console.status import Line
 from bench.session.session import Event
 from bench.steps import Step
-from bench.verdicts import Outcome
 
 
 def narrate(event: Event) -> Iterator[Line]:

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
-from bench.clock import run_on
+from bench.base.clock import run_on
+from bench.base.errors import InputError, Problem, RigError
 from bench.config.station import LoadedStation
 from bench.config.text import MOST_BYTES, SAVE_AS_UTF8, decode, refusal
 from bench.console.core import Say, Setup, opened, scenario_of
 from bench.console.entries import OF_TIME, Command, read_entry
 from bench.console.status import Line
 from bench.console.transcript import check_free
-from bench.errors import InputError, Problem, RigError
+from bench.run.scenarios import Scenario
+from bench.run.stopper import Stopper
 from bench.steps import Step, StepError
-from bench.stopping import Stopper
-from bench.suite import Scenario
 
 STDIN = "<stdin>"
 _END_OF_FILE = "\x1a"

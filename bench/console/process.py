@@ -14,12 +14,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from bench.base.errors import BenchError, RigError
 from bench.config.station import load_station
 from bench.console.core import Setup
 from bench.console.engine import Engine, Update
-from bench.errors import BenchError, RigError
 from bench.rigs.choice import RigChoice
-from bench.stopping import Interrupted, Stopper
+from bench.run.stopper import Interrupted, Stopper
 
 _TURN = 0.02
 _WANT_UPDATE = None

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from bench.base.verdicts import Verdict
 from bench.console.comparing import shown_as
 from bench.monitors import RULES
-from bench.verdicts import Verdict
 from field_sim.layout import Station, Wire
 
 

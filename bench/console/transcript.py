@@ -6,11 +6,11 @@ from pathlib import Path
 
 import yaml
 
+from bench.base.errors import InputError, Problem, RigError, printable
+from bench.base.verdicts import Outcome
 from bench.config.station.folder import find_station
-from bench.errors import InputError, Problem, RigError, printable
 from bench.record.files import write_whole
 from bench.steps import Step
-from bench.verdicts import Outcome
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
+from bench.base.verdicts import Verdict, worst
 from bench.console.comparing import differs
 from bench.console.narration import narrate
 from bench.console.status import Line, Status, TrainAt
 from bench.monitors import monitors_of
 from bench.session.session import WIRE, Event, Session
-from bench.verdicts import Verdict, worst
 from field_sim.trains.forces import KMH
 from field_sim.trains.traffic import Traffic
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count
 
+from bench.base.errors import printable
 from bench.diagram.shapes import Cell, Diagram, Mark, MarkKind, Rail
 from bench.diagram.strands import Node
-from bench.errors import printable
 from field_sim.layout import Station
 from field_sim.topology import Run, Track, topology_of
 

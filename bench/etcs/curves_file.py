@@ -8,10 +8,8 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from bench.config.quantities import Number, Settings, parse_flag, parse_number
-from bench.config.yamlfile import Document, read_yaml
-from bench.errors import InputError, Problem
-from bench.etcs.settings import (
+from bench.base.errors import InputError, Problem
+from bench.config.etcs.settings import (
     BrakeSettings,
     Gradients,
     Margin,
@@ -22,11 +20,14 @@ from bench.etcs.settings import (
     profile,
     read_national,
 )
+from bench.config.quantities import Number, Settings, parse_flag
+from bench.config.yamlfile import Document, read_yaml
 from field_sim.etcs.braking.basics import KMH, BrakingError, Profile
 from field_sim.etcs.braking.limits import SpeedTarget, Stop, Target, TargetCurves
 from field_sim.etcs.braking.model import EVERYWHERE, BrakingModel, Track
 from field_sim.etcs.braking.release import calculated_release_speed, trip_location
 from field_sim.etcs.braking.values import NationalValues
+from field_sim.numerals import parse_number
 
 FLAGS = {
     "lambda": ("train", "lambda"),

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bench.errors import printable
+from bench.base.errors import printable
 from bench.etcs.curves_file import Approach, Case
 from bench.etcs.output import csv_table, text_table
 from field_sim.etcs.braking.basics import KMH, Array

@@ -9,11 +9,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from bench.config.quantities import Duration, Number, Settings, parse_number
-from bench.config.trains import read_trains
-from bench.config.yamlfile import Document, read_yaml
-from bench.errors import InputError, Problem, suggest
-from bench.etcs.settings import (
+from bench.base.errors import InputError, Problem, suggest
+from bench.config.etcs.settings import (
     BrakeSettings,
     Gradients,
     Margin,
@@ -26,9 +23,13 @@ from bench.etcs.settings import (
     national_in,
     profile,
 )
+from bench.config.quantities import Duration, Number, Settings
+from bench.config.trains import read_trains
+from bench.config.yamlfile import Document, read_yaml
 from field_sim.etcs.braking.basics import KMH, BrakingError
 from field_sim.etcs.braking.model import Track
 from field_sim.etcs.headway.line import Line, Service, Times
+from field_sim.numerals import parse_number
 from field_sim.trains.stock import TRAINS, VEHICLES
 from field_sim.trains.vehicles import MOST_VEHICLES, Consist, Vehicle
 

@@ -7,10 +7,10 @@ from itertools import product
 from statistics import fmean
 from typing import Any
 
-from bench.errors import InputError, printable
+from bench.base.errors import InputError, printable
+from bench.config.etcs.settings import located
 from bench.etcs.headway_file import Study
 from bench.etcs.output import csv_table, text_table
-from bench.etcs.settings import located
 from field_sim.etcs.headway.blocking import Blocks, Headway, Stairway, blocks_of, headway, stairway
 from field_sim.etcs.headway.line import SYSTEMS, System
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from rich.cells import cell_len
 
-from bench.csv_text import csv_lines
-from bench.errors import InputError, Problem, printable
+from bench.base.csv_text import csv_lines
+from bench.base.errors import InputError, Problem, printable
 
 
 def text_table(rows: Sequence[Sequence[str]], left: int = 1) -> str:

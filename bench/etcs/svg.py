@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from bench.errors import printable
+from bench.base.errors import printable
 
 WIDTH = 960
 _LEFT, _RIGHT = 70, 190

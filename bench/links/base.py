@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Protocol
 
 from pydantic import BaseModel
 
-from bench.timing import Bracket
+from bench.base.timing import Bracket
 from field_sim.layout import Station
 
 

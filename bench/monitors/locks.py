@@ -6,10 +6,10 @@ passage, RC or NUZ can free it, each no sooner than the station's practice says.
 
 from collections.abc import Callable, Iterator, Sequence
 
+from bench.base.timing import Bracket
 from bench.monitors.evidence import Evidence
 from bench.monitors.rules import NEVER
 from bench.monitors.showing import Showing
-from bench.timing import Bracket
 from field_sim.layout import Position, Route
 
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
+from bench.base.timing import Bracket
 from bench.monitors.plan import Plan
 from bench.monitors.rules import LONG_AGO, NEVER
 from bench.monitors.wires import Wires
-from bench.timing import Bracket
 from field_sim.aspects import read_aspect
 from field_sim.relays import LIT_WHEN_DROPPED
 

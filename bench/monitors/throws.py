@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from bench.base.timing import Bracket
 from bench.monitors.commands import SETTING, THROWING, Command
 from bench.monitors.evidence import Evidence
 from bench.monitors.locks import Locks
 from bench.monitors.rules import NEVER, Suspicion
-from bench.timing import Bracket
 from field_sim.layout import Position, Route
 
 

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Iterable, Iterator
 
+from bench.base.timing import Bracket
 from bench.monitors import hazards
 from bench.monitors.commands import Commands
 from bench.monitors.evidence import Evidence
@@ -14,7 +15,6 @@ from bench.monitors.showing import Showing
 from bench.monitors.throws import driven, judge_release, judge_throw
 from bench.session.facts import ALWAYS
 from bench.session.session import Event, Session
-from bench.timing import Bracket
 from field_sim.layout import Position, Route, Wire
 
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
+from bench.base.timing import Bracket
 from bench.monitors.plan import Plan
 from bench.monitors.rules import LONG_AGO, NEVER
 from bench.session.session import WIRE, Session
-from bench.timing import Bracket
 from field_sim.layout import Wire
 
 

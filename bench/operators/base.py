@@ -6,8 +6,8 @@ from typing import Annotated, Any, ClassVar, NamedTuple
 
 from pydantic import BaseModel, Field
 
+from bench.base.errors import RigError
 from bench.config.quantities import Duration, Settings
-from bench.errors import RigError
 
 UNKNOWN = "unknown"
 """The reason that a desk gives for a unit or a command that it does not know."""

@@ -1,17 +1,17 @@
 """A person at the desk, for a JOP that cannot be scripted."""
 
 import asyncio
-import getpass
 import queue
 import sys
 import threading
 from collections.abc import Sequence
 from typing import Any, TextIO
 
+from bench.base.errors import BenchError, printable, suggest
+from bench.base.login import login_name
+from bench.base.timing import Bracket
 from bench.config.quantities import Duration, Settings
-from bench.errors import BenchError, printable, suggest
 from bench.operators.base import UNKNOWN, Reply
-from bench.timing import Bracket
 
 CANNOT_SEE = "cannot see"
 _CZECH = {"ano": "yes", "ne": "no"}
@@ -27,13 +27,6 @@ class PromptSettings(Settings):
     """Who sits at the desk. By default the tester, or else the login name."""
     answer_time: Duration = 4.0
     """How long before a time limit the screen is asked about, so that the answer is in time."""
-
-
-def login_name() -> str:
-    try:
-        return getpass.getuser()
-    except (OSError, KeyError, ImportError):
-        return "unknown"
 
 
 class Person:

@@ -10,13 +10,13 @@ from typing import Any
 import pytest
 from _pytest.skipping import evaluate_skip_marks
 
+from bench.base.errors import InputError, Problem, printable, suggest
 from bench.config.station import LoadedStation, load_station
-from bench.errors import InputError, Problem, printable, suggest
-from bench.planning import Plan, plan_run
 from bench.rigs.base import Rig
+from bench.run.plan import Plan, plan_run
+from bench.run.scenarios import Loader, Scenario
 from bench.steps import Step
 from bench.steps.language import Traits
-from bench.suite import Loader, Scenario
 
 _MARK = re.compile(r"[^\W_][\w.+-]*")
 _ACTIVE_MARKS = frozenset(

@@ -101,7 +101,7 @@ class Controller:
 
     def _failed(self, error: Exception, under_way: bool) -> None:
         """A hello is refused as its worker ends collecting; anything later interrupts the run."""
-        from bench.errors import BenchError
+        from bench.base.errors import BenchError
         from bench.pytest_plugin.recorder import usage_error
 
         if not isinstance(error, BenchError):

@@ -9,9 +9,7 @@ from typing import Any
 
 import pytest
 
-from bench.errors import BenchError, RigError
-from bench.planning import hashes, heading
-from bench.playing import play
+from bench.base.errors import BenchError, RigError
 from bench.pytest_plugin.collecting import Catalogue
 from bench.pytest_plugin.controller import Uplink, check_rigs
 from bench.pytest_plugin.recorder import Recorder, usage_error
@@ -23,7 +21,9 @@ from bench.record.results import Event
 from bench.record.stations import station_to_json
 from bench.rigs.base import Rig
 from bench.rigs.choice import RigChoice
-from bench.simulating import simulate
+from bench.run.plan import hashes, heading
+from bench.run.play import play
+from bench.run.simulation import simulate
 
 
 class Player:

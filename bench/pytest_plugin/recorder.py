@@ -10,12 +10,12 @@ from typing import Any
 
 import pytest
 
-from bench.errors import BenchError, RigError, printable
-from bench.operators.prompt import login_name
+from bench.base.errors import BenchError, RigError, printable
+from bench.base.login import login_name
+from bench.base.rig_lock import hold
 from bench.record.log import EventLog, as_line, cannot_write, new_folder
 from bench.record.reading import Run
 from bench.reports.build import REPORT, build_reports
-from bench.rig_lock import hold
 
 _OPTION = re.compile(r"(?<![\w-])--(rig|real-time|link|defect|unit-station|out)\b")
 _NOT_OURS = {

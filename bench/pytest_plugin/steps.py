@@ -7,13 +7,13 @@ from typing import NoReturn
 
 import pytest
 
-from bench.errors import suggest
-from bench.playing import Play
+from bench.base.errors import suggest
+from bench.base.verdicts import PASSED, Outcome
 from bench.pytest_plugin.trial import Trial
 from bench.pytest_plugin.unit import Interrupter, Unit
+from bench.run.play import Play
 from bench.session.session import WIRE
 from bench.steps import Step, StepError, parse_step
-from bench.verdicts import PASSED, Outcome
 
 
 class Stopped(pytest.fail.Exception):  # type: ignore[misc,name-defined]

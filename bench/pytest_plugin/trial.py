@@ -3,10 +3,10 @@
 import threading
 from collections.abc import Callable
 
-from bench.errors import printable
+from bench.base.errors import printable
+from bench.base.verdicts import Verdict, worst
 from bench.record.results import SUMMARY_KINDS, Event, ScenarioResult
-from bench.suite import Scenario
-from bench.verdicts import Verdict, worst
+from bench.run.scenarios import Scenario
 
 
 class Trial:

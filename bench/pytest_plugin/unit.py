@@ -14,9 +14,9 @@ from typing import Any, TypeVar
 
 from bench.config.station import LoadedStation
 from bench.rigs.base import Rig
+from bench.run.stopper import Interrupted, Stopper
 from bench.session.interrupting import Disturbed
 from bench.session.session import Session
-from bench.stopping import Interrupted, Stopper
 
 T = TypeVar("T")
 

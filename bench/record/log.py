@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from bench.errors import InputError, Problem, RigError
+from bench.base.errors import InputError, Problem, RigError
 
 EVENTS = "events.jsonl"
 FORMAT = 1

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from bench.errors import InputError, Problem
+from bench.base.errors import InputError, Problem
+from bench.base.verdicts import Verdict, worst
 from bench.record.log import EVENTS, FORMAT
 from bench.record.results import SUMMARY_KINDS, Event, ScenarioResult
-from bench.verdicts import Verdict, worst
 
 _RUN_KINDS = ("run", "resume", "station", "scenario", "verdict", "quality", "left", "end")
 

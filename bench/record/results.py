@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from bench.verdicts import Verdict, worst
+from bench.base.verdicts import Verdict, worst
 
 Event = dict[str, Any]
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+from bench.base.verdicts import Verdict
 from bench.record.files import write_whole
 from bench.record.log import cannot_write
 from bench.record.reading import Run
@@ -20,7 +21,6 @@ from bench.reports.spool import Spool
 from bench.reports.summary import Summary
 from bench.suites.coverage import Coverage
 from bench.suites.coverage.export import coverage_csv
-from bench.verdicts import Verdict
 from field_sim.layout import Station
 
 REPORT = "report.html"

@@ -7,12 +7,12 @@ from difflib import SequenceMatcher
 from pathlib import PureWindowsPath
 from typing import Any, NamedTuple
 
+from bench.base.timing import Bracket
+from bench.base.verdicts import Verdict
 from bench.record.reading import Run
 from bench.record.results import ScenarioResult
 from bench.reports.page.facts import settings
 from bench.reports.scenarios import each_scenario
-from bench.timing import Bracket
-from bench.verdicts import Verdict
 
 FORMAT = 1
 _SETTINGS = ("unit", "clock", "tool", "seed", "defects", "unit_station", "rig")

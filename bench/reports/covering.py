@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 
-from bench import simulating
-from bench.errors import RigError
+from bench.base.errors import RigError
 from bench.record.reading import Run
 from bench.record.stations import station_from_json
 from bench.reports.scenarios import events_of
+from bench.run import simulation as simulating
 from bench.suites.coverage.totals import Coverage, Shown
 
 FEWEST = 100

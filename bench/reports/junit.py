@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from xml.sax.saxutils import escape, quoteattr
 
-from bench.errors import printable
+from bench.base.errors import printable
 from bench.record.reading import Run
 from bench.record.results import ScenarioResult
 from bench.reports.spool import Spool

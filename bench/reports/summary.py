@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from bench.verdicts import EXIT_CODES, Verdict
+from bench.base.verdicts import EXIT_CODES, Verdict
 
 _WORDS: dict[Verdict, str] = {
     "pass": "passed",

@@ -8,10 +8,10 @@ from contextlib import AbstractAsyncContextManager, AbstractContextManager
 from pathlib import Path
 from typing import Any, Literal
 
-from bench.clock import SimLoop, WallLoop
+from bench.base.clock import SimLoop, WallLoop
+from bench.base.errors import Problem, RigError
 from bench.config.rig import Limits
 from bench.config.station import LoadedStation
-from bench.errors import Problem, RigError
 from bench.links.base import Link, LinkContext
 from bench.monitors import monitors_of
 from bench.operators.base import Desk

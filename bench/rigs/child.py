@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import bench
+from bench.base.errors import RigError
 from bench.config.station import LoadedStation
-from bench.errors import RigError
 from bench.links.base import LinkContext
 from bench.links.simcan.settings import Timing
 from bench.rigs.base import Ends, Rig

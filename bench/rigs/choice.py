@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from bench.base.errors import BenchError, suggest
 from bench.config.station import load_station
-from bench.errors import BenchError, suggest
 from bench.rigs.base import Rig
 from bench.rigs.child import ChildRig
 from bench.rigs.external import load_rig

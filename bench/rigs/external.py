@@ -10,15 +10,15 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
+from bench.base.errors import InputError, Problem, RigError, suggest
+from bench.base.rig_lock import hold
 from bench.config.rbc import RbcSettings
 from bench.config.rig import Limits
 from bench.config.station import LoadedStation
 from bench.config.yamlfile import Document, read_yaml
-from bench.errors import InputError, Problem, RigError, suggest
 from bench.links.base import Link, LinkContext
 from bench.operators.base import Desk
 from bench.operators.prompt import Person
-from bench.rig_lock import hold
 from bench.rigs.base import Ends, Rig
 from bench.rigs.kinds import DESKS, LINKS, kinds, load_kind
 from bench.session.session import Session
@@ -61,7 +61,7 @@ class ExternalRig(Rig):
 
     async def join(self, session: Session, stack: contextlib.AsyncExitStack) -> None:
         if self.rbc:
-            from bench.etcs.outside_rbc import OutsideRbc
+            from bench.rigs.outside_rbc import OutsideRbc
 
             rbc = OutsideRbc(session, self.rbc)
             stack.push_async_callback(rbc.close)

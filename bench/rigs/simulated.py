@@ -5,7 +5,7 @@ import contextlib
 from collections.abc import AsyncIterator, Callable, Collection
 from typing import Any
 
-from bench.clock import SimLoop
+from bench.base.clock import SimLoop
 from bench.config.station import LoadedStation
 from bench.links.base import Link, LinkContext
 from bench.links.simcan.driver import SimcanDriver

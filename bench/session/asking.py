@@ -5,13 +5,13 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from bench.base.verdicts import Outcome, Verdict, worst
 from bench.config.quantities import format_duration
 from bench.operators.prompt import CANNOT_SEE, Person
 from bench.session.facts import Condition
 from bench.session.judging import Expectation, judge
 from bench.session.screen import ALARMS
 from bench.session.session import Session
-from bench.verdicts import Outcome, Verdict, worst
 
 _NONE = "none"
 _QUESTIONS = {"position": "Which position", "colour": "Which colour", "locked": "Which locking"}

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
-from bench.timing import Bracket
+from bench.base.timing import Bracket
 
 Key = tuple[str, str]
 """A unit or a wire, and a facet of it."""

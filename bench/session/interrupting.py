@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Awaitable, Callable
 from typing import Any, TypeVar
 
-from bench.errors import BenchError
+from bench.base.errors import BenchError
 
 T = TypeVar("T")
 

@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from bench.base.timing import Bracket
+from bench.base.verdicts import Outcome, Verdict
 from bench.config.quantities import format_duration
 from bench.session.facts import ALWAYS, Channel, Condition
 from bench.session.session import WIRE, Session
-from bench.timing import Bracket
-from bench.verdicts import Outcome, Verdict
 
 _AT_ONCE = 0.1
 _LEFT_OVER = "it is left over from before the scenario or the last command"

@@ -2,7 +2,7 @@
 
 import asyncio
 
-from bench.errors import RigError
+from bench.base.errors import RigError
 from bench.session.normal import let_points_settle, signals_not_at_stop
 from bench.session.session import Session
 

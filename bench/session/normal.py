@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from bench.errors import BenchError, RigError
+from bench.base.errors import BenchError, RigError
 from bench.operators.prompt import NoOperator, Person
 from bench.session.screen import Screen
 from bench.session.session import Session

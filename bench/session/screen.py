@@ -4,11 +4,11 @@ import asyncio
 from collections.abc import Awaitable, Callable, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from bench.clock import ROUTINE, Ticker
-from bench.errors import RigError
+from bench.base.clock import ROUTINE, Ticker
+from bench.base.errors import RigError
+from bench.base.timing import Bracket
 from bench.operators.base import Desk, DeskDropped, DeskSettings, Reply
 from bench.session.facts import Channel
-from bench.timing import Bracket
 
 if TYPE_CHECKING:
     from bench.session.session import Session

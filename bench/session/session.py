@@ -6,9 +6,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
-from bench.clock import SimLoop
+from bench.base.clock import SimLoop
+from bench.base.errors import RigError
+from bench.base.timing import Bracket
+from bench.base.verdicts import Verdict
 from bench.config.rig import Limits
-from bench.errors import RigError
 from bench.links.base import Link
 from bench.operators.base import Desk, Reply
 from bench.operators.prompt import NoOperator, Person
@@ -16,8 +18,6 @@ from bench.session.facts import ALWAYS, Channel, Facts
 from bench.session.interrupting import Disturbed, Interrupter
 from bench.session.partners import RADIO, Heard, Partner
 from bench.session.screen import Screen
-from bench.timing import Bracket
-from bench.verdicts import Verdict
 from field_sim.changes import Change, Input, Mishap, Note, State
 from field_sim.field import Field
 from field_sim.layout import Position, Station, Wire

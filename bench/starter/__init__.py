@@ -4,8 +4,8 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from bench.bundled import STATIONS
-from bench.errors import InputError, Problem
+from bench.base.bundled import STATIONS
+from bench.base.errors import InputError, Problem
 
 _PROJECT = Path(__file__).parent / "project"
 

@@ -3,10 +3,10 @@
 import asyncio
 from collections.abc import Callable
 
+from bench.base.timing import Bracket
+from bench.base.verdicts import Outcome
 from bench.session.session import Session
 from bench.steps.language import Form, Perform, StepError, Words, on_field, verb
-from bench.timing import Bracket
-from bench.verdicts import Outcome
 from field_sim.faults import check_fault, check_target
 from field_sim.field import Field
 

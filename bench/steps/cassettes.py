@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from bench.base.timing import Bracket
+from bench.base.verdicts import Outcome
 from bench.links.cassettes.frames import BUS_WORDS, FAULT_KINDS
 from bench.session.session import Session
 from bench.steps.actions import FAULTS, REPAIRS
 from bench.steps.language import Form, Perform, Words
-from bench.timing import Bracket
-from bench.verdicts import Outcome
 
 if TYPE_CHECKING:
     from bench.links.cassettes.driver import CassetteDriver

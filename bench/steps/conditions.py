@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 
-from bench.errors import suggest
+from bench.base.errors import suggest
 from bench.session.facts import Condition
 from bench.session.screen import ALARMS
 from bench.session.session import MISHAPS, WIRE

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
+from bench.base.verdicts import Outcome
 from bench.operators.base import Reply
 from bench.session.session import Session
 from bench.steps.language import Perform, Words, on_field, verb
-from bench.verdicts import Outcome
 from field_sim.elements.panel import check_button
 
 Attempt = Callable[[Any, float], str | None]

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from bench.config.quantities import parse_number
 from bench.session.facts import Condition
 from bench.steps.language import Words, condition
 from bench.steps.train_words import metres, train_number
 from bench.steps.trains import DRIVING, Order
+from field_sim.numerals import parse_number
 from field_sim.trains.train import Train, unit_name
 
 _MOST_DRIFT = 20
@@ -19,7 +19,7 @@ _VALUES = {
 
 
 def _supervised(words: Words, *, radio: bool) -> Order:
-    from bench.etcs.station_block import given_data, national_of
+    from bench.config.etcs.station_block import given_data, national_of
     from field_sim.etcs.radio.versions import VERSIONS
     from field_sim.etcs.supervised.orders import Options, assumed_data, supervise
     from field_sim.etcs.supervised.unit import Equipment

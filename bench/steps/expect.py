@@ -1,5 +1,6 @@
 """`expect`: conditions joined by `and`, then their time."""
 
+from bench.base.verdicts import Outcome
 from bench.config.quantities import format_duration
 from bench.session.asking import ask_person
 from bench.session.facts import Condition
@@ -8,7 +9,6 @@ from bench.session.session import Session
 from bench.steps.conditions import in_the_field
 from bench.steps.language import CONDITIONS, Perform, StepError, Words, verb
 from bench.steps.operator import reply_check
-from bench.verdicts import Outcome
 
 _TIMES = ("within", "after", "for")
 

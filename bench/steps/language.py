@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Generic, TypeVar
 
-from bench.config.quantities import parse_duration
-from bench.errors import BenchError, suggest
+from bench.base.errors import BenchError, suggest
+from bench.base.verdicts import Outcome
 from bench.session.facts import Condition
 from bench.session.judging import Expectation
 from bench.session.session import Session
-from bench.verdicts import Outcome
 from field_sim.changes import FieldError
 from field_sim.layout import Station
+from field_sim.numerals import parse_duration
 
 T = TypeVar("T")
 Perform = Callable[[Session], Awaitable[Outcome | None]]

@@ -1,10 +1,10 @@
 """Steps at the operator's desk."""
 
-from bench.errors import suggest
+from bench.base.errors import suggest
+from bench.base.verdicts import Outcome
 from bench.operators.base import UNKNOWN
 from bench.session.session import Session
 from bench.steps.language import Perform, Words, verb
-from bench.verdicts import Outcome
 
 _POINT = ("S+", "S-", "NS+", "NS-", "ZRV", "ZAV", "ZZAV")
 COMMANDS = {

@@ -1,8 +1,8 @@
 """Steps for scenarios that cannot know what will come of their actions, such as random ones."""
 
+from bench.base.verdicts import Outcome
 from bench.session.session import Session
 from bench.steps.language import VERBS, Perform, Words, verb
-from bench.verdicts import Outcome
 from field_sim.changes import FieldError
 from field_sim.trains.traffic import MISHAPS
 

@@ -2,8 +2,8 @@
 
 import re
 
-from bench.config.quantities import parse_number
 from bench.steps.language import Words
+from field_sim.numerals import parse_number
 from field_sim.trains.traffic import HIGHEST_NUMBER
 
 _DISTANCE = re.compile(r"km(?P<post>.+)|(?P<km>.+)km|(?P<m>.+)m")

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
-from bench.config.quantities import format_duration, parse_duration
+from bench.config.quantities import format_duration
 from bench.config.station import LoadedStation
+from bench.run.scenarios import Scenario
 from bench.steps import parse_step
-from bench.suite import Scenario
 from bench.suites.generate.estimate import clock_time
 from field_sim.layout import Route, Station
+from field_sim.numerals import parse_duration
 
 
 def scenario_of(

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from bench.clock import SimLoop, Ticker
+from bench.base.clock import SimLoop, Ticker
 from bench.links.cassettes.codec import Telegram
 from bench.links.cassettes.frames import BUSES, Frame
 from bench.links.cassettes.profile import Profile

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from bench.errors import BenchError
+from bench.base.errors import BenchError
 from bench.links.cassettes.profile import ASSUMED, ASSUMED_PATH, Profile
 from bench.links.cassettes.settings import BusSettings
 from bench.virtual.can_end import CanEnd

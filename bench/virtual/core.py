@@ -8,10 +8,10 @@ from bench.virtual.commands import UNKNOWN, Desk
 from bench.virtual.defects import check_defects
 from bench.virtual.element import CYCLE, Element, Frame, Refusal
 from bench.virtual.elements import Elements
+from bench.virtual.pins import pinout_of
 from bench.virtual.screen import Screen
 from bench.virtual.sections import Section
 from bench.virtual.signals import Distant, Signal
-from bench.virtual.wiring import wiring_of
 from field_sim.layout import Station
 
 
@@ -19,7 +19,7 @@ class Interlocking:
     """Call `advance` when `next_due` has come. Between cycles, outputs and screen stand still."""
 
     def __init__(self, station: Station, *, defects: Collection[str] = (), now: float = 0.0):
-        self._frame = Frame(wiring_of(station), station.practice, check_defects(defects))
+        self._frame = Frame(pinout_of(station), station.practice, check_defects(defects))
         self._elements = Elements(station, self._frame)
         self._desk = Desk(self._elements)
         self._screen = Screen(station.practice.alarms)
@@ -45,7 +45,7 @@ class Interlocking:
         """All the inputs that are lost now."""
         frame = self._frame
         lost = frozenset(number - 1 for number in numbers)
-        if "total-io-loss-ignored" in frame.defects and lost >= frame.wiring.readers.keys():
+        if "total-io-loss-ignored" in frame.defects and lost >= frame.pinout.readers.keys():
             lost = frozenset()
         changed = sorted(lost ^ frame.lost)
         frame.lost = lost
@@ -73,7 +73,7 @@ class Interlocking:
             return
         self._shut_down = reason
         self.next_due = math.inf
-        self.outputs[:] = self._frame.wiring.output_inverts
+        self.outputs[:] = self._frame.pinout.output_inverts
         self._shown = True
         for name, element in self._elements.by_name.items():
             view = element.view()
@@ -100,7 +100,7 @@ class Interlocking:
             self._cycle(self.next_due)
 
     def _readers(self, indexes: Iterable[int]) -> list[Element]:
-        readers, elements = self._frame.wiring.readers, self._elements.by_name
+        readers, elements = self._frame.pinout.readers, self._elements.by_name
         names = dict.fromkeys(name for index in indexes for name in readers.get(index, ()))
         return [elements[name] for name in names if name in elements]
 

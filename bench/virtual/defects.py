@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from bench.errors import InputError, Problem, suggest
+from bench.base.errors import InputError, Problem, suggest
 
 DEFECTS: Mapping[str, str] = {
     # Points

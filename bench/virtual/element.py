@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from bench.virtual.wiring import PLAIN, Pins, Wiring
+from bench.virtual.pins import PLAIN, Pinout, Pins
 from field_sim.layout import Practice
 
 CYCLE = 0.05
@@ -19,12 +19,12 @@ class Refusal(Exception):
 class Frame:
     """The state that one unit's elements share."""
 
-    def __init__(self, wiring: Wiring, practice: Practice, defects: frozenset[str]) -> None:
-        self.wiring = wiring
+    def __init__(self, pinout: Pinout, practice: Practice, defects: frozenset[str]) -> None:
+        self.pinout = pinout
         self.practice = practice
         self.defects = defects
-        self.inputs = bytearray(len(wiring.input_inverts))
-        self.outputs = bytearray(wiring.resting_outputs)
+        self.inputs = bytearray(len(pinout.input_inverts))
+        self.outputs = bytearray(pinout.resting_outputs)
         self.lost: frozenset[int] = frozenset()
         """Input indexes."""
         self.dirty: dict[Element, None] = {}
@@ -39,8 +39,8 @@ class Element:
         self.frame = frame
         self.name = name
         self.defects = frame.defects
-        self.ins: Pins = frame.wiring.inputs.get(name, {})
-        self.outs: Pins = frame.wiring.outputs.get(name, {})
+        self.ins: Pins = frame.pinout.inputs.get(name, {})
+        self.outs: Pins = frame.pinout.outputs.get(name, {})
         self.lost = False
 
     def read(self, role: str, unwired: bool = False) -> bool:
@@ -50,13 +50,13 @@ class Element:
             return unwired
         frame = self.frame
         for index in indexes:
-            if frame.inputs[index] == frame.wiring.input_inverts[index] or index in frame.lost:
+            if frame.inputs[index] == frame.pinout.input_inverts[index] or index in frame.lost:
                 return False
         return True
 
     def drive(self, role: str, value: bool) -> None:
         for index in self.outs.get(role, ()):
-            self.frame.outputs[index] = value ^ self.frame.wiring.output_inverts[index]
+            self.frame.outputs[index] = value ^ self.frame.pinout.output_inverts[index]
 
     def touch(self) -> None:
         self.frame.dirty[self] = None

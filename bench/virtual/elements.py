@@ -34,7 +34,7 @@ class Elements:
         for panel in self.panels.values():
             for point in panel.points:
                 point.panels.append(panel)
-        self.wires = {name: PlainInput(frame, name) for name in frame.wiring.plain}
+        self.wires = {name: PlainInput(frame, name) for name in frame.pinout.plain}
         self.by_name: dict[str, Element] = {
             **self.wires,
             **self.points,
@@ -62,7 +62,7 @@ class Elements:
             for name, plan in self.station.signals.items()
         }
         for name, signal in signals.items():
-            signal.announcers = [signals[n] for n in self.frame.wiring.announcers.get(name, ())]
+            signal.announcers = [signals[n] for n in self.frame.pinout.announcers.get(name, ())]
             if isinstance(signal, Distant):
                 signal.main = signals.get(self.station.signals[name].main or "")
         return signals

@@ -14,7 +14,7 @@ from typing import Any, Protocol
 
 import yaml
 
-from bench.errors import RigError
+from bench.base.errors import RigError
 from bench.links.simcan.codec import Dialect
 from bench.virtual.operator_end import OperatorEnd
 from bench.virtual.simcan_end import SimcanEnd

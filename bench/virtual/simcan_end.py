@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from bench.errors import InputError, Problem, suggest
+from bench.base.errors import InputError, Problem, suggest
 from bench.links.simcan.codec import ALIVE, AXES, INPUTS, OUTPUTS, SET, CodecError, Dialect
 from bench.virtual.unit import VirtualUnit
 from field_sim.layout import Station

@@ -14,7 +14,7 @@ from bench.console.core import Setup
 from bench.console.engine import Engine
 from bench.console.ui.app import ConsoleApp
 from bench.rigs.simulated import SimulatedRig
-from bench.stopping import Stopper
+from bench.run.stopper import Stopper
 
 SIZE = (112, 34)
 LINES = (

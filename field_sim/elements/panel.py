@@ -7,7 +7,7 @@ from field_sim.changes import FieldError
 from field_sim.elements.base import Element, FaultKind
 from field_sim.layout import Position, Station
 from field_sim.timers import IDLE, Timer
-from field_sim.wiring import wiring_of
+from field_sim.wire_index import wire_index
 
 if TYPE_CHECKING:
     from field_sim.field import Field
@@ -22,7 +22,7 @@ def buttons(station: Station, panel: str) -> list[tuple[str, ...]]:
         (point, position)
         for point in station.panels[panel].points
         for position, role in _BUTTONS.items()
-        if wiring_of(station).has(point, role)
+        if wire_index(station).has(point, role)
     ]
 
 

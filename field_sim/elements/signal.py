@@ -9,7 +9,7 @@ from field_sim.elements.base import Element, Fault, FaultKind, only_if
 from field_sim.layout import Station
 from field_sim.relays import LAMPS, LIT_WHEN_DROPPED
 from field_sim.timers import Timer
-from field_sim.wiring import wiring_of
+from field_sim.wire_index import wire_index
 
 if TYPE_CHECKING:
     from field_sim.field import Field
@@ -20,7 +20,7 @@ FUSE_TIME = 0.2
 @lru_cache(maxsize=4096)
 def _lamps(station: Station, name: str) -> tuple[str, ...]:
     """The lamps that are commanded or proved, in the order of `LAMPS`."""
-    wiring = wiring_of(station)
+    wiring = wire_index(station)
     return tuple(
         lamp
         for lamp, x in LAMPS.items()
@@ -34,7 +34,7 @@ def _each_lamp(station: Station, name: str) -> list[tuple[str, ...]]:
 
 
 def _flashes(station: Station, name: str) -> bool:
-    return any(role[0] in "KR" for role in wiring_of(station).coils.get(name, ()))
+    return any(role[0] in "KR" for role in wire_index(station).coils.get(name, ()))
 
 
 class Signal(Element):

@@ -1,6 +1,6 @@
 """Brackets hold the true time over real sockets, however slow the machine. No speed is asserted."""
 
-from bench.timing import Bracket
+from bench.base.timing import Bracket
 from benchmarks.brackets import Timed, busy_cores, measure
 
 

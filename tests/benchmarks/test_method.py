@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from bench.clock import WallLoop, run_on
+from bench.base.clock import WallLoop, run_on
 from bench.config.station import load_station
 from benchmarks.__main__ import GROUPS
 from benchmarks.bare import bare_on

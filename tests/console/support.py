@@ -7,8 +7,8 @@ from bench.console.engine import Engine
 from bench.console.ui.app import ConsoleApp
 from bench.record.reading import Run
 from bench.rigs.simulated import SimulatedRig
-from bench.stopping import Stopper
-from tests.engine.support import station
+from bench.run.stopper import Stopper
+from tests.support.playing import station
 
 
 class Typist:

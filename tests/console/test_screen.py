@@ -10,9 +10,9 @@ from textual import events
 
 from bench.console.ui.inputs import Menu
 from bench.console.ui.terminal import interrupting_if_closed
-from bench.stopping import Stopper
+from bench.run.stopper import Stopper
 from tests.console.support import on_screen, settle, shown
-from tests.engine.support import ONE_POINT
+from tests.support.playing import ONE_POINT
 
 NO_TOPOLOGY = """format: 1
 name: Tables

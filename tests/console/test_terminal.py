@@ -7,12 +7,12 @@ import signal
 import subprocess
 import time
 
-from bench.errors import RigError
+from bench.base.errors import RigError
 from bench.record.reading import Run
 from bench.rigs.child import served
 from bench.rigs.external import load_rig
-from tests.engine.support import COMMAND
-from tests.tools import need
+from tests.support.playing import COMMAND
+from tests.support.tools import need
 
 
 def test_a_rig_is_locked_and_then_left_safe_on_sigterm(tmp_path):

@@ -6,7 +6,7 @@ import signal
 
 import pytest
 
-from bench.bundled import STATIONS
+from bench.base.bundled import STATIONS
 from bench.console.comparing import differs
 from bench.console.completion import candidates
 from bench.console.entries import read_entry
@@ -15,11 +15,11 @@ from bench.console.status import Status, matching
 from bench.operators.prompt import Person, PromptSettings
 from bench.record.reading import Run
 from bench.rigs.simulated import SimulatedRig
-from bench.simulating import result_of
+from bench.run.scenarios import load_suite
+from bench.run.simulation import result_of
+from bench.run.stopper import Interrupted
 from bench.steps import Step, StepError
-from bench.stopping import Interrupted
-from bench.suite import load_suite
-from tests.engine.support import ONE_POINT, events_of, station
+from tests.support.playing import ONE_POINT, events_of, station
 
 LOOP = station("passing_loop").station
 

@@ -13,8 +13,8 @@ from bench.diagram import diagram_of
 from bench.diagram.spacing import Gap, space
 from field_sim.layout import END, Crossing, Diamond, Point, Section, Signal, Station
 from field_sim.topology import Run, topology_of
-from tests.trains import layouts
-from tests.trains.random_layouts import random_station
+from tests.field_sim.trains import layouts
+from tests.field_sim.trains.random_layouts import random_station
 
 
 def row(diagram, section):

@@ -4,7 +4,7 @@ import contextlib
 import dataclasses
 
 from bench.rigs.simulated import SimulatedRig
-from tests.engine.support import events_of, scenario, station
+from tests.support.playing import events_of, scenario, station
 
 
 def watched(steps, where="passing_loop", rig=None, **options):

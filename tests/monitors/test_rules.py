@@ -5,8 +5,8 @@ import dataclasses
 import pytest
 
 from bench.monitors import HAZARDS, RULES
-from tests.engine.support import events_of, scenario
 from tests.monitors.support import found, hazards, verdict, watched, with_practice, with_route
+from tests.support.playing import events_of, scenario
 
 LOOP, JUNCTION = "passing_loop", "junction"
 S1K = "operator S-1K SET; expect S proceed;"

@@ -2,15 +2,15 @@
 
 import pytest
 
-from bench.clock import run_on
+from bench.base.clock import run_on
 from bench.monitors import monitors_of
-from bench.playing import Play, play
 from bench.rigs.simulated import SimulatedRig
+from bench.run.play import Play, play
 from bench.steps import parse_step
 from bench.suites.explore.walks import walks
-from tests.engine.network import StormyRig, Weather
-from tests.engine.support import events_of, scenario, station
 from tests.monitors.support import UnknownDesk, found, verdict, watched
+from tests.support.network import StormyRig, Weather
+from tests.support.playing import events_of, scenario, station
 
 CLEAR = "operator S-1K SET; expect S proceed; wait 1s;"
 BLIND = {"defects": ["no-supervision"]}

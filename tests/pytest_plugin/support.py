@@ -9,7 +9,7 @@ import sys
 import time
 
 from bench.record.reading import Run
-from tests.engine.support import ONE_POINT
+from tests.support.playing import ONE_POINT
 
 THROW = "operator V1 S-\nexpect V1 minus within 5s"
 HEAD = f"""

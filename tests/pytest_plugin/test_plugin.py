@@ -5,13 +5,13 @@ from pathlib import Path
 import pytest
 
 import bench.pytest_plugin.player  # noqa: F401  (pytester would unload what a run imports)
-from bench.bundled import SCENARIOS
+from bench.base.bundled import SCENARIOS
 from bench.record.reading import Run
 from bench.rigs.simulated import SimulatedRig
-from bench.simulating import simulate
-from bench.suite import load_suite
-from tests.engine.support import ONE_POINT, write_scenario
+from bench.run.scenarios import load_suite
+from bench.run.simulation import simulate
 from tests.pytest_plugin.support import HEAD, OPTIONS, THROW, events, run_pytest, verdicts
+from tests.support.playing import ONE_POINT, write_scenario
 
 pytest_plugins = ["pytester"]
 

@@ -7,11 +7,10 @@ import sys
 import pytest
 
 import bench.pytest_plugin.player  # noqa: F401  (pytester would unload what a run imports)
-from bench.errors import RigError
+from bench.base.errors import RigError
 from bench.record.reading import Run
 from bench.reports.build import build_reports
 from bench.rigs.child import served
-from tests.engine.support import ONE_POINT, write_scenario
 from tests.pytest_plugin.support import (
     HEAD,
     OPTIONS,
@@ -21,6 +20,7 @@ from tests.pytest_plugin.support import (
     verdicts,
     wait_for,
 )
+from tests.support.playing import ONE_POINT, write_scenario
 
 pytest_plugins = ["pytester"]
 posix = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")

@@ -4,10 +4,10 @@ import multiprocessing
 
 import pytest
 
-from bench import simulating
 from bench.record.reading import Run
 from bench.reports import covering
 from bench.reports.build import build_reports
+from bench.run import simulation as simulating
 from tests.reports.runs import ROUTE, THROW, TRAIN, make_run
 
 

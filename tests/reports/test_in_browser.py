@@ -8,7 +8,7 @@ import pytest
 from bench.reports.page import packing
 from tests.reports.browser import chromium
 from tests.reports.runs import HOSTILE, SPELLED_OUT, events_in, first, rebuilt
-from tests.tools import need
+from tests.support.tools import need
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="Chromium is driven through a POSIX shell")
 

@@ -10,13 +10,13 @@ from xml.etree import ElementTree
 
 import pytest
 
-from bench.csv_text import csv_lines
+from bench.base.csv_text import csv_lines
 from bench.record.reading import Run
 from bench.reports import scenarios
 from bench.reports.page import html
 from bench.reports.page.track import track_svg
 from field_sim.layout import Station
-from tests.engine.support import ONE_POINT
+from tests.field_sim.trains.layouts import sections
 from tests.reports.runs import (
     HOSTILE,
     SPELLED_OUT,
@@ -28,7 +28,7 @@ from tests.reports.runs import (
     make_run,
     rebuilt,
 )
-from tests.trains.layouts import sections
+from tests.support.playing import ONE_POINT
 
 DERIVED = ("report.html", "results.json", "junit.xml", "coverage.csv")
 

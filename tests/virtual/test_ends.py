@@ -10,8 +10,8 @@ import pytest
 import yaml
 from click.testing import CliRunner
 
+from bench.base.clock import SimLoop, run_on
 from bench.cli.main import cli
-from bench.clock import SimLoop, run_on
 from bench.links.simcan.codec import Dialect
 from bench.virtual.defects import DEFECTS
 from bench.virtual.operator_end import OperatorEnd

@@ -38,8 +38,8 @@ def command(
     """
     import json
 
-    from bench.checking import check_path
-    from bench.errors import printable
+    from bench.base.errors import printable
+    from bench.cli.file_check import check_path
 
     results = []
     for path in paths:

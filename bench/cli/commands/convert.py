@@ -16,8 +16,8 @@ def command(ctx: click.Context, source: Path, folder: Path | None, out: Path | N
     DIR must be new or empty; by default it is named after the file, in the current folder. The
     INI file has no I/O numbers and no routes, so the command lists what you must still fill in.
     """
+    from bench.base.errors import printable
     from bench.config.legacy_convert import convert
-    from bench.errors import printable
 
     if folder and out:
         raise click.UsageError("give the folder once: as DIR, or with --out")

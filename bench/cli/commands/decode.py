@@ -30,7 +30,7 @@ def command(
     CAPTURE is a pcap or pcapng file of SIMCAN traffic, from this bench or any other tool, or a
     CAN log (.log, .asc, .blf). The module and its dialect are found from the traffic.
     """
-    from bench.captures.timeline import decode_capture
+    from bench.commissioning.captures.timeline import decode_capture
     from bench.config.station import load_station
 
     is_can = capture.suffix.lower() in _CAN_LOGS
@@ -40,7 +40,7 @@ def command(
         raise click.UsageError("--profile is for a CAN log (.log, .asc or .blf)")
     named = load_station(station).station if station else None
     if is_can:
-        from bench.links.cassettes.survey import decode_log
+        from bench.commissioning.can.survey import decode_log
 
         click.echo(decode_log(capture, station=named, profile=profile, as_json=as_json))
         return

@@ -28,9 +28,9 @@ def command(
     from bench.cli.driving import Driving
     from bench.cli.progress import say, warn
     from bench.config.station import load_station
-    from bench.planning import plan_run
     from bench.record.log import new_folder
     from bench.record.reading import Run
+    from bench.run.plan import plan_run
     from bench.suites.explore.findings import reach, write_reproductions
     from bench.suites.explore.walks import walks
     from bench.suites.written import least_time

@@ -12,7 +12,7 @@ def command(folder: Path) -> None:
 
     DIR is made if need be. If any of the files is there already, nothing is written.
     """
-    from bench.errors import printable
+    from bench.base.errors import printable
     from bench.starter import write_project
 
     for path in write_project(folder):

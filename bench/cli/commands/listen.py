@@ -38,13 +38,13 @@ def command(
     import contextlib
     import sys
 
-    from bench.clock import WallLoop, run_on
-    from bench.config.quantities import parse_duration
+    from bench.base.clock import WallLoop, run_on
+    from bench.base.errors import RigError, printable
+    from bench.commissioning.can.listener import Listening, cautions, choose_buses
+    from bench.commissioning.can.survey import render
     from bench.config.station import load_station
-    from bench.errors import RigError, printable
-    from bench.links.cassettes.listening import Listening, cautions, choose_buses
     from bench.links.cassettes.profile import ASSUMED, load_profile
-    from bench.links.cassettes.survey import render
+    from field_sim.numerals import parse_duration
 
     try:
         seconds = parse_duration(time)

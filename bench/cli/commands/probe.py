@@ -11,7 +11,7 @@ def _address(ctx: click.Context, param: click.Parameter, text: str) -> tuple[str
 
 
 def _timeout(ctx: click.Context, param: click.Parameter, text: str) -> float:
-    from bench.config.quantities import parse_duration
+    from field_sim.numerals import parse_duration
 
     try:
         seconds = parse_duration(text)
@@ -61,8 +61,8 @@ def command(
     import signal
     import threading
 
-    from bench.links.simcan import probe_report
-    from bench.links.simcan.probe import probe
+    from bench.commissioning.probe import report as probe_report
+    from bench.commissioning.probe.search import probe
 
     host, port = address
     if write and threading.current_thread() is threading.main_thread():

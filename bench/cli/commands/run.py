@@ -21,11 +21,11 @@ def command(
     Exits 0 if all passed, 1 if something failed, 2 on bad input, 3 if the rig failed or the run
     was interrupted, and 4 if something is inconclusive.
     """
-    from bench.bundled import SCENARIOS
+    from bench.base.bundled import SCENARIOS
     from bench.cli.driving import Driving
     from bench.cli.progress import warn
     from bench.record.log import EVENTS
-    from bench.suite import load_suite
+    from bench.run.scenarios import load_suite
 
     if resume and Path(resume).exists() and options["out"] and not Path(resume, EVENTS).exists():
         paths, resume = (Path(resume), *paths), ""

@@ -59,9 +59,9 @@ def command(
     STATION is a folder, or the name of a bundled station. Once the unit listens, a rig file that
     reaches it is printed: save it, and give it to another command as --rig.
     """
-    from bench.clock import WallLoop, run_on
+    from bench.base.clock import WallLoop, run_on
+    from bench.base.errors import printable
     from bench.config.station import load_station
-    from bench.errors import printable
     from bench.virtual.defects import check_defects
     from bench.virtual.server import ServedLink, ServedSimcan, serve
     from bench.virtual.simcan_end import default_dialect, parse_axes

@@ -40,8 +40,8 @@ def command(
     """
     import shlex
 
-    from bench.errors import printable
-    from bench.links.cassettes import udev
+    from bench.base.errors import printable
+    from bench.commissioning.can import udev
 
     found = udev.find_adapters()
     if bitrate is None and found:

@@ -18,8 +18,8 @@ def command(station: str, **options: Any) -> None:
     """
     from bench.cli.driving import Driving
     from bench.cli.wires import show_wires
+    from bench.commissioning.wire_check.check import WiringCheck
     from bench.config.station import load_station
-    from bench.wiring.check import WiringCheck
 
     driving = Driving(**options)
     scenario = WiringCheck(load_station(station)).scenario

@@ -16,7 +16,7 @@ class _Number(click.ParamType):  # type: ignore[type-arg, unused-ignore]
         self.low, self.high, self.words = low, high, words
 
     def convert(self, value: str, param: click.Parameter | None, ctx: click.Context | None) -> str:
-        from bench.config.quantities import parse_number
+        from field_sim.numerals import parse_number
 
         try:
             if value not in self.words and not self.low <= parse_number(value) <= self.high:
@@ -65,7 +65,7 @@ def command(
     \b
     k2002-bench etcs curves --lambda 95 --length 620 --position freight-p --speed 100
     """
-    from bench.errors import printable
+    from bench.base.errors import printable
     from bench.etcs import curves_plot, curves_report
     from bench.etcs.curves_file import load_approach
 

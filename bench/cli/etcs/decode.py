@@ -17,7 +17,7 @@ def command(words: tuple[str, ...], version: str, readable: bool) -> None:
 
     HEX is the whole message; - reads it from standard input.
     """
-    from bench.errors import InputError, Problem
+    from bench.base.errors import InputError, Problem
     from field_sim.etcs.radio import text
     from field_sim.etcs.radio.decoding import decode, explain
     from field_sim.etcs.radio.errors import RadioError

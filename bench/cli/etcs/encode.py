@@ -16,7 +16,7 @@ def command(file: BinaryIO, version: str) -> None:
     FILE holds what `etcs decode` prints; - reads it from standard input. Lengths and counts are
     computed, and may be left out.
     """
-    from bench.errors import InputError, Problem, printable
+    from bench.base.errors import InputError, Problem, printable
     from field_sim.etcs.radio.encoding import encode, from_json
     from field_sim.etcs.radio.errors import RadioError
 

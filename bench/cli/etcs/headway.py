@@ -51,7 +51,7 @@ def command(
 
     FILE describes a line and its classes of train. The name `example` is a bundled one.
     """
-    from bench.errors import InputError, Problem, suggest
+    from bench.base.errors import InputError, Problem, suggest
     from bench.etcs import headway_plot, headway_report
     from bench.etcs.headway_file import load_study
 

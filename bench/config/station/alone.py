@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
+from bench.base.errors import InputError, Problem, suggest
 from bench.config.io_table import IoRow
 from bench.config.route_table import RouteRow
 from bench.config.station.folder import YAML, find_file
 from bench.config.station.settings import read_aliases
 from bench.config.station.source import MOST_SUGGESTIONS, Source
-from bench.config.station.wiring import ALIAS, PLAIN, check_channels
+from bench.config.station.wires import ALIAS, PLAIN, check_channels
 from bench.config.yamlfile import read_yaml
-from bench.errors import InputError, Problem, suggest
 from field_sim.relays import RELAYS
 
 

@@ -3,8 +3,8 @@
 import difflib
 from pathlib import Path
 
-from bench.bundled import STATIONS
-from bench.errors import InputError, Problem, suggest
+from bench.base.bundled import STATIONS
+from bench.base.errors import InputError, Problem, suggest
 
 YAML = (".yaml", ".yml")
 TABLES = (".csv", ".xlsx", ".tsv", ".txt")

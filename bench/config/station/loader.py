@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from bench.base.errors import InputError, Problem
 from bench.config.io_table import read_io_table
 from bench.config.route_table import read_route_table
 from bench.config.station.elements import read_elements
@@ -12,10 +13,9 @@ from bench.config.station.routes import read_routes, with_partners
 from bench.config.station.schema import Head
 from bench.config.station.source import Source
 from bench.config.station.topology import join_up
-from bench.config.station.wiring import wire_up
+from bench.config.station.wires import wire_up
 from bench.config.trains import read_trains
 from bench.config.yamlfile import read_yaml
-from bench.errors import InputError, Problem
 from field_sim.layout import Station
 
 _HEAD_STAND_IN = {"name": "", "line_speed": 1, "sections": None}
@@ -69,7 +69,7 @@ def load_station(
     if train_file:
         station = replace(station, trains=read_trains(train_file, problems))
     if head.etcs is not None:
-        from bench.etcs.station_block import read_etcs  # Only now is any of ETCS loaded.
+        from bench.config.etcs.station_block import read_etcs  # Only now is any of ETCS loaded.
 
         station = replace(station, etcs=read_etcs(source, station))
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
 
+from bench.base.errors import Problem
 from bench.config.route_table import RouteRow
 from bench.config.station.source import SEPARATORS, Source
-from bench.errors import Problem
 from field_sim.layout import Position, Route, Station
 
 SPEEDS = (40, 60, 80, 100)

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from bench.base.errors import InputError, Problem, suggest
 from bench.config.yamlfile import Document
-from bench.errors import InputError, Problem, suggest
 from field_sim.layout import END
 
 Keys = tuple[str | int, ...]

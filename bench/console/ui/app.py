@@ -11,6 +11,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.widgets import Footer, Input, Static
 
+from bench.base.errors import printable
 from bench.console.engine import Update
 from bench.console.entries import Command, is_command, read_entry
 from bench.console.offers import offers
@@ -21,7 +22,6 @@ from bench.console.ui.inputs import CommandLine, Menu
 from bench.console.ui.picture import Picture
 from bench.console.ui.track import draw_track
 from bench.diagram import diagram_of
-from bench.errors import printable
 from bench.rigs.base import Rig
 from bench.steps import Step, StepError
 from field_sim.layout import Station

@@ -2,10 +2,10 @@
 
 from rich.text import Text
 
+from bench.base.errors import printable
 from bench.console.engine import Update
 from bench.console.status import Status
 from bench.console.ui.picture import COLOURS, DIFFERENT, WARNING
-from bench.errors import printable
 from bench.rigs.base import Rig
 
 _BAD = f"bold reverse {COLOURS['red']}"

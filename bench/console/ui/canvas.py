@@ -16,9 +16,9 @@ from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
+from bench.base.errors import printable
 from bench.console.status import Line
 from bench.console.ui.picture import COLOURS, Picture
-from bench.errors import printable
 
 _MOST_LINES = 5000
 _TONES = {

@@ -14,12 +14,12 @@ from textual.message import Message
 from textual.screen import ModalScreen
 from textual.widgets import Input, Static
 
+from bench.base.errors import printable
 from bench.console.completion import candidates
 from bench.console.entries import usage_of
 from bench.console.offers import Offer
 from bench.console.ui.canvas import Canvas
 from bench.console.ui.picture import COLOURS, Picture
-from bench.errors import printable
 from field_sim.layout import Station
 
 _MOST_ROWS = 10

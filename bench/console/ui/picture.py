@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from bench.errors import printable
+from bench.base.errors import printable
 
 COLOURS = {
     "grey": "#a8a8a8",

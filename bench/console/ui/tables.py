@@ -3,13 +3,13 @@
 import re
 import textwrap
 
+from bench.base.errors import printable
 from bench.console.comparing import shown_as
 from bench.console.entries import help_lines
 from bench.console.status import Status, matching, overview
 from bench.console.ui import symbols
 from bench.console.ui.picture import COLOURS, HEADING, WARNING, Picture
 from bench.console.ui.track import flags
-from bench.errors import printable
 from field_sim.layout import Station, Wire
 
 RECENT = 3.0

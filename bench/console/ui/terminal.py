@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from bench.stopping import Interrupted, Stopper
+from bench.run.stopper import Interrupted, Stopper
 
 _STREAMS = ("__stdout__", "__stderr__")
 

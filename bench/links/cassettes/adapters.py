@@ -18,7 +18,7 @@ from typing import Any
 
 import can
 
-from bench.errors import RigError
+from bench.base.errors import RigError
 from bench.links.cassettes.buses import Receiver
 from bench.links.cassettes.frames import BUS_NAMES, ERROR, EXTENDED, ID_BITS, REMOTE, Frame
 from bench.links.cassettes.settings import BusSettings

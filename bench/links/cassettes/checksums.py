@@ -5,7 +5,7 @@ import runpy
 from collections.abc import Callable
 from pathlib import Path
 
-from bench.errors import RigError
+from bench.base.errors import RigError
 
 Checksum = Callable[[int, bytes, int], int]
 """From the identifier, the covered bytes and the bus (0 is CAN, 1 is CAN\\) to the code."""

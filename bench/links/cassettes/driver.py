@@ -7,8 +7,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from bench.clock import Ticker
-from bench.errors import InputError, RigError
+from bench.base.clock import Ticker
+from bench.base.errors import InputError, RigError
+from bench.base.timing import Bracket
 from bench.links.base import Link, LinkContext
 from bench.links.cassettes.buses import Buses
 from bench.links.cassettes.contact import why_no_contact, why_not_to_answer
@@ -21,7 +22,6 @@ from bench.links.cassettes.sampler import Sampler
 from bench.links.cassettes.settings import CanSettings, CanTiming
 from bench.links.cassettes.slots import assign_slots
 from bench.links.waiters import Waiters
-from bench.timing import Bracket
 from field_sim.layout import Station
 
 

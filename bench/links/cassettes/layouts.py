@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from bench.errors import suggest
+from bench.base.errors import suggest
 from bench.links.cassettes.frames import EXTENDED
 from bench.links.cassettes.profile_file import FrameKeys
 

@@ -3,7 +3,7 @@
 import time
 from pathlib import Path
 
-from bench.errors import RigError
+from bench.base.errors import RigError
 from bench.links.cassettes.frames import REMOTE, Frame, spell
 
 LOG_NAME = "traffic.log"

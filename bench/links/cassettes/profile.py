@@ -9,9 +9,9 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any
 
+from bench.base.errors import InputError, Problem, RigError
 from bench.config.text import read_text
 from bench.config.yamlfile import Document, read_yaml
-from bench.errors import InputError, Problem, RigError
 from bench.links.cassettes import checksums
 from bench.links.cassettes.codec import Codec
 from bench.links.cassettes.frames import EXTENDED, ID_BITS, spell

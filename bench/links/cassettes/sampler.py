@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterable
 
+from bench.base.timing import Bracket
 from bench.links.base import LinkListener
 from bench.links.cassettes.cards import OutputCard
 from bench.links.cassettes.frames import BUSES
 from bench.links.cassettes.rack import Rack
-from bench.timing import Bracket
 
 
 class Sampler:

@@ -9,8 +9,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 
+from bench.base.errors import InputError, Problem, suggest
 from bench.config.quantities import Duration, Flag, Settings, Whole
-from bench.errors import InputError, Problem, suggest
 from bench.links.cassettes.profile_file import ASSUMED
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from bench.errors import InputError, Problem
+from bench.base.errors import InputError, Problem
 from bench.links.cassettes.layouts import WIDTHS
 from bench.links.cassettes.profile import Profile
 from field_sim.layout import Station, Wire

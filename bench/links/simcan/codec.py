@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from bench.errors import BenchError
+from bench.base.errors import BenchError
 
 ALIVE, INPUTS, OUTPUTS, SET = 0xFF, 0xFE, 0xFD, 0x02
 

@@ -5,8 +5,10 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from bench.clock import Ticker
-from bench.errors import RigError
+from bench.base.clock import Ticker
+from bench.base.errors import RigError
+from bench.base.rig_lock import udp_key
+from bench.base.timing import Bracket
 from bench.links.base import Link, LinkContext
 from bench.links.simcan.codec import ALIVE, INPUTS, OUTPUTS, Dialect
 from bench.links.simcan.delivery import Delivery, differing
@@ -14,8 +16,6 @@ from bench.links.simcan.ports import Port, UdpPort
 from bench.links.simcan.requests import Requests
 from bench.links.simcan.settings import SimcanSettings, Timing
 from bench.links.waiters import Waiters
-from bench.rig_lock import udp_key
-from bench.timing import Bracket
 from field_sim.layout import Station
 
 _SET_PAUSE = 0.02

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Protocol
 
-from bench.captures.pcap import Packet, PcapWriter
-from bench.clock import ROUTINE
-from bench.errors import RigError
+from bench.base.clock import ROUTINE
+from bench.base.errors import RigError
+from bench.links.simcan.pcap import Packet, PcapWriter
 
 Receiver = Callable[[bytes], None]
 

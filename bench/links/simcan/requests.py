@@ -4,12 +4,12 @@ import asyncio
 from collections import Counter, deque
 from collections.abc import Callable, Mapping
 
-from bench.clock import ROUTINE
+from bench.base.clock import ROUTINE
+from bench.base.timing import Bracket
 from bench.links.base import LinkListener
 from bench.links.simcan.codec import ALIVE, INPUTS, OUTPUTS, CodecError, Dialect, Message
 from bench.links.simcan.ports import Port
 from bench.links.simcan.settings import Timing
-from bench.timing import Bracket
 
 _NAMES = {ALIVE: "keep-alive", INPUTS: "read of the inputs", OUTPUTS: "read of the outputs"}
 _KEEP_ALIVES_MISSED = 10

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from bench.csv_text import BOM, csv_lines
+from bench.base.csv_text import BOM, csv_lines
+from bench.base.verdicts import Verdict
 from bench.reports.page.rendering import macro
 from bench.reports.scenarios import DAMAGE, Played
 from bench.reports.spool import Spool
 from bench.suites.campaign import matrix
 from bench.suites.campaign.situations import STATES
-from bench.verdicts import Verdict
 
 
 class Campaign:

@@ -7,7 +7,7 @@ from typing import Any
 
 from markupsafe import Markup, escape
 
-from bench.errors import printable
+from bench.base.errors import printable
 from bench.record.reading import Run
 from bench.record.results import ScenarioResult
 from bench.reports.page import facts

@@ -7,8 +7,8 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
+from bench.base.errors import printable
 from bench.config.quantities import format_duration
-from bench.errors import printable
 
 
 @cache

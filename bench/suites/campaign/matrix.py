@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from bench.base.timing import Bracket
+from bench.base.verdicts import Verdict
 from bench.record.reading import Run
 from bench.record.results import SUMMARY_KINDS, Event, ScenarioResult
-from bench.timing import Bracket
-from bench.verdicts import Verdict
 
 TAG = "campaign"
 STATE, ROUTE = "state:", "route:"

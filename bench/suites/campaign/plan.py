@@ -8,9 +8,9 @@ from itertools import accumulate
 from math import comb, isqrt
 from typing import NamedTuple
 
+from bench.base.errors import BenchError, suggest
 from bench.config.station import LoadedStation
-from bench.errors import BenchError, suggest
-from bench.suite import Scenario
+from bench.run.scenarios import Scenario
 from bench.suites.campaign.cases import Case
 from bench.suites.campaign.faults import Fault, every_fault
 from bench.suites.campaign.matrix import ROUTE, STATE, TAG

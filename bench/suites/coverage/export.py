@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from bench.csv_text import BOM, csv_lines
+from bench.base.csv_text import BOM, csv_lines
 from bench.record.reading import Run
 from bench.suites.coverage.totals import Coverage, Evidence
 

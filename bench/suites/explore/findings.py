@@ -8,7 +8,7 @@ from pathlib import Path
 
 import yaml
 
-from bench.bundled import STATIONS
+from bench.base.bundled import STATIONS
 from bench.config.station import LoadedStation
 from bench.monitors import RULES
 from bench.record.files import write_whole

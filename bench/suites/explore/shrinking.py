@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
-from bench.config.quantities import parse_duration
 from bench.config.station import LoadedStation
 from bench.record.results import Event
 from bench.rigs.base import Rig
-from bench.simulating import simulate
+from bench.run.simulation import simulate
 from bench.suites.written import scenario_of, time
+from field_sim.numerals import parse_duration
 
 Test = Callable[[Sequence[str]], bool]
 

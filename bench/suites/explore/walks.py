@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from bench.config.station import LoadedStation
-from bench.suite import Scenario
+from bench.run.scenarios import Scenario
 from bench.suites.explore.activities import Activities, Steps
 from bench.suites.generate.aspects import aspect_of
 from bench.suites.generate.table import OTHER, SIGN, Table

@@ -9,9 +9,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench.bundled import STATIONS
+from bench.base.bundled import STATIONS
+from bench.base.errors import InputError, Problem, printable
 from bench.config.station import LoadedStation
-from bench.errors import InputError, Problem, printable
 from bench.suites.generate.script import Test
 
 _MARK = "# Written by k2002-bench generate, which replaces it unless it is edited. Checksum "

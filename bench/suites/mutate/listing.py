@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import get_args
 
-from bench.csv_text import BOM, csv_lines
-from bench.errors import InputError, Problem
+from bench.base.csv_text import BOM, csv_lines
+from bench.base.errors import InputError, Problem
 from bench.suites.mutate.mutant import Mutant
 from bench.suites.mutate.trial import Fate, Judged, Trial
 

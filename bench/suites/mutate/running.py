@@ -7,9 +7,9 @@ from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any
 
-from bench.errors import BenchError, RigError
+from bench.base.errors import BenchError, RigError
 from bench.record.results import ScenarioResult
-from bench.simulating import MOST_JOBS, START_METHOD, become_worker
+from bench.run.simulation import MOST_JOBS, START_METHOD, become_worker
 from bench.suites.mutate.mutant import Mutant
 from bench.suites.mutate.trial import Judged, Ranking, Trial
 

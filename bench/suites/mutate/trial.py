@@ -8,13 +8,13 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any, Literal
 
+from bench.base.errors import BenchError, RigError
 from bench.config.station import LoadedStation, load_station
-from bench.errors import BenchError, RigError
 from bench.record.results import SUMMARY_KINDS, Event, ScenarioResult
 from bench.rigs.simulated import SimulatedRig
-from bench.simulating import result_of, simulate
+from bench.run.scenarios import Scenario, load_suite
+from bench.run.simulation import result_of, simulate
 from bench.steps import parse_step
-from bench.suite import Scenario, load_suite
 from bench.suites.coverage.checks import Checks, checks_of
 from bench.suites.coverage.replay import Index
 from bench.suites.generate.script import Test

@@ -1,1 +1,0 @@
-"""Recorded SIMCAN traffic: writing it, and reading it back."""

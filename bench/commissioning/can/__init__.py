@@ -1,0 +1,1 @@
+"""Finding out about CAN buses, logs and adapters."""

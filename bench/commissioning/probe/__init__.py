@@ -1,0 +1,1 @@
+"""Finding a SIMCAN module's dialect."""

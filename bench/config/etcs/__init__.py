@@ -1,0 +1,1 @@
+"""The ETCS blocks of users' files."""

@@ -1,0 +1,1 @@
+"""A run: load scenarios, plan, play, resume and stop."""

@@ -1,0 +1,130 @@
+"""Which scenarios a run takes, in which order, and what the record says of them at its start."""
+
+import hashlib
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from bench._version import __version__
+from bench.base.errors import BenchError, InputError, Problem, suggest
+from bench.config.station import LoadedStation, load_station
+from bench.record.log import FORMAT
+from bench.record.stations import station_to_json
+from bench.rigs.base import Rig
+from bench.run.scenarios import Scenario
+
+
+@dataclass(frozen=True)
+class Plan:
+    scenarios: tuple[Scenario, ...]
+    """A scenario's index in the record is its place here."""
+    left_out: tuple[tuple[Scenario, str], ...] = ()
+    """Each with the reason."""
+
+    @property
+    def sources(self) -> list[LoadedStation]:
+        return list({id(s.source): s.source for s in self.scenarios}.values())
+
+
+def plan_run(
+    scenarios: Sequence[Scenario],
+    rig: Rig,
+    tags: Collection[str] = (),
+    station: str | None = None,
+    *,
+    one_station: bool = False,
+) -> Plan:
+    """Raises a `BenchError` if there is nothing to run, or the rig does not fit."""
+    chosen = _of_station(_tagged(scenarios, tags), station)
+    taken, left_out = [], []
+    for scenario in chosen:
+        needed = {step.traits.link for step in scenario.steps} - {"", rig.link_kind}
+        if needed:
+            left_out.append((scenario, f"needs a {min(needed)} link, and this is {rig.link_kind}"))
+        else:
+            taken.append(scenario)
+    if not taken:
+        why = f"each scenario {left_out[0][1]}" if left_out else "no scenario file was found"
+        raise BenchError(f"there is nothing to run: {why}.")
+    if not rig.simulated:
+        taken.sort(key=needs_restart)
+    plan = Plan(tuple(taken), tuple(left_out))
+    _check_stations(plan.sources, rig, one_station or rig.unit == "external")
+    return plan
+
+
+def needs_restart(scenario: Scenario) -> bool:
+    return any(step.traits.needs_restart for step in scenario.steps)
+
+
+def _tagged(scenarios: Sequence[Scenario], tags: Collection[str]) -> Sequence[Scenario]:
+    known = sorted({tag for scenario in scenarios for tag in scenario.tags})
+    for tag in tags:
+        if tag not in known:
+            raise BenchError(f"no scenario has the tag {tag}. {suggest(tag, known)}")
+    return [s for s in scenarios if not tags or any(tag in s.tags for tag in tags)]
+
+
+def _of_station(scenarios: Sequence[Scenario], station: str | None) -> Sequence[Scenario]:
+    if station is None:
+        return scenarios
+    folder = load_station(station).folder.resolve()
+    chosen = [s for s in scenarios if s.source.folder.resolve() == folder]
+    if not chosen:
+        raise BenchError(f"none of these scenarios is for the station {station}.")
+    return chosen
+
+
+def _check_stations(sources: list[LoadedStation], rig: Rig, only_one: bool) -> None:
+    if only_one and len(sources) > 1:
+        folders = ", ".join(source.folder.name for source in sources)
+        raise BenchError(
+            f"one unit has one station, but these scenarios are for several ({folders}). "
+            "Choose one with --station."
+        )
+    seen: dict[str, LoadedStation] = {}
+    for source in sources:
+        other = seen.setdefault(source.station.name, source)
+        if other is not source and station_to_json(other.station) != station_to_json(
+            source.station
+        ):
+            message = (
+                f"another station in this run, {other.folder}, is named {other.station.name} too"
+            )
+            remedy = "Give each its own name, so that the report can tell them apart."
+            raise InputError(Problem(str(source.files[0]), None, message, remedy))
+    if misfits := [problem for source in sources for problem in rig.misfits(source)]:
+        raise InputError(*misfits)
+
+
+def hashes(files: Iterable[Path]) -> dict[str, str]:
+    """SHA-256, by path."""
+    return {str(f): hashlib.sha256(f.read_bytes()).hexdigest() for f in files if f.is_file()}
+
+
+def input_files(plan: Plan, rig: Rig) -> list[Path]:
+    stations = (file for source in plan.sources for file in source.files)
+    return [*stations, *rig.files, *(Path(scenario.file) for scenario in plan.scenarios)]
+
+
+def heading(plan: Plan, rig: Rig, about: dict[str, Any]) -> dict[str, Any]:
+    """The `run` event. `about` has the tester, the seed, and whatever else the command adds."""
+    return {
+        "kind": "run",
+        "format": FORMAT,
+        "tool": __version__,
+        "started": datetime.now().astimezone().isoformat(timespec="seconds"),
+        "unit": rig.unit,
+        "clock": "simulated" if rig.simulated else "wall",
+        "rig": rig.as_json(),
+        **about,
+        "files": hashes(input_files(plan, rig)),
+        "plan": [{"index": i, **_named(s)} for i, s in enumerate(plan.scenarios)],
+        "left_out": [{**_named(scenario), "reason": why} for scenario, why in plan.left_out],
+    }
+
+
+def _named(scenario: Scenario) -> dict[str, Any]:
+    return {"name": scenario.name, "file": scenario.file, "station": scenario.station.name}

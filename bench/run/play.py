@@ -1,0 +1,159 @@
+"""One scenario on a session, step by step: for files, the console and Python tests alike."""
+
+from collections.abc import Awaitable, Callable
+from dataclasses import replace
+from typing import Any
+
+from bench.base.errors import RigError
+from bench.base.timing import Bracket
+from bench.base.verdicts import PASSED, Outcome, Verdict, worst
+from bench.monitors import monitors_of
+from bench.operators.base import DeskDropped
+from bench.operators.prompt import NoOperator
+from bench.run.scenarios import Scenario
+from bench.session.facts import ALWAYS
+from bench.session.interrupting import Disturbed
+from bench.session.normal import NotNormal, bring_to_normal
+from bench.session.session import MISHAPS, WIRE, Session
+from bench.steps import Step
+from field_sim.changes import FieldError
+
+
+class Play:
+    """Call `begin`, then `step` while not `over`, then `end`. None raises for a rig's failure:
+    that is kept in `fatal`, and the run must stop."""
+
+    def __init__(self, session: Session, index: int, *, diagnostic: bool = False) -> None:
+        self._diagnostic = diagnostic
+        self.session = session
+        self.over = False
+        self.fatal: RigError | None = None
+        self._index = index
+        self._steps = 0
+        self._verdicts: set[Verdict] = set()
+        self._message = ""
+        self._started = session.now
+
+    async def begin(self, heading: dict[str, Any]) -> Outcome:
+        """Record the scenario, as `Scenario.as_json` gives it, and bring the unit to normal."""
+        session = self.session
+        # Nothing looks back further than to the scenario before this one.
+        session.facts.forget(session.began)
+        session.record("scenario", index=self._index, **heading)
+        session.record("snapshot", **_snapshot(session))
+        outcome = await self._attempt(self._prepare)
+        self._message = outcome.message
+        session.last_reply = None
+        session.began = session.now
+        session.acted(Bracket(session.now, session.now))
+        return outcome
+
+    async def _prepare(self) -> None:
+        session = self.session
+        try:
+            await bring_to_normal(session)
+        except NotNormal as error:
+            if not self._diagnostic:
+                raise
+            session.record("normal", verified=False, note=str(error))
+        session.findings.clear()
+        session.facts.put(("", MISHAPS), (), ALWAYS)
+
+    async def step(self, step: Step, line: int | None = None) -> Outcome:
+        session, index = self.session, self._steps
+        self._steps += 1
+        session.allowed_mishaps |= step.traits.allows
+        session.record("step", index=index, text=step.text, line=line, about=step.traits.subjects)
+
+        async def perform() -> Outcome | None:
+            outcome = await step.perform(session)
+            if outcome and outcome.verdict == "fail":
+                await self._verify()
+                if any(finding.rule == "link" for finding in session.findings):
+                    why = "it seemed to fail, but the link's timing is in doubt"
+                    return replace(outcome, verdict="inconclusive", message=why, final=True)
+            return outcome
+
+        outcome = await self._attempt(perform)
+        session.record("result", index=index, **_as_fields(outcome))
+        return outcome
+
+    async def end(self) -> Verdict:
+        session = self.session
+        if "error" not in self._verdicts:
+            self._message = (await self._attempt(self._conclude)).message
+        verdict = worst([*self._verdicts, *(finding.verdict for finding in session.findings)])
+        duration = round(session.now - self._started, 6)
+        session.record("verdict", verdict=verdict, duration=duration, message=self._message)
+        session.allowed_mishaps = frozenset()
+        session.findings.clear()
+        return verdict
+
+    async def _conclude(self) -> None:
+        """No violation escapes by coming just before the end."""
+        await self._verify()
+        await monitors_of(self.session).settle()
+        await self._verify()
+
+    async def _verify(self) -> None:
+        """No verdict rests on a time when the module had lost its inputs."""
+        if not self.session.link_is_cut:
+            await self.session.link.verify()
+
+    async def _attempt(self, work: Callable[[], Awaitable[Outcome | None]]) -> Outcome:
+        try:
+            outcome = await self.session.guard(work) or PASSED
+        except NoOperator as error:
+            outcome = Outcome("inconclusive", str(error), final=True)
+        except DeskDropped as error:
+            outcome = Outcome("error", f"the command may or may not have been given: {error}")
+        except (Disturbed, NotNormal, FieldError) as error:
+            outcome = Outcome("error", str(error))
+        except RigError as error:
+            self.fatal = error
+            outcome = Outcome("error", str(error))
+        self._verdicts.add(outcome.verdict)
+        failed = "fail" in (outcome.verdict, *(found.verdict for found in self.session.findings))
+        if outcome.final or outcome.verdict == "error" or (failed and not self._diagnostic):
+            self.over = True
+        return outcome
+
+
+async def play(session: Session, scenario: Scenario, index: int) -> Verdict:
+    """Raises `RigError` if the run cannot go on; the verdict is recorded even then."""
+    playing = Play(session, index, diagnostic=scenario.diagnostic)
+    await playing.begin(scenario.as_json())
+    session.allowed_mishaps = frozenset(m for step in scenario.steps for m in step.traits.allows)
+    for step, line in zip(scenario.steps, scenario.lines, strict=True):
+        if playing.over:
+            break
+        await playing.step(step, line)
+    verdict = await playing.end()
+    if playing.fatal:
+        raise playing.fatal
+    return verdict
+
+
+def _snapshot(session: Session) -> dict[str, Any]:
+    """Everything as it stands, so that a scenario's events can be replayed by themselves."""
+    value, screen = session.facts.value, session.screen
+    field: dict[str, dict[str, str]] = {}
+    for (unit, facet), state in session.field.states.items():
+        if isinstance(state, str):
+            field.setdefault(unit, {})[facet] = state
+    return {
+        "wires": [name for name in session.station.wires_by_name if value((name, WIRE))],
+        "field": field,
+        "units": dict(screen.units) if screen else {},
+        "alarms": screen.alarms if screen else None,
+    }
+
+
+def _as_fields(outcome: Outcome) -> dict[str, Any]:
+    fields: dict[str, Any] = {"verdict": outcome.verdict}
+    for name in ("message", "expected", "seen", "by"):
+        if text := getattr(outcome, name):
+            fields[name] = text
+    if measured := outcome.measured:
+        fields["measured"] = {"earliest": round(measured[0], 6), "latest": round(measured[1], 6)}
+    return fields
