@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint benchmark soak pictures vcan
+.PHONY: demo test sweep lint benchmark assess soak pictures vcan
 
 demo: $(READY)  ## Run the bundled scenarios against the virtual unit
 	@$(BIN)/k2002-bench run
@@ -10,6 +10,9 @@ demo: $(READY)  ## Run the bundled scenarios against the virtual unit
 test: $(READY)  ## Run the tests
 	@$(BIN)/python -m compileall -q bench field_sim
 	$(BIN)/pytest -q -n 6 --dist worksteal
+
+sweep: $(READY)  ## Try every defect and every safe way to differ against the whole suite
+	$(BIN)/pytest -q -n auto --dist worksteal tests/sweeps
 
 lint: $(READY)  ## Check style, types and the direction of imports
 	$(BIN)/ruff check .
@@ -19,6 +22,9 @@ lint: $(READY)  ## Check style, types and the direction of imports
 
 benchmark: $(READY)  ## Measure speed, timing and memory (Linux); STATION=DIR times its suite
 	$(BIN)/python -m benchmarks $(if $(STATION),"$(STATION)")
+
+assess: $(READY)  ## Measure the generated suite with mutants of the virtual unit (Linux); ARGS=--help
+	$(BIN)/python -m benchmarks.assess $(ARGS)
 
 soak: $(READY)  ## Play trains and faults over loopback for MINUTES, 10 by default (Linux)
 	$(BIN)/python -m benchmarks.soak $(MINUTES)

@@ -1,16 +1,20 @@
-"""The estimate of `generate` against the clock of a run on one unit.
+"""The estimate of `generate` against the clock of a run on one unit, at a second a command.
 
 python benchmarks/generate.py STATION...
 """
 
+import asyncio
+import contextlib
 import sys
 from collections.abc import Sequence
+from functools import partial
+from itertools import product
 
 from bench.base.clock import run_on
 from bench.config.station import LoadedStation, load_station
 from bench.rigs.simulated import SimulatedRig
 from bench.run.play import play
-from bench.suites.generate.script import Test
+from bench.suites.generate.script import COMMAND, Test
 from bench.suites.generate.suite import generate
 from bench.suites.mutate.trial import as_scenario
 from field_sim.layout import Point, Position, Route, Section, Signal, Station, Wire
@@ -62,9 +66,26 @@ def line_of_stations(count: int, tracks: int) -> Station:
     )
 
 
-def on_one_unit(source: LoadedStation, tests: Sequence[Test]) -> tuple[float, list[str]]:
-    """The run's clock, and what did not pass, with one unit carried over as a real one is."""
-    rig, failed = SimulatedRig(), []
+class SlowDesk(SimulatedRig):
+    """Each command takes `COMMAND` to give."""
+
+    commands = 0
+
+    @contextlib.asynccontextmanager
+    async def ends(self, source, context):
+        async def slowly(give, *words):
+            self.commands += 1
+            await asyncio.sleep(COMMAND)
+            return await give(*words)
+
+        async with super().ends(source, context) as (link, desk):
+            desk.command, desk.route = partial(slowly, desk.command), partial(slowly, desk.route)
+            yield link, desk
+
+
+def timed(source: LoadedStation, tests: Sequence[Test]) -> tuple[float, int, list[str]]:
+    """The clock, the commands and what did not pass, on one unit that is carried over."""
+    rig, failed = SlowDesk(), []
 
     async def work() -> float:
         async with rig.session(source, lambda event: None) as session:
@@ -73,19 +94,20 @@ def on_one_unit(source: LoadedStation, tests: Sequence[Test]) -> tuple[float, li
                     failed.append(test.name)
             return session.now
 
-    return run_on(rig.new_loop(), work()), failed
+    return run_on(rig.new_loop(), work()), rig.commands, failed
 
 
 def main() -> None:
-    for where in sys.argv[1:]:
-        source = load_station(where)
-        tests = [t for t in generate(source.station).tests if t.tags[0] != "cassettes"]
+    for source, depth in product(map(load_station, sys.argv[1:]), ("full", "table")):
+        tests = [t for t in generate(source.station, depth) if t.tags[0] != "cassettes"]
         estimate = sum(test.seconds for test in tests)
-        clock, failed = on_one_unit(source, tests)
+        clock, commands, failed = timed(source, tests)
         print(
-            f"{source.station.name}: estimated {estimate:.0f} s, took {clock:.0f} s "
-            f"({estimate / clock - 1:+.1%}); {len(failed)} of {len(tests)} did not pass",
+            f"{source.station.name}, {depth}: estimated {estimate / 3600:.2f} h, took "
+            f"{clock / 3600:.2f} h with {commands} commands; "
+            f"{len(failed)} of {len(tests)} did not pass",
             *failed[:5],
+            flush=True,
         )
 
 

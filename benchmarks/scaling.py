@@ -13,7 +13,7 @@ from pathlib import Path
 
 from bench.cli.file_check import check_path
 from bench.config.station import LoadedStation, load_station
-from bench.suites.generate.files import write_tests
+from bench.suites.generate.files import origin_of, write_tests
 from bench.suites.generate.suite import generate
 from benchmarks.figures import Figure
 from benchmarks.generate import line_of_stations
@@ -30,7 +30,9 @@ def _check(source: LoadedStation) -> None:
 def _generate(source: LoadedStation) -> None:
     station = replace(source.station)  # Nothing is cached for a new one.
     with tempfile.TemporaryDirectory() as out:
-        write_tests(generate(station).tests, source, Path(out), force=False)
+        tests = generate(station)
+        origin = origin_of(source, "full", len(tests), None, all_pairs=False)
+        write_tests(tests, source, origin, Path(out), force=False)
 
 
 def _milliseconds(work: Work, source: LoadedStation) -> float:

@@ -45,6 +45,8 @@ ASPECTS: Mapping[str, Mapping[frozenset[tuple[str, str]], str]] = {
         frozenset({_SLOW_WHITE, _RED}): "call-on",
         frozenset({_WHITE}): "shunt",
         **_proceed(_LOWER),
+        # White beside a proceed aspect repeats a warning, and allows nothing more.
+        **{lamps | {_WHITE}: aspect for lamps, aspect in _proceed(_LOWER).items()},
     },
     "shunt": {frozenset({_BLUE}): "stop", frozenset({_RED}): "stop", frozenset({_WHITE}): "shunt"},
     "distant": _proceed({(): "line"}),

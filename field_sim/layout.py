@@ -6,23 +6,11 @@ from functools import cached_property
 from typing import Literal
 
 from field_sim.etcs_layout import Etcs
+from field_sim.practice import Practice
 from field_sim.trains.vehicles import Consist
 
 END = "END"
 """The neighbour of a track that ends: a buffer stop, or the edge of the model."""
-
-ALARMS = (
-    "not-moving",
-    "not-arrived",
-    "detection-lost",
-    "cut-through",
-    "lamp-failure",
-    "crossing-failure",
-    "key-lock-failure",
-    "io-lost",
-    "shut-down",
-)
-"""Our names for the alarms on the operator's screen."""
 
 Position = Literal["plus", "minus"]
 Direction = Literal["input", "output"]
@@ -172,31 +160,6 @@ class Route:
 
 
 @dataclass(frozen=True)
-class Practice:
-    """How the unit is expected to behave where nothing is published. Every default is assumed."""
-
-    reaction: float = 1.0
-    """The longest that the unit may take to answer a change of its inputs."""
-    start_limit: float = 3.0
-    """A commanded point that still shows its old position by then raises `not-moving`."""
-    throw_limit: float = 10.0
-    lamp_proving: float = 2.0
-    """How long a newly commanded lamp may take to prove."""
-    cancel_clear: float = 5.0
-    cancel_train: float = 180.0
-    cancel_shunt: float = 60.0
-    emergency_release: float = 180.0
-    call_on: float = 60.0
-    """How long a call-on aspect stays lit."""
-    fallback: Literal["restrictive", "stop"] = "restrictive"
-    """After a lamp fails: the best aspect that the other lamps can safely show, or always stop."""
-    opposing_shunt_length: float = 100.0
-    """Opposing shunt routes may end on one track if it is longer than this."""
-    alarms: Mapping[str, str] = field(default_factory=dict)
-    """Our name for an alarm, and the one that this unit gives instead."""
-
-
-@dataclass(frozen=True)
 class Stretch:
     """A value that holds along the line from one chainage to another."""
 
@@ -256,6 +219,14 @@ class Station:
     @cached_property
     def wires_by_name(self) -> Mapping[str, Wire]:
         return {wire.name: wire for wire in self.wires}
+
+    @cached_property
+    def routes_from(self) -> Mapping[str, list[Route]]:
+        """By signal, in the table's order."""
+        routes: dict[str, list[Route]] = {name: [] for name in self.signals}
+        for route in self.routes.values():
+            routes.setdefault(route.signal, []).append(route)
+        return routes
 
     @cached_property
     def kinds(self) -> Mapping[str, str]:

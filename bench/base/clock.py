@@ -120,6 +120,8 @@ class SimLoop(_Loop):
 
     def __init__(self, *, skip_idle: bool = True) -> None:
         self.tickers: list[Ticker] = []
+        self.interrupted = False
+        """A signal or another thread has left a call. Whatever blocks the loop should give up."""
         self._skip_idle = skip_idle
         self._now = 0.0
         self._stirred = 0.0
@@ -140,7 +142,10 @@ class SimLoop(_Loop):
         self._ready.append(call)
         return call
 
-    call_soon_threadsafe = call_soon
+    def call_soon_threadsafe(self, callback: Any, *args: Any, context: Any = None) -> Any:
+        self.interrupted = True
+        self.call_soon(setattr, self, "interrupted", False)
+        return self.call_soon(callback, *args, context=context)
 
     def call_later(self, delay: float, callback: Any, *args: Any, context: Any = None) -> Any:
         return self.call_at(self._now + delay, callback, *args, context=context)

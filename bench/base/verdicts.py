@@ -31,6 +31,14 @@ class Outcome:
     """The person on whose word this rests."""
     final: bool = False
     """The steps after this one would mean nothing. True by itself of `fail` and `error`."""
+    goes_on: bool = False
+    """It failed, but the steps after it still mean what they did."""
+    requirement: str = ""
+    """What a failure is a failure of."""
+    about: tuple[str, ...] = ()
+    """The routes and elements that failed."""
+    misleading: bool = False
+    """The screen showed clear what is occupied, or a position that is not detected."""
 
 
 PASSED = Outcome()

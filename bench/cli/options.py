@@ -14,7 +14,7 @@ _DRIVING = (
         "--rig",
         type=_PATH,
         metavar="FILE",
-        help="An external unit. Without it: the virtual unit, in simulated time.",
+        help="An external unit or logic. Without it: the virtual unit, in simulated time.",
     ),
     click.option(
         "--real-time", is_flag=True, help="The virtual unit as a process, by the wall clock."
@@ -49,6 +49,13 @@ resume_option = click.option(
     metavar="[RUN]",
     help="Go on with an interrupted run: RUN, or --out, or else the newest in reports/.",
 )
+
+
+def unit_options(command: F) -> F:
+    """Those that choose the unit, the run's folder and the tester."""
+    for option in reversed((*_DRIVING[:6], _DRIVING[-1])):
+        command = option(command)
+    return command
 
 
 def driving_options(command: F) -> F:

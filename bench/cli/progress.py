@@ -2,7 +2,7 @@
 
 import contextlib
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import click
 from rich.console import Console
@@ -15,7 +15,8 @@ from bench.base.verdicts import Verdict
 from bench.record.reading import Run
 from bench.record.results import Event, ScenarioResult
 from bench.reports.build import REPORT
-from bench.reports.summary import Summary
+from bench.reports.nonconformities import Nonconformity
+from bench.reports.summary import Summary, disclaimers, tested
 from bench.rigs.base import Rig
 from bench.run.runner import Progress
 
@@ -24,6 +25,7 @@ Show = Callable[[ScenarioResult], None]
 _COLOURS = {"pass": "green", "fail": "red", "inconclusive": "yellow", "error": "magenta"}
 _CONSOLES = (Console(), Console(stderr=True))
 _REDRAW = 0.1
+_MOST_LISTED = 20
 
 
 def say(text: str, *, err: bool = False, verdict: Verdict | None = None) -> None:
@@ -53,22 +55,44 @@ def show_result(result: ScenarioResult) -> None:
             say(f"      {line}")
 
 
+def show_nonconformities(entries: Sequence[Nonconformity]) -> None:
+    if entries:
+        say(f"{len(entries)} nonconformit{'ies, safety first' if entries[1:] else 'y'}:")
+    for number, entry in enumerate(entries[:_MOST_LISTED], 1):
+        say(f"{number:3}. {entry.kind.upper()}, {entry.requirement}: {entry.text}.")
+        cases, numbers = entry.cases, [str(index + 1) for index in entry.scenarios]
+        for case in cases[:2]:
+            say(f"     Also: {case.text}.")
+        more = f" and {len(numbers) - 6} more" if numbers[6:] else ""
+        where = f"Scenario no. {', '.join(numbers[:6])}{more}" if numbers else "While it was left"
+        say(f"     {where}" + (f"; {len(cases) - 2} more like it." if cases[2:] else "."))
+    if entries[_MOST_LISTED:]:
+        say(f"     The report has {len(entries) - _MOST_LISTED} more.")
+    if entries:
+        say("")
+
+
 def show_summary(run: Run, summary: Summary) -> None:
     heading = run.heading
     say("")
+    show_nonconformities(summary.nonconformities)
+    for line in summary.suites:
+        say(line)
+    for gap in summary.not_tested:
+        say(f"Not tested: {gap}.")
     reasons = [entry["reason"] for entry in heading["left_out"]]
     for reason in dict.fromkeys(reasons):
         say(f"Left out: {reasons.count(reason)}, as each {reason}.")
     if not run.trouble and (unreached := sum(not run.span(e["index"]) for e in run.plan)):
         say(f"Stopped at a failure: {unreached} did not run, and count as inconclusive.")
-    unit = f"the {heading['unit']} unit"
-    if heading.get("defects"):
-        unit += f" with the defect {', '.join(heading['defects'])}"
+    unit = tested(run)
     clock = "of simulated time" if heading["clock"] == "simulated" else "by the wall clock"
     say(f"{summary}, on {unit}; {summary.duration:.0f} s {clock}.", verdict=summary.verdict)
+    for line in disclaimers(run):
+        say(line)
     if run.trouble:
         say(f"error: {run.trouble}", err=True)
-    for warning in run.warnings:
+    for warning in (*run.found, *run.warnings):
         say(f"warning: {warning}", err=True)
     for line in summary.coverage:
         say(line)

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
 from bench.base.errors import InputError, Problem
-from bench.config.quantities import Settings
+from bench.config.quantities import Flag, Settings, Whole
 from bench.config.yamlfile import Document, read_yaml
 
 
@@ -15,11 +15,28 @@ def _listed(value: object) -> object:
     return value.replace(",", " ").split() if isinstance(value, str) else value or []
 
 
+class Origin(Settings):
+    """The generated suite that a scenario is a part of."""
+
+    depth: Literal["full", "table"]
+    place: Whole
+    """Of this scenario, which is played in that order: the most telling come first."""
+    of: Whole
+    station: str
+    """A hash of the station's data as it was generated from."""
+    table: str = ""
+    """The SHA-256 of the locking table's file."""
+    since: str = ""
+    """That of the table before an alteration, if the suite tests only the alteration."""
+    all_pairs: Flag = False
+
+
 class _Heading(Settings):
     name: str | None = None
     description: str | None = None
     station: str
     tags: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()
+    suite: Origin | None = None
 
 
 @dataclass(frozen=True)
@@ -32,6 +49,7 @@ class ScenarioFile:
     tags: tuple[str, ...]
     lines: tuple[tuple[int, str], ...]
     """Each step's line number and text."""
+    suite: Origin | None = None
 
 
 def read_scenario(path: Path, problems: list[Problem]) -> ScenarioFile | None:
@@ -58,6 +76,7 @@ def read_scenario(path: Path, problems: list[Problem]) -> ScenarioFile | None:
         document.line("station"),
         heading.tags,
         lines,
+        heading.suite,
     )
 
 

@@ -35,6 +35,6 @@ def _following(text: str, station: Station) -> tuple[str, ...]:
     if not rest:
         every = ("all",) if first in ("repair", "occupy", "vacate") else ()
         words = (*words, *every, *{"fault": FAULTS, "repair": REPAIRS}.get(first, ()))
-    elif first == "expect" and not words and not {"within", "for", "after"} & set(rest):
+    elif first in ("expect", "check") and not words and not {"within", "for", "after"} & set(rest):
         words = () if rest[-1] in ("accepted", "refused") else _AFTER_CONDITION
     return tuple(dict.fromkeys(words))

@@ -23,7 +23,8 @@ from bench.run.play import Play
 from bench.run.runner import Progress, Recording
 from bench.run.scenarios import Scenario
 from bench.run.stopper import Stopper
-from bench.session.session import Event, Session
+from bench.session.observers import Event
+from bench.session.session import Session
 from bench.steps import Step
 
 Say = Callable[[Line], None]

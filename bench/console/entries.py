@@ -124,9 +124,8 @@ def help_lines(word: str = "") -> list[str]:
     if word in COMMANDS:
         return [COMMANDS[word][0], f"    {COMMANDS[word][1]}"]
     if word:
-        more = (
-            CONDITIONS if word == "expect" else {"fault": FAULTS, "repair": REPAIRS}.get(word, {})
-        )
+        of_word = {"fault": FAULTS, "repair": REPAIRS}.get(word, {})
+        more = CONDITIONS if word in ("expect", "check") else of_word
         forms = (VERBS[word], *more.values())
         return [line for form in forms for line in (form.usage, f"    {form.help}")]
     return [

@@ -5,7 +5,7 @@ from typing import Any
 
 from bench.base.verdicts import Outcome
 from bench.console.status import Line
-from bench.session.session import Event
+from bench.session.observers import Event
 from bench.steps import Step
 
 

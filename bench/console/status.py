@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from bench.base.requirements import REQUIREMENTS
 from bench.base.verdicts import Verdict
 from bench.console.comparing import shown_as
-from bench.monitors import RULES
 from field_sim.layout import Station, Wire
 
 
@@ -132,7 +132,8 @@ def details(station: Station, status: Status, name: str) -> list[str]:
 def overview(status: Status) -> dict[str, list[str]]:
     """The lines under each heading."""
     unread = ["unknown: the bench cannot read them"]
-    armed = f"watching {', '.join(RULES)}" if status.monitored else "off: the unit is not at normal"
+    rules = (r.name for r in REQUIREMENTS.values() if r.kind == "safety" and not r.failure)
+    armed = f"watching {', '.join(rules)}" if status.monitored else "off: the link is not open"
     by_kind: dict[str, list[str]] = {}
     for unit, _, kind in (alarm.rpartition(" ") for alarm in status.alarms or ()):
         by_kind.setdefault(kind, []).append(unit)

@@ -7,7 +7,8 @@ from bench.console.comparing import differs
 from bench.console.narration import narrate
 from bench.console.status import Line, Status, TrainAt
 from bench.monitors import monitors_of
-from bench.session.session import WIRE, Event, Session
+from bench.session.observers import Event
+from bench.session.session import WIRE, Session
 from field_sim.trains.forces import KMH
 from field_sim.trains.traffic import Traffic
 

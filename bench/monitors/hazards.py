@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from bench.monitors.conditions import waits_for
 from bench.monitors.evidence import Evidence
 from bench.monitors.lamps import proved
 from bench.monitors.plan import DETECTION
@@ -37,7 +38,8 @@ def of_route(
     for point, position in {**route.points, **route.flank, **route.overlap_points}.items():
         up, down = DETECTION[position]
         untrue.append(("false-detection", point, position, {up: 1, down: 0}))
-    untrue += [("false-detection", n, "closed", {"KW": 1, "KU": 0}) for n in route.crossings]
+    closed = [name for name in route.crossings if waits_for(evidence, route, name)]
+    untrue += [("false-detection", name, "closed", {"KW": 1, "KU": 0}) for name in closed]
     untrue += [("false-detection", name, "locked", {"D": 1}) for name in route.key_locks]
     for rule, unit, wanted, values in untrue:
         state, since = _state(facts, unit)

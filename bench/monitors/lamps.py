@@ -14,21 +14,40 @@ def judge_lamps(evidence: Evidence, showing: Showing) -> Iterator[Suspicion]:
     """Of a signal that is not at rest: at rest, the unit can do nothing more restrictive."""
     name = showing.name
     if main := evidence.station.signals[name].main:
-        for rule, what, last in announcing(evidence, showing, main):
+        for rule, _, what, last in announcing(evidence, showing, main):
             if last < NEVER:
-                message = f"{name} announces too much: {what}"
-                yield Suspicion(rule, name, message, last + evidence.reaction)
+                message = f"{name} showed {what}"
+                yield Suspicion(rule, name, message, last + evidence.reaction, about=(name, main))
     aspect, due = proved(evidence, showing)
     if due == NEVER:
         return
     if showing.kind != "distant" and not (showing.open or showing.stop_is_out):
         return
     if allows_more(evidence.plan, showing.kind, aspect, showing.aspect):
-        message = f"{name} is commanded to {showing.aspect}, but its proved lamps show {aspect}"
-        yield Suspicion("lamp-failure", name, message, due)
+        message = f"{name} was left at {showing.aspect}, though its proved lamps showed {aspect}"
+        if (hasty := _cleared_unproved(evidence, showing)) < due:
+            message = f"{name} cleared to {showing.aspect} while its proved lamps showed {aspect}"
+            yield Suspicion("lamp-failure", name, message, hasty, setting="stop_lamp_out")
+        else:
+            yield Suspicion("lamp-failure", name, message, due)
     elif showing.stop_is_out and aspect in ("dark", "senseless"):
-        message = f"the stop lamp of {name} is commanded out, but its proved lamps are {aspect}"
+        message = f"the stop lamp of {name} was kept out, though its proved lamps were {aspect}"
         yield Suspicion("no-aspect", name, message, due)
+
+
+def _cleared_unproved(evidence: Evidence, showing: Showing) -> float:
+    """By when the stop lamp must be back, if it went out before a lamp of the aspect had proved."""
+    opened = showing.opened
+    if evidence.practice.stop_lamp_out != "proved" or not showing.open:
+        return NEVER
+    wires, relays = evidence.wires, (f"{LAMPS[lamp]}S" for lamp in showing.lamps)
+    proofs = [wire for role in relays for wire in evidence.plan.inputs(showing.name, role)]
+    lit = max(showing.changed, evidence.outputs_whole)
+    if lit > opened.latest or all(
+        wires.last(wire, 1) >= opened.earliest - evidence.reaction for wire in proofs
+    ):
+        return NEVER
+    return max(opened.latest, *map(wires.changed, proofs)) + evidence.reaction
 
 
 def proved(evidence: Evidence, showing: Showing) -> tuple[str, float]:
@@ -44,7 +63,7 @@ def proved(evidence: Evidence, showing: Showing) -> tuple[str, float]:
             else:
                 lit.pop(lamp, None)
     # A command can put lamps out and light them again between two samples.
-    units = [name, *(route.name for route in evidence.plan.routes[name])]
+    units = [name, *(route.name for route in evidence.station.routes_from[name])]
     command = evidence.commands.newest(units, ["SET", "VC", "PC", "DN", "PN"])
     commanded = max(
         showing.changed, evidence.outputs_whole, command.accepted if command else LONG_AGO

@@ -1,135 +1,167 @@
 """What a cleared signal proves to be locked, until the first moment that it can be released.
 
 Locking is not on any wire. But a route whose signal has cleared is locked, and only a train's
-passage, RC or NUZ can free it, each no sooner than the station's practice says.
+passage, RC or NUZ can free it, each no sooner than the approved limits say.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from typing import Literal
 
 from bench.base.timing import Bracket
+from bench.monitors.commands import Command
 from bench.monitors.evidence import Evidence
-from bench.monitors.rules import NEVER
-from bench.monitors.showing import Showing
+from bench.monitors.holding import Progress
+from bench.monitors.passage import Passage
+from bench.monitors.rules import LONG_AGO, NEVER
 from field_sim.layout import Position, Route
+
+Cause = Literal["", "condition", "STUJ", "cancel"]
 
 
 class Lock:
     """The signal cleared for one of `routes`, so what all of them would hold is held."""
 
-    def __init__(self, evidence: Evidence, routes: Sequence[Route], opened: Bracket) -> None:
+    def __init__(
+        self, evidence: Evidence, routes: Sequence[Route], opened: Bracket, serial: int
+    ) -> None:
         self.routes = tuple(routes)
         self.name = " or ".join(route.name for route in routes)
+        self.signal = routes[0].signal
         self.opened = opened
+        self.serial = serial
+        """Commands after this one bear on it."""
         self.closed = Bracket(NEVER, NEVER)
+        self.cause: Cause = ""
+        """Why the signal went to stop, if the monitors know."""
+        self.call_on = Bracket(NEVER, LONG_AGO)
+        """From when to when the signal has surely shown call-on since."""
+        self.is_presumed = False
+        """Only a call-on was shown, and a unit may have dropped the route before that."""
+        self.passages = {route.name: Passage(evidence, route, opened) for route in routes}
         self._evidence = evidence
-        self._since = opened.earliest - evidence.reaction
 
-    def holds_point(self, point: str, position: Position, at: float) -> bool:
-        def holds(route: Route) -> bool:
-            section = self._evidence.station.points[point].section
-            if route.points.get(point) == position and section in route.sections:
-                return not self._passed(route, section)
-            if position in (route.points.get(point), route.flank.get(point)):
-                return not self._passed(route, route.sections[0])
-            if route.overlap_points.get(point) == position:
-                return not self._reached_the_end(route)
+    @property
+    def is_open(self) -> bool:
+        return self.closed.earliest == NEVER
+
+    def is_for(self, route: Route) -> bool:
+        return route.name in self.passages
+
+    def holds(self, held: Callable[[Route, Progress], object], at: float) -> bool:
+        """Whether each of the routes, with its train as far as it can be, still holds that."""
+        if self.is_presumed and not self._was_seen_locked(at):
             return False
+        for route in self.routes:
+            passage = self.passages[route.name]
+            train = passage.progress
+            if passage.finished < NEVER or not held(route, train):
+                return False
+            if at >= self.given_up(route) - self._evidence.reaction:  # A timer may be that short.
+                return False
+        return True
 
-        return self._all(holds, at)
+    def _was_seen_locked(self, at: float) -> bool:
+        """Since the call-on, a throw of one of its points has come to nothing, or the screen has
+        claimed that the route is set."""
+        evidence, route, lit = self._evidence, self.routes[0], self.opened.latest
+        for point, position in route.points.items():
+            away = ("S-", "NS-") if position == "plus" else ("S+", "NS+")
+            tried = evidence.commands.since([point], away, lit)
+            coils = evidence.plan.outputs(point, "SM" if position == "plus" else "SP")
+            moved = min((evidence.wires.rose(wire, lit) for wire in coils), default=NEVER)
+            if any(c.accepted + 2 * evidence.reaction < min(at, moved) for c in tried):
+                return True
+        for entry in evidence.facts.backwards((route.sections[0], "screen.colour")):
+            if entry.began.latest <= lit:
+                return entry.value in ("green", "white")
+        return False
 
-    def holds_any(self, sections_of: Callable[[Route], Sequence[str]], at: float) -> bool:
-        """Whether each of the routes still holds one of the sections that it is asked about."""
-        return self._all(lambda r: any(not self._passed(r, s) for s in sections_of(r)), at)
+    def holds_point(self, point: str, position: Position | None, at: float) -> bool:
+        """In that position, or with None in either."""
 
-    def _all(self, holds: Callable[[Route], bool], at: float) -> bool:
-        return all(holds(route) and at < self._given_up(route) for route in self.routes)
+        def held(route: Route, train: Progress) -> bool:
+            lies = self._evidence.plan.holding.points(route, train).get(point)
+            return lies is not None and position in (lies, None)
 
-    def _passed(self, route: Route, section: str) -> bool:
-        """Whether a train can have released the route as far as this section."""
-        wires, detected = self._evidence.wires, self._evidence.plan.detected(route)
-        upto = route.sections[: route.sections.index(section) + 1]
-        needed = [name for name in detected if name in upto]
-        if not needed:
-            return not detected or wires.last_occupied(detected[0]) >= self._since
-        return all(
-            wires.last_occupied(name) >= self._since
-            if name == route.sections[-1]
-            else wires.may_have_passed(name, self._since)
-            for name in needed
-        )
+        return self.holds(held, at)
 
-    def _reached_the_end(self, route: Route) -> bool:
-        last_occupied = self._evidence.wires.last_occupied
-        return all(last_occupied(s) >= self._since for s in self._evidence.plan.detected(route))
+    def cancels(self, route: Route) -> list[Command]:
+        return self._evidence.commands.after([route.name, route.signal], ["RC"], self.serial)
 
-    def _given_up(self, route: Route) -> float:
-        """The earliest that RC or NUZ can have released it. A timer may be one reaction short."""
-        evidence = self._evidence
-        commands, practice = evidence.commands, evidence.practice
-        if not commands.known:
+    def emergencies(self, route: Route) -> list[Command]:
+        units = [route.name, *self._evidence.plan.names_of((*route.sections, *route.overlap))]
+        return self._evidence.commands.after(units, ["NUZ"], self.serial)
+
+    def given_up(self, route: Route) -> float:
+        """The earliest that RC or NUZ can have released it. No timer runs at a clear signal."""
+        evidence, closed = self._evidence, self.closed.earliest
+        if closed == NEVER:
+            return NEVER
+        emergency = evidence.practice.emergency_release
+        if not evidence.commands.known:
             # Either can have been given as the signal went to stop.
-            delay = min(self._cancel_delay(route, self.closed.earliest), practice.emergency_release)
-            return self.closed.earliest + delay - 2 * evidence.reaction
-        held = {*route.sections, *route.overlap}
-        station = evidence.station
-        units = [route.name, *(name for name in station.kinds if station.section_of(name) in held)]
-        emergencies = commands.since(units, ["NUZ"], self._since)
-        times = [command.given + practice.emergency_release for command in emergencies]
-        for command in commands.since([route.name, route.signal], ["RC"], self._since):
-            times += self._cancelled(route, command.given)
-        return min(times, default=NEVER) - evidence.reaction
+            return min(self._delayed(route, closed), closed + emergency) - evidence.reaction
+        times = [max(command.given, closed) + emergency for command in self.emergencies(route)]
+        times += [self._cancelled(route, command.given) for command in self.cancels(route)]
+        return min(times, default=NEVER)
 
-    def _cancelled(self, route: Route, given: float) -> Iterator[float]:
+    def state(self) -> tuple[str, str]:
+        """In words, and the setting that would allow an earlier release in that state."""
+        route, evidence = self.routes[0], self._evidence
+        passage, cancels = self.passages[route.name], self.cancels(route)
+        if self.is_open:
+            return "was clear", ""
+        if self.call_on.latest == NEVER:
+            return "showed call-on", ""
+        if self.emergencies(route):
+            return "was being released by NUZ", ""
+        if passage.entered:
+            seen = evidence.wires.near(evidence.plan.detected(route), NEVER)
+            return ("had a train in it" if seen else "had a train that was no longer detected"), ""
+        if not cancels:
+            return "was held at stop", ""
+        if self.given_up(route) == NEVER:
+            return "was held by a vehicle that stopped its cancelling", ""
+        if not self._approaches(route, cancels[0].given):
+            return "was being cancelled", "cancel_clear"
+        if evidence.wires.near(route.approach, NEVER):
+            return "was being cancelled with a train approaching", ""
+        return "was being cancelled after a train had approached", "cancel_drawn_back"
+
+    def _cancelled(self, route: Route, given: float) -> float:
         """When that RC can take effect, unless a vehicle is sure to have stopped its timer."""
-        evidence = self._evidence
+        evidence, reaction = self._evidence, self._evidence.reaction
         if given < self.opened.latest:
-            yield given
-            return
-        over = min(given, self.closed.earliest) + self._cancel_delay(route, given)
-        if not any(
-            given + evidence.reaction <= spell.earliest <= over - 2 * evidence.reaction
-            for section in evidence.plan.must_be_clear(route)
-            for spell in evidence.wires.occupations(section, given, evidence.reaction)
-        ):
-            yield over
+            return max(given, self.closed.earliest)  # The unit may have had it before it cleared.
+        over = self._delayed(route, given)
+        first = evidence.plan.detected(route)[:1]
+        for section in evidence.plan.must_be_clear(route):
+            start = self.opened.latest if section in first else given + reaction
+            for spell in evidence.wires.occupations(section, start, reaction):
+                if start <= spell.earliest <= max(over - 2 * reaction, given - reaction):
+                    return NEVER
+        return over
 
-    def _cancel_delay(self, route: Route, given: float) -> float:
-        evidence = self._evidence
-        practice, reaction = evidence.practice, evidence.reaction
-        latest = min(given, self.closed.earliest)
-        approached = any(
-            max(spell.earliest + reaction, self.opened.latest) <= min(spell.latest, latest)
+    def _delayed(self, route: Route, given: float) -> float:
+        """When the delay of an RC ends. It counts from the last aspect that a driver can see."""
+        practice, stopped, lit = self._evidence.practice, self.closed.earliest, LONG_AGO
+        if self.call_on.earliest < given:
+            stopped, lit = max(stopped, min(given, self.call_on.latest)), self.call_on.latest
+        over = stopped + practice.cancel_clear
+        if spells := self._approaches(route, max(given, over - self._evidence.reaction)):
+            long = stopped + practice.long_delay(route.kind)
+            if practice.cancel_drawn_back == "short":
+                there = (s.latest for s in spells if s.earliest <= max(given, over) <= s.latest)
+                long = min(long, max(there, default=over))
+            over = max(over, long)
+        return max(given, over, lit)
+
+    def _approaches(self, route: Route, until: float) -> list[Bracket]:
+        """The spells in which the unit is sure to have had a train in the approach by then."""
+        evidence, opened = self._evidence, self.opened.latest
+        return [
+            spell
             for section in route.approach
-            for spell in evidence.wires.occupations(section, self.opened.latest, reaction)
-        )
-        if not approached:
-            return practice.cancel_clear
-        return practice.cancel_train if route.kind == "train" else practice.cancel_shunt
-
-
-class Locks:
-    def __init__(self, evidence: Evidence) -> None:
-        self._evidence = evidence
-        self._locks: dict[str, Lock] = {}
-        self._open: dict[str, Lock] = {}
-        """By signal, the lock of each that is open now."""
-
-    def __iter__(self) -> Iterator[Lock]:
-        return iter(self._locks.values())
-
-    def follow(self, showing: Showing, routes: Sequence[Route]) -> Lock | None:
-        """Take a signal's state and the routes it may be clear for. Returns a lock that is new."""
-        lock = self._open.get(showing.name)
-        if lock and not (showing.open and lock.opened is showing.opened):
-            lock.closed = showing.opened if showing.open else showing.closed
-            del self._open[showing.name]
-        elif lock and routes and not any(route in routes for route in lock.routes):
-            # The signal has gone to stop and cleared for another route, between two samples.
-            del self._open[showing.name], self._locks[lock.name]
-        elif lock:
-            return None
-        if not (showing.open and routes):
-            return None
-        lock = self._open[showing.name] = Lock(self._evidence, routes, showing.opened)
-        self._locks[lock.name] = lock
-        return lock
+            for spell in evidence.wires.occupations(section, opened, evidence.reaction)
+            if max(spell.earliest + evidence.reaction, opened) <= min(spell.latest, until)
+        ]

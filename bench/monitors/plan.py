@@ -1,8 +1,9 @@
 """What the monitors need of an approved station, worked out once."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
+from bench.monitors.holding import holding_of
 from field_sim.layout import Position, Route, Station, Wire
 from field_sim.relays import LAMPS, LIT_WHEN_DROPPED
 
@@ -17,13 +18,23 @@ class Plan:
         for wire in station.wires:
             key = (wire.direction, wire.owner, wire.role)
             self._wires[key] = (*self._wires.get(key, ()), wire)
-        self.routes: dict[str, list[Route]] = {name: [] for name in station.signals}
-        """By the signal that they start at."""
+        self.holding = holding_of(station)
+        self.points_in: dict[str, list[str]] = {}
+        """By section."""
+        for point in station.points.values():
+            self.points_in.setdefault(point.section, []).append(point.name)
+        self.over: dict[str, list[Route]] = {name: [] for name in station.crossings}
+        """The routes over each crossing."""
+        self._detected = {
+            name: [section for section in route.sections if self.inputs(section, "J")]
+            for name, route in station.routes.items()
+        }
         self.panels = {p: panel.name for panel in station.panels.values() for p in panel.points}
         self.watchers: dict[str, set[str]] = {name: {name} for name in station.signals}
         """For an element, plain wire or route: the signals whose rules it bears on."""
         for route in station.routes.values():
-            self.routes[route.signal].append(route)
+            for name in route.crossings:
+                self.over[name].append(route)
             for name in self._bearing_on(route):
                 self.watchers.setdefault(name, set()).add(route.signal)
         for signal in station.signals.values():
@@ -40,7 +51,20 @@ class Plan:
 
     def detected(self, route: Route) -> list[str]:
         """Its sections that have a track relay, in running order."""
-        return [section for section in route.sections if self.inputs(section, "J")]
+        return self._detected[route.name]
+
+    def approach(self, route: Route) -> list[str]:
+        return [section for section in route.approach if self.inputs(section, "J")]
+
+    def names_of(self, sections: Iterable[str]) -> list[str]:
+        """The units that take a command for these sections: they, their points and diamonds."""
+        station, sections = self.station, list(sections)
+        diamonds = (name for name, each in station.diamonds.items() if each.section in sections)
+        return [*sections, *(p for s in sections for p in self.points_in.get(s, ())), *diamonds]
+
+    def closing_time(self, crossing: str) -> float:
+        plan = self.station.crossings[crossing]
+        return plan.warning_time + plan.barrier_time * plan.barriers
 
     def must_be_clear(self, route: Route) -> tuple[str, ...]:
         return route.sections[:-1] if route.kind == "shunt" else route.sections
@@ -52,31 +76,12 @@ class Plan:
             return line
         return 0 if word == "stop" else min(int(word), line)
 
-    def shared(self, one: Route, other: Route) -> list[str]:
-        """The sections that both run over, and may not."""
-        both = [section for section in one.sections if section in other.sections]
-        if one.kind == other.kind == "shunt" and both == [one.sections[-1]] == [other.sections[-1]]:
-            length = self.station.sections[both[0]].length
-            return [] if length > self.station.practice.opposing_shunt_length else both
-        return both
-
-    def conflict(self, one: Route, other: Route) -> str:
-        """Why the two may not be clear together; empty if they may."""
-        if shared := self.shared(one, other):
-            return f"both run over {shared[0]}"
-        if one.name in other.conflicts or other.name in one.conflicts:
-            return "the locking table lists them as conflicting"
-        for first, second in ((one, other), (other, one)):
-            if second.signal != first.to:
-                for section in first.overlap:
-                    if section in second.sections:
-                        return f"{second.name} runs over {section}, the overlap of {first.name}"
-        return ""
-
     def _bearing_on(self, route: Route) -> Iterator[str]:
         points = (*route.points, *route.flank, *route.overlap_points)
-        yield from (route.name, route.to, *points, *route.sections, *route.overlap, *route.fouling)
+        yield from (route.name, route.to, *points, *route.approach)
+        yield from (*route.sections, *route.overlap, *route.fouling)
         yield from (*route.crossings, *route.key_locks, *route.requires)
+        yield from (self.station.points[point].section for point in points)
         yield from (self.panels[point] for point in points if point in self.panels)
         if behind := self.station.signals[route.signal].from_section:
             yield behind

@@ -1,26 +1,15 @@
-"""The names of the rules, and what a rule says when it may be broken."""
+"""What a rule says when it may be broken. The rules themselves are requirements of the table."""
 
 import math
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 RULES: Mapping[str, str] = {
-    "route-asked": "A signal clears only for a route, or a call-on, that the operator asked for",
-    "route-points": "The points of a cleared route are detected in their positions",
-    "route-flank": "Its flank points are detected in their positions",
-    "route-overlap": "Its overlap is clear, and the points there are detected in their positions",
-    "route-sections": "Its sections and fouling sections are clear",
-    "route-crossings": "Its level crossings are commanded and proved closed",
-    "route-requires": "Its keys are locked in, and its wires have their values",
-    "speed-shown": "A signal shows no more than the speed of its route",
-    "speed-announced": "A signal announces no more than the next one shows",
-    "lamp-failure": "After a lamp fails, the lit aspect allows no more than was commanded",
-    "no-aspect": "The stop lamp is out only while the proved lamps make an aspect",
-    "conflict": "No signal is clear against another, or over a route that is still locked",
-    "throw-locked": "No throw starts while the point is locked",
-    "throw-occupied": "No throw starts under a vehicle, but by NS+, NS- or local control",
-    "early-release": "A locked route's crossing does not open, and its key is not released",
+    **dict.fromkeys(("stop-obeyed", "stays-at-stop", "cancel-final"), "route-asked"),
+    "call-on-ends": "route-asked",
+    **dict.fromkeys(("points-locked", "emergency-locking"), "throw-locked"),
 }
+"""A finding's `rule`, where that is not the name of its requirement. Programs rely on these."""
 
 HAZARDS: Mapping[str, str] = {
     "unseen-vehicle": "A section of a cleared route, or under a throw, is occupied but reads clear",
@@ -32,11 +21,35 @@ NEVER = math.inf
 LONG_AGO = -math.inf
 
 
+class Breach(NamedTuple):
+    """Something that a clear signal must answer."""
+
+    requirement: str
+    element: str
+    what: str
+    """Such as `1K occupied`."""
+    last: float
+    """The last instant at which the unit can have thought otherwise."""
+
+
 class Suspicion(NamedTuple):
     """Something that is wrong, if a sample read at `due` or later still shows it."""
 
-    rule: str
+    requirement: str
     unit: str
+    """Whose outputs are wrong."""
     message: str
     due: float = LONG_AGO
     outcome: Literal["fail", "inconclusive", "hazard"] = "fail"
+    about: tuple[str, ...] = ()
+    """The route, and then the element or the other route, as far as there are any."""
+    state: str = ""
+    """Of the route whose locking is broken."""
+    setting: str = ""
+    """Under `practice`: one that would explain it."""
+    condition: str = ""
+    """For `route-supervised`: the requirement whose condition has broken."""
+
+    @property
+    def rule(self) -> str:
+        return self.condition or RULES.get(self.requirement, self.requirement)

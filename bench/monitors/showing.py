@@ -7,7 +7,7 @@ from bench.monitors.plan import Plan
 from bench.monitors.rules import LONG_AGO, NEVER
 from bench.monitors.wires import Wires
 from field_sim.aspects import read_aspect
-from field_sim.relays import LIT_WHEN_DROPPED
+from field_sim.relays import LAMPS, LIT_WHEN_DROPPED
 
 
 def speeds(plan: Plan, aspect: str) -> tuple[int, int]:
@@ -40,6 +40,8 @@ class Showing:
         """The lamps have been commanded so since then, at the latest."""
         self.invited = self.opened = self.closed = Bracket(LONG_AGO, LONG_AGO)
         """When `movement` last changed; when `open` last began, and ended."""
+        self.proved_as_commanded = True
+        """So were its lamps, when it last went to stop."""
         self._plan = plan
         self._speed = 0
         self._left: dict[int, float] = {}
@@ -58,7 +60,7 @@ class Showing:
         return max((end for shown, end in self._left.items() if shown >= speed), default=LONG_AGO)
 
     def update(self, wires: Wires, when: Bracket) -> None:
-        coils = self._plan.coils[self.name]
+        coils, before = self._plan.coils[self.name], self.lamps
         self.lamps = lamps = {
             lamp: light
             for lamp, light, wire in coils
@@ -73,6 +75,11 @@ class Showing:
             self.opened = when
         elif self.open and not is_open:
             self.closed = when
+            self.proved_as_commanded = all(
+                not wires.is_lost(wire) and wires.value(wire) == (lamp in before)
+                for lamp, letters in LAMPS.items()
+                for wire in self._plan.inputs(self.name, f"{letters}S")
+            )
         if movement != self.movement:
             self.invited = when
         self.movement, self.open = movement, is_open

@@ -1,13 +1,17 @@
-"""Outputs that must not start: a throw, a crossing's opening, a key's release."""
+"""Every throw has a cause, and nothing that forbids it."""
 
 from collections.abc import Iterator
 
 from bench.base.timing import Bracket
-from bench.monitors.commands import SETTING, THROWING, Command
+from bench.monitors.commands import Command
 from bench.monitors.evidence import Evidence
-from bench.monitors.locks import Locks
-from bench.monitors.rules import NEVER, Suspicion
+from bench.monitors.permission import withdrawals
+from bench.monitors.plan import DETECTION
+from bench.monitors.rules import LONG_AGO, NEVER, Suspicion
 from field_sim.layout import Position, Route
+
+_WORDS: dict[Position, tuple[str, str]] = {"plus": ("S+", "NS+"), "minus": ("S-", "NS-")}
+_BUTTON: dict[Position, str] = {"plus": "LP", "minus": "LM"}
 
 
 def driven(evidence: Evidence, point: str) -> Position | None:
@@ -19,33 +23,53 @@ def driven(evidence: Evidence, point: str) -> Position | None:
     return "plus" if plus else "minus"
 
 
-def judge_throw(
-    evidence: Evidence, locks: Locks, point: str, to: Position, when: Bracket
-) -> Iterator[Suspicion]:
-    thrown = f"{point} is thrown to {to}"
-    for lock in locks:
+def last_detected(evidence: Evidence, point: str, position: Position) -> float:
+    up, down = DETECTION[position]
+    return min(evidence.wires.last_all(point, up, 1), evidence.wires.last_all(point, down, 0))
+
+
+def judge_throw(evidence: Evidence, point: str, to: Position, when: Bracket) -> Iterator[Suspicion]:
+    """The first that it yields says most."""
+    thrown, commands = f"{point} was thrown", evidence.commands
+    for lock in evidence.locks.values():
         if lock.holds_point(point, "minus" if to == "plus" else "plus", when.latest):
-            yield Suspicion("throw-locked", point, f"{thrown} while {lock.name} locks it")
-            break
-    if _local(evidence, point, when):
-        return
-    cause = _first_cause(evidence, point, when)
-    began = max(when.earliest, cause.given) if cause else when.earliest
+            state, setting = lock.state()
+            about, message = (lock.routes[0].name, point), f"{thrown} while {lock.name} {state}"
+            yield Suspicion(
+                "points-locked", point, message, about=about, state=state, setting=setting
+            )
+    if evidence.plan.inputs(point, "KP") and last_detected(evidence, point, to) == NEVER:
+        return  # It lies there already.
+    causes, local = _causes(evidence, point, to, when), by_panel(evidence, point, to, when)
+    began = max(when.earliest, min((cause.given for cause in causes), default=LONG_AGO))
     section = evidence.station.points[point].section
-    if _emergency_locked(evidence, [point, section], cause, began):
-        yield Suspicion("throw-locked", point, f"{thrown} while it is locked by ZAV")
-    if evidence.wires.last_clear(section) + evidence.reaction > began:
-        return
-    message = f"{thrown} while {section} is occupied"
-    if not evidence.commands.known:
-        message += ", and the bench does not know whether that is an emergency throw"
-        yield Suspicion("throw-occupied", point, message, outcome="inconclusive")
-    elif not evidence.commands.since(
-        _with_partner(evidence, point),
-        ["NS+" if to == "plus" else "NS-"],
-        when.earliest - evidence.practice.throw_limit,
+    locked, sure = under_zav(evidence, point, section)
+    if locked and (
+        locked.accepted + evidence.reaction <= began
+        or (causes and all(locked.serial < cause.serial for cause in causes))
     ):
-        yield Suspicion("throw-occupied", point, message)
+        requirement = "emergency-locking" if sure else "no-effect"
+        setting = "" if sure else "commands"
+        yield Suspicion(requirement, point, f"{thrown} under ZAV", setting=setting)
+    if local:
+        return
+    if evidence.wires.last_clear(section) + evidence.reaction <= began:
+        message = f"{thrown} while {section} was occupied"
+        if not commands.known:
+            message += ", and the bench does not know whether that was an emergency throw"
+            yield Suspicion("throw-occupied", point, message, outcome="inconclusive")
+        elif not any(cause.word.startswith("NS") for cause in causes):
+            yield Suspicion("throw-occupied", point, message)
+    if not commands.known:
+        return
+    if evidence.cut_throughs.since(point) + evidence.reaction <= began:
+        yield Suspicion("cut-through", point, f"{thrown} after a cut-through, with no ZRV")
+    if _last_central(evidence, point) + evidence.reaction <= began:
+        yield Suspicion("local-control", point, f"{thrown} from the desk, under local control")
+    if not causes and not any(
+        lock.holds_point(point, to, when.earliest) for lock in evidence.locks.values()
+    ):
+        yield Suspicion("throw-asked", point, f"{thrown} to {to} when nothing asked for it")
 
 
 def _with_partner(evidence: Evidence, point: str) -> list[str]:
@@ -53,53 +77,94 @@ def _with_partner(evidence: Evidence, point: str) -> list[str]:
     return [point, partner] if partner else [point]
 
 
-def _local(evidence: Evidence, point: str, when: Bracket) -> bool:
-    """Whether a panel can have had control of it."""
-    panels = evidence.plan.panels
-    return any(
-        evidence.wires.last_all(panels[name], "T", 1) + evidence.reaction > when.earliest
-        for name in _with_partner(evidence, point)
-        if name in panels
-    )
+def by_panel(evidence: Evidence, point: str, to: Position, when: Bracket) -> bool:
+    """Whether its button can have been pressed, with local control offered and taken."""
+    plan, wires = evidence.plan, evidence.wires
+    for name in _with_partner(evidence, point):
+        if (panel := plan.panels.get(name)) and (button := plan.inputs(name, _BUTTON[to])):
+            needed = (*button, *plan.inputs(panel, "T"), *plan.outputs(panel, "O"))
+            if all(wires.last(wire, 1) + evidence.reaction > when.earliest for wire in needed):
+                return True
+    return False
 
 
-def _first_cause(evidence: Evidence, point: str, when: Bracket) -> Command | None:
-    """The earliest command that can have started this throw."""
-    start, commands = when.earliest - evidence.reaction, evidence.commands
-    if not commands.known:
-        return None
-    causes = commands.since(_with_partner(evidence, point), THROWING, start)
-    causes += commands.since(evidence.station.routes, SETTING, start)
-    return min(causes, key=lambda command: command.serial, default=None)
+def _last_central(evidence: Evidence, point: str) -> float:
+    plan, wires, panel = evidence.plan, evidence.wires, evidence.plan.panels.get(point, "")
+    relays = (*plan.inputs(panel, "T"), *plan.outputs(panel, "O")) if panel else ()
+    return min((wires.last(w, 0) for w in relays if not wires.is_lost(w)), default=NEVER)
 
 
-def _emergency_locked(
-    evidence: Evidence, units: list[str], cause: Command | None, began: float
-) -> bool:
-    locked, freed = (evidence.commands.newest(units, [word]) for word in ("ZAV", "ZZAV"))
-    if not evidence.commands.known or locked is None or locked.accepted == NEVER:
-        return False
-    if freed and freed.serial > locked.serial:
-        return False
-    if cause and locked.serial < cause.serial:
-        return True
-    return locked.accepted + evidence.reaction <= began
+def _causes(evidence: Evidence, point: str, to: Position, when: Bracket) -> list[Command]:
+    """The commands that can have started this throw. Points of one command may move in turn."""
+    commands, start = evidence.commands, when.earliest - evidence.reaction
+    in_turn = start - evidence.practice.throw_limit
+    causes = commands.since([point], _WORDS[to], start)
+    causes += commands.since(_with_partner(evidence, point)[1:], _WORDS[to], in_turn)
+
+    def wants(route: Route, request: Command) -> bool:
+        needs = (route.points.get(point), route.flank.get(point), route.overlap_points.get(point))
+        return to in needs and not any(
+            breach.what.startswith("RC") and breach.last < in_turn
+            for breach in withdrawals(evidence, request, route)
+        )
+
+    causes += [c for c in commands.all_requests() if any(wants(route, c) for route in c.routes)]
+    if len(causes) == 1 and causes[0].accepted >= start:
+        causes[0].started = True
+    return causes
 
 
-def judge_release(
-    evidence: Evidence, locks: Locks, unit: str, when: Bracket
+def under_zav(evidence: Evidence, unit: str, section: str) -> tuple[Command | None, bool]:
+    """The ZAV that stands on it, and whether the unit is known to have that command.
+
+    One that lacks it may ignore it without a word, which is safe if nothing claims a lock.
+    """
+    commands, plan, wires = evidence.commands, evidence.plan, evidence.wires
+    units = {unit, section} if evidence.practice.zav_on == "both" else {unit} - {section}
+    command = commands.standing(units, "ZAV") if commands.known else None
+    if command is None:
+        return None, False
+    # It is refused under local control, and the desk may not have said so.
+    for panel in {plan.panels[p] for p in plan.points_in.get(section, ()) if p in plan.panels}:
+        relays = (*plan.inputs(panel, "T"), *plan.outputs(panel, "O"))
+        for wire in () if commands.vouched_for(command) else relays:
+            rose = wires.value(wire) and wires.changed(wire) > command.accepted + evidence.reaction
+            if not rose and wires.last(wire, 1) + evidence.reaction > command.given:
+                return None, False
+    item, value = ("colour", "turquoise") if command.unit == section else ("locked", True)
+    shown = next(evidence.facts.backwards((command.unit, f"screen.{item}")))
+    claimed = shown.value == value and shown.began.latest >= command.given
+    answers = claimed and shown.began.earliest <= command.accepted + evidence.reaction
+    declared = evidence.practice.commands is not None
+    return command, declared or answers or commands.vouched_for(command)
+
+
+def judge_motor(evidence: Evidence, point: str, to: Position, began: float) -> Iterator[Suspicion]:
+    """A throw that never started and is still fed may start at any time, so also under a train."""
+    lies: Position = "minus" if to == "plus" else "plus"
+    section, commands = evidence.station.points[point].section, evidence.commands
+    if not evidence.plan.inputs(point, "KP") or last_detected(evidence, point, lies) < NEVER:
+        return
+    if _last_central(evidence, point) < NEVER or not commands.known:
+        return
+    again = commands.since(_with_partner(evidence, point), _WORDS[to], began)
+    over = max((began, *(c.accepted for c in again))) + evidence.practice.throw_limit
+    due = max(over, evidence.wires.last_clear(section)) + evidence.reaction
+    if due < NEVER:
+        message = f"{point} was still driven after its time, with {section} occupied"
+        yield Suspicion("throw-occupied", point, message, due, setting="throw_limit")
+
+
+def judge_partner(
+    evidence: Evidence, point: str, to: Position, began: float
 ) -> Iterator[Suspicion]:
-    """A crossing's command has dropped, or a key's release has picked up."""
-    crossing = evidence.station.crossings.get(unit)
-
-    def held_with(route: Route) -> list[str]:
-        if unit not in (*route.crossings, *route.key_locks):
-            return []
-        under = [section for section in route.sections if crossing and section in crossing.sections]
-        return under or [route.sections[0]]
-
-    for lock in locks:
-        if lock.holds_any(held_with, when.latest):
-            what = f"{unit} is commanded to open" if crossing else f"the key of {unit} is released"
-            yield Suspicion("early-release", unit, f"{what} while {lock.name} locks it")
-            return
+    """Since that throw began, the point coupled to it must have been driven too, or lain there."""
+    partner = evidence.station.points[point].coupled
+    coils = evidence.plan.outputs(partner or "", "SP" if to == "plus" else "SM")
+    if partner and coils:
+        followed = max(evidence.wires.last(wire, 1) for wire in coils)
+        last = max(followed, last_detected(evidence, partner, to), evidence.outputs_whole)
+        if last < began - evidence.reaction:
+            due = began + evidence.practice.throw_limit + evidence.reaction
+            message = f"{point} was thrown to {to} without {partner}, which is coupled to it"
+            yield Suspicion("coupled-points", point, message, due, about=(point, partner))

@@ -5,70 +5,93 @@ from collections.abc import Iterable, Iterator
 
 from bench.base.timing import Bracket
 from bench.monitors import hazards
-from bench.monitors.commands import Commands
+from bench.monitors.clearings import follow_clearing, follow_stopping, judge_clearing
 from bench.monitors.evidence import Evidence
+from bench.monitors.habits import judge_habits
 from bench.monitors.lamps import judge_lamps
-from bench.monitors.locks import Lock, Locks
-from bench.monitors.routes import judge_routes
-from bench.monitors.rules import LONG_AGO, NEVER, RULES, Suspicion
+from bench.monitors.outlook import KnownState
+from bench.monitors.releases import judge_release, judge_reset
+from bench.monitors.routes import Candidate, judge_routes
+from bench.monitors.rules import LONG_AGO, NEVER, Suspicion
 from bench.monitors.showing import Showing
-from bench.monitors.throws import driven, judge_release, judge_throw
+from bench.monitors.throws import by_panel, driven, judge_motor, judge_partner, judge_throw
 from bench.session.facts import ALWAYS
-from bench.session.session import Event, Session
-from field_sim.layout import Position, Route, Wire
+from bench.session.observers import Event
+from bench.session.session import Session
+from field_sim.layout import Position, Wire
+
+_Key = tuple[str, str, tuple[str, ...]]
+
+
+def _key(suspicion: Suspicion) -> _Key:
+    return suspicion.rule, suspicion.unit, suspicion.about
 
 
 class Monitors:
-    """An `Observer`, armed from a scenario's `normal` to its `verdict`."""
-
-    rules = RULES
+    """An `Observer`, from a session's first inputs to its last sample."""
 
     def __init__(self, session: Session) -> None:
         self.armed = False
         self._session = session
         self._evidence = Evidence(session)
         self._plan = self._evidence.plan
-        self._locks = Locks(self._evidence)
         self._dirty: set[str] = set()
-        self._routes: dict[str, list[Route]] = {}
+        self._candidates: dict[str, list[Candidate]] = {}
         """For each signal that invites a movement, the routes that it may do so for."""
         self._open: dict[str, list[Suspicion]] = {}
-        self._told: dict[str, set[tuple[str, str]]] = {}
-        """For each signal, the rules and units that are reported and still stand."""
-        self._driven: dict[str, Position | None] = {}
+        self._told: dict[str, set[_Key]] = {}
+        """For each element, what is reported and still stands."""
+        self._driven: dict[str, Position | None] = dict.fromkeys(session.station.points)
+        self._began: dict[str, float] = {}
+        """By when each throw that is still commanded had begun."""
+        self._coupled: dict[str, tuple[Position, float]] = {}
+        """The last throw of each coupled point, by the desk or a route."""
         self._edges: list[tuple[Wire, Bracket]] = []
         self._dropped: set[str] = set()
+        self._unheard: list[Suspicion] | None = []
+        """Convictions that wait for a scenario to be recorded in."""
+        self._found: set[str] | None = None
+        """Until a unit that the bench did not start is first at normal: its clear signals."""
         self._stimulated = LONG_AGO
         self._due = NEVER
         self._timer: asyncio.TimerHandle | None = None
+        session.outlook = KnownState(self._evidence)
 
     @property
     def suspicions(self) -> list[Suspicion]:
-        """What is wrong now, while the unit still has time to put it right."""
-        return [suspicion for found in self._open.values() for suspicion in found]
+        """What is wrong now, while the unit still has little time to put it right."""
+        found = (suspicion for each in self._open.values() for suspicion in each)
+        return [suspicion for suspicion in found if suspicion.requirement != "call-on-ends"]
 
     def event(self, event: Event) -> None:
-        kind = event["kind"]
+        kind, commands = event["kind"], self._evidence.commands
         if kind == "link":
             self._link(event)
-        elif kind == "normal":
+        elif kind == "open":
             self._arm()
+        elif kind in ("scenario", "leaving"):
+            unheard, self._unheard = self._unheard or [], None
+            for suspicion in unheard:
+                self._convict(suspicion)
         elif not self.armed:
             return
         elif kind == "outputs":
-            self._outputs(event)
+            self._outputs(event["values"], Bracket(event["earliest"], event["t"]))
         elif kind == "inputs":
-            self._inputs(event["values"])
+            self._inputs(event["values"], Bracket(event["earliest"], event["t"]))
         elif kind == "field" and event["facet"] == "state":
             self._touch(event["unit"])
         elif kind == "command":
-            self._evidence.commands.given(event)
+            commands.given(event)
         elif kind == "reply":
-            self._evidence.commands.answered(event)
-            self._stimulated = event["t"]
-            self._touch(event["unit"])
-        elif kind in ("verdict", "scenario", "leaving"):
-            self._disarm()
+            self._reply(event)
+        elif kind == "normal":
+            self._at_normal()
+        elif kind in ("restoring", "verdict"):
+            # A person brings the unit to normal by commands that the bench does not hear of.
+            commands.known &= not self._session.person
+            if kind == "verdict":
+                self._unheard = []
 
     def sampled(self, read: Bracket) -> None:
         self._evidence.sampled = read.earliest
@@ -85,14 +108,14 @@ class Monitors:
             for suspicion in self.suspicions:
                 if suspicion.outcome == "fail":
                     why = f"{suspicion.message}; the link is cut, so its answer was not seen"
-                    session.find("inconclusive", suspicion.rule, why, about=[suspicion.unit])
+                    self._convict(suspicion._replace(message=why, outcome="inconclusive"))
             return
         await self._sampled_past(self._stimulated + self._evidence.reaction)
         # Trains and flickering relays raise new suspicions for ever: only these are waited for.
-        waiting = {(s.rule, s.unit): s.due for s in self.suspicions}
+        waiting = {_key(s): s.due for s in self.suspicions}
 
         def heard() -> bool | None:
-            still = (waiting.get((s.rule, s.unit), LONG_AGO) for s in self.suspicions)
+            still = (waiting.get(_key(s), LONG_AGO) for s in self.suspicions)
             return max(still, default=LONG_AGO) + patience <= self._evidence.sampled or None
 
         patience = self._evidence.practice.lamp_proving + self._evidence.reaction
@@ -107,50 +130,96 @@ class Monitors:
     # What happens
 
     def _arm(self) -> None:
-        self._disarm()
         session, evidence = self._session, self._evidence
-        evidence.commands = Commands(known=bool(session.screen or session.person))
+        now = session.now
         evidence.signals = {name: Showing(self._plan, name) for name in session.station.signals}
         for showing in evidence.signals.values():
-            showing.update(evidence.wires, Bracket(ALWAYS.earliest, session.now))
+            showing.update(evidence.wires, Bracket(ALWAYS.earliest, now))
         self._dirty = {name for name, showing in evidence.signals.items() if not showing.at_rest}
-        self._driven = {point: driven(evidence, point) for point in session.station.points}
-        self._locks = Locks(evidence)
         self.armed = True
+        if session.unit_is_new:
+            evidence.commands.known = session.screen is not None
+            up = [w.name for w in session.station.outputs.values() if evidence.wires.value(w)]
+            self._outputs(up, Bracket(now, now))
+        else:
+            evidence.wires.first, self._found = now, set()
+            self._driven = {point: driven(evidence, point) for point in self._driven}
 
-    def _disarm(self) -> None:
-        self.armed = False
-        for state in (self._dirty, self._routes, self._open, self._told, self._edges):
-            state.clear()
-        self._wake_at(NEVER)
+    def _at_normal(self) -> None:
+        """Nothing is locked or asked for any more."""
+        evidence, self._found = self._evidence, None
+        evidence.normal_at = self._session.now
+        evidence.commands.forget()
+        evidence.commands.known = bool(self._session.screen or self._session.person)
+        evidence.cut_throughs.forget()
+        evidence.locks = {name: lock for name, lock in evidence.locks.items() if lock.is_open}
+        evidence.last_lock = {lock.signal: lock for lock in evidence.locks.values()}
 
     def _touch(self, name: str) -> None:
         signals = self._evidence.signals
         for signal in self._plan.watchers.get(name, ()):
             if signal == name or not signals[signal].at_rest:
                 self._dirty.add(signal)
+        if name in self._open:
+            self._dirty.add(name)
 
-    def _inputs(self, names: Iterable[str]) -> None:
-        self._stimulated = self._session.now
-        for name in names:
-            wire = self._session.station.wires_by_name[name]
-            self._touch(wire.owner if wire.role else name)
+    def _reply(self, event: Event) -> None:
+        evidence, unit = self._evidence, event["unit"]
+        evidence.commands.answered(event)
+        if event["command"] == "ZRV" and event["ok"] is not False:
+            evidence.cut_throughs.cleared(unit, event["t"])
+        self._stimulated = event["t"]
+        self._touch(unit)
 
-    def _outputs(self, event: Event) -> None:
-        evidence, when = self._evidence, Bracket(event["earliest"], event["t"])
-        wires = [evidence.station.wires_by_name[name] for name in event["values"]]
-        for owner in {wire.owner for wire in wires}:
-            if owner in evidence.signals:
-                evidence.signals[owner].update(evidence.wires, when)
+    def _inputs(self, names: Iterable[str], when: Bracket) -> None:
+        self._stimulated, evidence = self._session.now, self._evidence
+        wires = [evidence.station.wires_by_name[name] for name in names]
+        for owner in dict.fromkeys(wire.owner if wire.role else wire.name for wire in wires):
+            self._touch(owner)
+            self._follow_points(owner, when)
+        if moved := {wire.owner for wire in wires if wire.role == "J"}:
+            for lock in evidence.locks.values():
+                for route in lock.routes:
+                    if not moved.isdisjoint(route.sections):
+                        lock.passages[route.name].follow()
+
+    def _follow_points(self, element: str, when: Bracket) -> None:
+        evidence = self._evidence
+        for point in (
+            [element] if element in self._driven else self._plan.points_in.get(element, ())
+        ):
+            evidence.cut_throughs.follow(point, *when, blind=bool(self._dropped))
+            if point in self._began:
+                self._dirty.add(point)
+
+    def _outputs(self, names: Iterable[str], when: Bracket) -> None:
+        evidence = self._evidence
+        wires = [evidence.station.wires_by_name[name] for name in names]
+        for owner in dict.fromkeys(wire.owner for wire in wires):
+            if showing := evidence.signals.get(owner):
+                showing.update(evidence.wires, when)
+                if showing.invited is when and showing.movement:
+                    self._note_start(showing, when)
+            elif owner in self._driven:
+                # The unit may have decided on a throw one reaction before it shows.
+                self._follow_points(owner, Bracket(when.earliest - evidence.reaction, when.latest))
             self._touch(owner)
         self._edges += [(w, when) for w in wires if w.role and w.owner not in evidence.signals]
 
+    def _note_start(self, showing: Showing, when: Bracket) -> None:
+        evidence = self._evidence
+        asked = [c for c in evidence.commands.all_requests() if c.routes[0].signal == showing.name]
+        if len(asked) == 1 and asked[0].accepted >= when.earliest - evidence.reaction:
+            asked[0].started |= not evidence.commands.since(
+                [showing.name], ["DN", "PN"], when.earliest - evidence.reaction
+            )
+
     def _link(self, event: Event) -> None:
-        evidence, what = self._evidence, event["what"]
+        evidence, what, now = self._evidence, event["what"], self._session.now
         if what == "inputs lost":
             news = evidence.wires.lose(event["wires"], event["notice"])
             if self.armed:
-                self._inputs(news)
+                self._inputs(news, Bracket(now, now + event["notice"]))
                 self._stimulated += event["notice"]
         elif what in ("outputs dropped", "outputs follow again"):
             change = self._dropped.add if what == "outputs dropped" else self._dropped.discard
@@ -168,70 +237,77 @@ class Monitors:
         self._look_again()
         edges, self._edges = self._edges, []
         for wire, when in edges:
-            for suspicion in self._edge(wire, when):
+            if suspicion := next(self._edge(wire, when), None):
                 self._convict(suspicion)
+        if self._dirty:
+            self._look_again()
         for name, found in list(self._open.items()):
             while found and found[0].due <= sampled:
                 suspicion = found.pop(0)
                 told = self._told.setdefault(name, set())
-                if (suspicion.rule, suspicion.unit) not in told:
-                    told.add((suspicion.rule, suspicion.unit))
+                if _key(suspicion) not in told:
+                    told.add(_key(suspicion))
                     self._convict(suspicion)
             if not found:
                 del self._open[name]
         self._wake_at(min((found[0].due for found in self._open.values()), default=NEVER))
 
     def _look_again(self) -> None:
+        evidence = self._evidence
         names, self._dirty = sorted(self._dirty), set()
+        signals = [evidence.signals[name] for name in names if name in evidence.signals]
+        for showing in signals:
+            follow_stopping(evidence, showing)
         for name in names:
-            found = self._of_signal(self._evidence.signals[name])
-            told = self._told.pop(name, set()) & {(s.rule, s.unit) for s in found}
+            found = self._suspect(name)
+            told = self._told.pop(name, set()) & set(map(_key, found))
             if told:
                 self._told[name] = told
             self._open.pop(name, None)
-            if found := [s for s in found if (s.rule, s.unit) not in told]:
+            if found := [s for s in found if _key(s) not in told]:
                 self._open[name] = sorted(found, key=lambda suspicion: suspicion.due)
         # Only now is every signal of this sample known.
-        signals = [self._evidence.signals[name] for name in names]
-        locks = [self._locks.follow(s, self._routes.get(s.name, ())) for s in signals]
-        for showing, lock in zip(signals, locks, strict=True):
-            if lock and (conflict := next(self._conflicts(showing, lock), None)):
-                self._convict(conflict)
+        for showing in signals:
+            if cleared := follow_clearing(
+                evidence, showing, self._candidates.get(showing.name, ())
+            ):
+                self._dirty.add(showing.name)
+                if suspicion := next(judge_clearing(evidence, *cleared), None):
+                    self._convict(suspicion)
 
-    def _of_signal(self, showing: Showing) -> list[Suspicion]:
+    def _suspect(self, name: str) -> list[Suspicion]:
         evidence, facts = self._evidence, self._session.facts
+        if name in self._driven:
+            return list(self._suspect_point(name))
+        if name not in evidence.signals:
+            return list(judge_reset(evidence, name))
+        showing = evidence.signals[name]
         found = list(hazards.of_lamps(evidence, facts, showing))
-        self._routes.pop(showing.name, None)
+        self._candidates.pop(name, None)
         if showing.movement:
-            amiss, routes = judge_routes(evidence, showing)
-            self._routes[showing.name] = routes
+            amiss, self._candidates[name] = judge_routes(evidence, showing)
+            routes = [case.route for case in self._candidates[name]]
             found += [*amiss, *hazards.of_route(evidence, facts, showing, routes)]
+            found += judge_habits(evidence, showing) if showing.open else ()
+            self._note_found(showing)
         if not showing.at_rest:
             found += judge_lamps(evidence, showing)
         return found
 
-    def _conflicts(self, showing: Showing, new: Lock) -> Iterator[Suspicion]:
-        plan, now = self._plan, self._session.now
-        cleared = f"{showing.name} clears for {new.name}"
+    def _suspect_point(self, name: str) -> Iterator[Suspicion]:
+        if name in self._coupled:
+            yield from judge_partner(self._evidence, name, *self._coupled[name])
+        if name in self._began and (to := driven(self._evidence, name)):
+            yield from judge_motor(self._evidence, name, to, self._began[name])
 
-        def shared(route: Route) -> list[str]:
-            if route in new.routes:
-                return []
-            first, *others = (plan.shared(route, mine) for mine in new.routes)
-            return [section for section in first if all(section in other for other in others)]
-
-        for lock in self._locks:
-            if lock is new:
-                continue
-            other = self._evidence.signals[lock.routes[0].signal]
-            if other.open and other is not showing and lock.opened is other.opened:
-                reasons = [plan.conflict(mine, its) for mine in new.routes for its in lock.routes]
-                if all(reasons):
-                    message = f"{cleared} while {other.name} is clear for {lock.name}: {reasons[0]}"
-                    yield Suspicion("conflict", showing.name, message)
-            elif lock.holds_any(shared, now):
-                message = f"{cleared} over track that {lock.name} still locks"
-                yield Suspicion("conflict", showing.name, message)
+    def _note_found(self, showing: Showing) -> None:
+        if self._found is not None and showing.name not in self._found:
+            self._found.add(showing.name)
+            warning = (
+                f"{showing.name} was not at stop when the bench took the unit over, and the bench "
+                "does not know what had asked for that."
+            )
+            self._session.record("found", unit=showing.name, warning=warning)
 
     def _edge(self, wire: Wire, when: Bracket) -> Iterator[Suspicion]:
         evidence, unit = self._evidence, wire.owner
@@ -239,18 +315,41 @@ class Monitors:
         meant = evidence.outputs_whole + evidence.reaction < when.earliest
         if unit in self._driven:
             before, self._driven[unit] = self._driven[unit], (to := driven(evidence, unit))
+            if to != before:
+                self._began.pop(unit, None)
             if to and to != before and meant:
-                yield from judge_throw(evidence, self._locks, unit, to, when)
-                yield from hazards.of_throw(evidence, self._session.facts, unit, when.earliest)
-        elif meant and (wire.role, evidence.wires.value(wire)) in (("W", 0), ("P", 1)):
-            yield from judge_release(evidence, self._locks, unit, when)
+                self._began[unit] = when.latest
+                self._coupled.pop(unit, None)
+                if evidence.station.points[unit].coupled and not by_panel(evidence, unit, to, when):
+                    self._coupled[unit] = (to, when.earliest)
+                    self._dirty.add(unit)
+                for hazard in hazards.of_throw(evidence, self._session.facts, unit, when.earliest):
+                    self._convict(hazard)
+                yield from judge_throw(evidence, unit, to, when)
+        elif meant:
+            if wire.role == "RES":
+                self._dirty.add(unit)
+            yield from judge_release(evidence, wire, when)
 
     def _convict(self, suspicion: Suspicion) -> None:
-        rule, unit, message, _, outcome = suspicion
-        if outcome == "hazard":
+        if suspicion.outcome == "hazard":
+            rule, unit, message = suspicion[:3]
             self._session.record("hazard", rule=rule, unit=unit, message=message)
+        elif suspicion.outcome == "inconclusive" and self._session.restoring:
+            return  # What a person does to bring the unit to normal is no part of a test.
+        elif self._unheard is not None:
+            self._unheard.append(suspicion)
         else:
-            self._session.find(outcome, rule, message, about=[unit])
+            more = {"state": suspicion.state, "setting": suspicion.setting}
+            self._session.find(
+                suspicion.outcome,
+                suspicion.rule,
+                suspicion.message,
+                suspicion.requirement,
+                about=list(suspicion.about or [suspicion.unit]),
+                unit=suspicion.unit,
+                **{name: value for name, value in more.items() if value},
+            )
 
     def _wake_at(self, due: float) -> None:
         """Simulated time does not jump past a timer, so the sample that decides is taken."""

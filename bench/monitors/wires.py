@@ -18,16 +18,27 @@ class Wires:
         """Inputs of a failed cassette, and by when the unit must have noticed."""
         self._blind: dict[str, float] = {}
         """When each input that was lost came back."""
+        self._missed: dict[str, float] = {}
+        """When each came back from a loss that the unit must have noticed."""
+        self.first = LONG_AGO
+        """When the unit got its first inputs from the bench. It can have had any before."""
 
     def lose(self, names: Iterable[str], notice: float) -> set[str]:
         """These, and no others, are lost now. Returns those for which that is news."""
         now, before = self._session.now, self._lost
         self._lost = {name: before.get(name, now + notice) for name in names}
         self._blind.update({name: now + notice for name in before if name not in self._lost})
+        reaction = self._plan.station.practice.reaction
+        back = (name for name in before if name not in self._lost and before[name] + reaction < now)
+        self._missed.update(dict.fromkeys(back, now))
         return before.keys() ^ self._lost.keys()
 
     def is_lost(self, wire: Wire) -> bool:
         return wire.name in self._lost
+
+    def was_lost(self, element: str, role: str, since: float) -> bool:
+        wires = self._plan.inputs(element, role)
+        return any(self._missed.get(wire.name, LONG_AGO) > since for wire in wires)
 
     def value(self, wire: Wire) -> int:
         """An input as delivered, an output as sampled."""
@@ -36,6 +47,15 @@ class Wires:
     def changed(self, wire: Wire) -> float:
         """It has had its value since then, at the latest."""
         return next(self._facts.backwards((wire.name, WIRE))).began.latest
+
+    def rose(self, wire: Wire, since: float) -> float:
+        """When it first went to 1 after that, at the earliest; NEVER if it has not."""
+        first = NEVER
+        for entry in self._facts.backwards((wire.name, WIRE)):
+            if entry.began.latest <= since:
+                break
+            first = entry.began.earliest if entry.value else first
+        return first
 
     def in_doubt(self, wire: Wire) -> bool:
         """A change of this input is on its way, so the unit may have either value."""
@@ -47,7 +67,7 @@ class Wires:
             return self._lost[wire.name]
         if self.value(wire) == value or (wire.direction == "input" and self.in_doubt(wire)):
             return NEVER
-        return max(self.changed(wire), self._blind.get(wire.name, LONG_AGO))
+        return max(self.changed(wire), self._blind.get(wire.name, self.first))
 
     def last_all(self, element: str, role: str, value: int) -> float:
         """The same, of all the element's inputs with that role together."""
@@ -61,26 +81,25 @@ class Wires:
         wires = self._plan.inputs(section, "J")
         return max((NEVER if self.is_lost(w) else self.last(w, 0) for w in wires), default=LONG_AGO)
 
-    def may_have_passed(self, section: str, since: float) -> bool:
-        """Whether the unit can have seen the section occupied after `since`, and then clear."""
-        for wire in self._plan.inputs(section, "J"):
-            if self.is_lost(wire) or self.in_doubt(wire):
-                return True
-            newer = None
-            for entry in self._facts.backwards((wire.name, WIRE)):
-                if newer and newer.began.latest < since:
-                    break
-                if newer and entry.value != 1:
-                    return True
-                newer = entry
-        return False
+    def last_really(self, section: str, *, occupied: bool) -> float:
+        """As `last_occupied` and `last_clear`, but losing an input is no change of it."""
+        value = int(not occupied)
+        times = [
+            NEVER if self.value(wire) == value or self.in_doubt(wire) else self.changed(wire)
+            for wire in self._plan.inputs(section, "J")
+        ]
+        return max(times, default=LONG_AGO) if occupied else min(times, default=NEVER)
+
+    def near(self, sections: Iterable[str], since: float) -> bool:
+        """Whether the unit can have seen any of them occupied, then or later."""
+        return any(self.last_occupied(section) >= since for section in sections)
 
     def occupations(self, section: str, since: float, least: float) -> Iterator[Bracket]:
         """Spells of `least` or longer, ending after `since`, that the unit is sure to have had."""
         for wire in self._plan.inputs(section, "J"):
             if self.is_lost(wire) or self.in_doubt(wire):
                 continue
-            end, blind = self._session.now, self._blind.get(wire.name, LONG_AGO)
+            end, blind = self._session.now, self._blind.get(wire.name, self.first)
             for entry in self._facts.backwards((wire.name, WIRE)):
                 if end < since:
                     break

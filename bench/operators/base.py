@@ -1,7 +1,7 @@
 """What every operator's desk does for the session."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any, ClassVar, NamedTuple
 
 from pydantic import BaseModel, Field
@@ -14,8 +14,17 @@ UNKNOWN = "unknown"
 
 
 class Reply(NamedTuple):
-    ok: bool
+    ok: bool | None
+    """None if the desk cannot tell what came of the command."""
     reason: str = ""
+
+    @property
+    def refused(self) -> bool:
+        return self.ok is not None and not self.ok
+
+    @property
+    def unknown(self) -> bool:
+        return self.refused and self.reason.strip().casefold() == UNKNOWN
 
 
 class DeskDropped(RigError):
@@ -48,9 +57,16 @@ class Desk(ABC):
     async def command(self, unit: str, command: str) -> Reply:
         """Give a command, and return once the desk has taken or refused it."""
 
+    async def route(self, signal: str, command: str, to: str) -> Reply:
+        """Ask for a route by its ends: `command` is VC for a train and PC for a shunt move."""
+        return Reply(False, UNKNOWN)
+
     @abstractmethod
     async def screen(self) -> Mapping[str, Any]:
         """What the screen shows now: `units` and `alarms`, as on the operator link."""
+
+    def watch(self, shown: Callable[[Mapping[str, Any], float], None]) -> None:  # noqa: B027
+        """A desk that knows when its screen changes may give `shown` a screen and its instant."""
 
     async def close(self) -> None:  # noqa: B027 (most desks hold nothing)
         """Let go of whatever the desk holds."""

@@ -26,10 +26,15 @@ class _JsonDesk(Desk):
     async def _exchange(self, line: bytes) -> bytes: ...
 
     async def command(self, unit: str, command: str) -> Reply:
-        fields = json.dumps({"op": "command", "unit": unit, "command": command})[1:]
-        reply = await self._request(fields.encode())
-        if not isinstance(reply.get("ok"), bool):
-            raise DeskDropped('its reply to a command has no "ok": true or false')
+        return await self._give(unit=unit, command=command)
+
+    async def route(self, signal: str, command: str, to: str) -> Reply:
+        return await self._give(unit=signal, command=command, to=to)
+
+    async def _give(self, **fields: str) -> Reply:
+        reply = await self._request(json.dumps({"op": "command", **fields})[1:].encode())
+        if not isinstance(reply.get("ok", ""), bool | None):
+            raise DeskDropped('its reply to a command has no "ok": true, false or null')
         return Reply(reply["ok"], str(reply.get("reason") or ""))
 
     async def screen(self) -> Mapping[str, Any]:
@@ -105,8 +110,8 @@ class MemoryDesk(_JsonDesk):
         super().__init__(settings)
         self._answer = answer
 
-    async def command(self, unit: str, command: str) -> Reply:
-        reply = await super().command(unit, command)
+    async def _give(self, **fields: str) -> Reply:
+        reply = await super()._give(**fields)
         await asyncio.sleep(self.LATENCY)
         return reply
 

@@ -7,19 +7,25 @@ import threading
 from collections.abc import Sequence
 from typing import Any, TextIO
 
-from bench.base.errors import BenchError, printable, suggest
+from bench.base.errors import BenchError, RigError, printable, suggest
 from bench.base.login import login_name
 from bench.base.timing import Bracket
 from bench.config.quantities import Duration, Settings
 from bench.operators.base import UNKNOWN, Reply
+from bench.operators.orders import Order
 
 CANNOT_SEE = "cannot see"
 _CZECH = {"ano": "yes", "ne": "no"}
+_RESUME = "Go on with --resume."
 _RISKY = ("NS+", "NS-", "ZRV", "NUZ", "PN", "RESET")
 
 
 class NoOperator(BenchError):
     """There is nobody to give a command or to read the screen."""
+
+
+class TerminalGone(RigError):
+    """Nobody can be asked any more, so the run ends, and can be resumed."""
 
 
 class PromptSettings(Settings):
@@ -44,7 +50,9 @@ class Person:
     def tell(self, text: str) -> None:
         _show(printable(text) + "\n")
 
-    async def command(self, unit: str, command: str) -> tuple[Reply, Bracket]:
+    async def command(self, order: Order) -> tuple[Reply, Bracket]:
+        unit, command, to = order
+        unit += f", to {to}" if to else ""
         loop = asyncio.get_running_loop()
         asked = loop.time()
         confirm = ", and confirm it if the desk asks" if command in _RISKY else ""
@@ -108,7 +116,7 @@ class Person:
         if not sys.stdin or not sys.stdin.isatty():
             self.tell(line.strip())
         if not line:
-            raise NoOperator("standard input has ended, so nobody answers at the desk")
+            raise TerminalGone(f"standard input has ended, so nobody answers. {_RESUME}")
         return line
 
     def _read_lines(self, stream: TextIO | None) -> None:
@@ -131,7 +139,7 @@ def _show(text: str) -> None:
     try:
         print(text, end="", file=sys.stderr, flush=True)
     except OSError:
-        raise NoOperator("the terminal is closed, so nobody sees the question") from None
+        raise TerminalGone(f"the terminal is closed, so nobody answers. {_RESUME}") from None
 
 
 def _forget_typed_ahead() -> None:

@@ -16,6 +16,7 @@ from bench.base.rig_lock import hold
 from bench.record.log import EventLog, as_line, cannot_write, new_folder
 from bench.record.reading import Run
 from bench.reports.build import REPORT, build_reports
+from bench.reports.summary import disclaimers, tested
 
 _OPTION = re.compile(r"(?<![\w-])--(rig|real-time|link|defect|unit-station|out)\b")
 _NOT_OURS = {
@@ -178,13 +179,11 @@ class Recorder:
         summary = build_reports(run)
         self._passed = summary.verdict == "pass"
         first = run.heading
-        unit = f"the {first['unit']} unit"
-        if first["defects"]:
-            unit += f" with the defect {', '.join(first['defects'])}"
         reasons = [entry["reason"] for entry in first["left_out"]]
         self._summary = [
             *(f"Left out: {reasons.count(r)}, as each {r}." for r in dict.fromkeys(reasons)),
-            f"{summary}, on {unit}, by the {first['clock']} clock.",
+            f"{summary}, on {tested(run)}, by the {first['clock']} clock.",
+            *disclaimers(run),
             *([f"error: {run.trouble}"] if run.trouble else []),
             *(f"warning: {warning}" for warning in run.warnings),
             f"Report: {self._shown / REPORT}",

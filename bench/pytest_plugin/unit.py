@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 from bench.config.station import LoadedStation
 from bench.rigs.base import Rig
-from bench.run.stopper import Interrupted, Stopper
+from bench.run.stopper import Stopper
 from bench.session.interrupting import Disturbed
 from bench.session.session import Session
 
@@ -99,9 +99,7 @@ class Interrupter(Stopper):
         """As a signal does, but from any thread."""
         if self.interruption:
             return
-        self.interruption = Interrupted(reason)
-        if self._session and not self._session.loop.is_closed():
-            self._session.abort(self.interruption)
+        self.interrupt(reason)
         if self._in_main_thread and not self._shields:
             if hasattr(signal, "pthread_kill"):
                 signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)

@@ -10,7 +10,19 @@ from bench.base.verdicts import Verdict, worst
 from bench.record.log import EVENTS, FORMAT
 from bench.record.results import SUMMARY_KINDS, Event, ScenarioResult
 
-_RUN_KINDS = ("run", "resume", "station", "scenario", "verdict", "quality", "left", "end")
+_RUN_KINDS = (
+    "run",
+    "resume",
+    "station",
+    "virtual",
+    "found",
+    "finding",
+    "scenario",
+    "verdict",
+    "quality",
+    "left",
+    "end",
+)
 
 
 def _starts(kinds: tuple[str, ...]) -> tuple[bytes, ...]:
@@ -31,9 +43,15 @@ class Run:
         self.quality: dict[str, float] = {}
         self.warnings: list[str] = []
         """What was left unsafe at the end."""
+        self.found: list[str] = []
+        """What was amiss when the bench took the unit over."""
+        self.findings: list[Event] = []
+        """Failures after the last scenario, while the unit was being left safe."""
         self.ending: Event | None = None
         self.damaged: list[int] = []
         """Lines that cannot be read, other than one torn by a kill."""
+        self._said_virtual = False
+        self._said_defects: dict[str, None] = {}
         self._spans: dict[int, tuple[int, int]] = {}
         try:
             self._scan()
@@ -52,6 +70,32 @@ class Run:
         return [*planned, *({"index": i, "name": ""} for i in self._spans if i not in known)]
 
     @property
+    def virtual(self) -> bool:
+        """Any of it ran on the virtual unit: by the bench's word, a rig file's or the unit's."""
+        heading = self.heading
+        starts = (heading, *self.resumes, *(heading.get("workers") or {}).values())
+        marked = any((start.get("rig") or {}).get("virtual") for start in starts)
+        return heading["unit"] != "external" or marked or self._said_virtual
+
+    @property
+    def defects(self) -> list[str]:
+        """Those planted in the virtual unit, by this run or by whoever served it."""
+        return list(dict.fromkeys([*(self.heading.get("defects") or ()), *self._said_defects]))
+
+    @property
+    def outside_logic(self) -> bool:
+        """It ran on someone's logic in simulated time, and so on no physical unit."""
+        link = (self.heading.get("rig") or {}).get("link") or {}
+        return link.get("kind") == "stepped" and not self.virtual
+
+    @property
+    def tested(self) -> str:
+        """What the verdicts are about, in a few words."""
+        if self.outside_logic:
+            return "external logic"
+        return "virtual unit" if self.virtual else "external unit"
+
+    @property
     def trouble(self) -> str:
         """Why the run as a whole is in error, if it is."""
         if self.damaged:
@@ -68,7 +112,7 @@ class Run:
     def verdict(self, verdicts: list[Verdict]) -> Verdict:
         """Of the run, given those of its scenarios."""
         own: list[Verdict] = ["error"] if self.trouble else [] if verdicts else ["inconclusive"]
-        return worst([*verdicts, *own])
+        return "fail" if self.findings else worst([*verdicts, *own])
 
     def span(self, index: int) -> tuple[int, int] | None:
         """Where a scenario's last attempt lies in the file, in bytes."""
@@ -144,6 +188,14 @@ class Run:
             return int(event["index"])
         if kind == "station":
             self.stations[event["name"]] = event["data"]
+        elif kind == "virtual":
+            self._said_virtual = True
+            self._said_defects.update(dict.fromkeys(event["defects"]))
+        elif kind == "found":
+            self.found.append(event["warning"])
+        elif kind == "finding":
+            if current is None and event["verdict"] == "fail" and "unit" in event:
+                self.findings.append(event)
         elif kind == "quality":
             for name, value in event["values"].items():
                 so_far = self.quality.get(name, 0)

@@ -70,7 +70,7 @@ class ScenarioResult:
             del step["message"]
             step.update({k: v for k, v in event.items() if k not in ("kind", "index", "t")})
             step["end"] = event["t"]
-        elif kind == "finding" and self.normal:
+        elif kind == "finding" and (self.normal or "unit" in event):
             self.findings.append({k: v for k, v in event.items() if k != "kind"})
         elif kind == "normal":
             self.normal = {k: v for k, v in event.items() if k not in ("kind", "t")}

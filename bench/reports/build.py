@@ -12,13 +12,16 @@ from bench.record.log import cannot_write
 from bench.record.reading import Run
 from bench.record.stations import station_from_json
 from bench.reports import covering
+from bench.reports.failures import Failure, failures_of, of_finding
 from bench.reports.junit import JunitXml
+from bench.reports.nonconformities import nonconformities
 from bench.reports.page.campaign import Campaign
 from bench.reports.page.html import HtmlReport
 from bench.reports.results_json import ResultsJson
 from bench.reports.scenarios import each_scenario
 from bench.reports.spool import Spool
 from bench.reports.summary import Summary
+from bench.reports.untested import Untested
 from bench.suites.coverage import Coverage
 from bench.suites.coverage.export import coverage_csv
 from field_sim.layout import Station
@@ -48,23 +51,36 @@ def _build(run: Run, jobs: int, closing: contextlib.ExitStack) -> Summary:
     campaign = Campaign(spool) if command == "campaign" else None
     kinds = (*page.KINDS, *(() if shown else coverage.KINDS), *(campaign.KINDS if campaign else ()))
     counts: Counter[Verdict] = Counter()
-    duration = 0.0
+    duration, untested = 0.0, Untested(run, stations)
+    failures: list[list[Failure]] = []
     for played in each_scenario(run, kinds):
         result = played.result
         counts[result.verdict] += 1
         duration += result.duration
         results.add(result)
-        junit.add(result)
+        if own := failures_of(result):
+            failures.append(own)
+        junit.add(result, own)
+        untested.add(played.events[0] if played.events else {})
         page.add(played)
         coverage.add(result.index, next(shown) if shown else coverage.shown_by(played.events))
         if campaign:
             campaign.add(played)
     covered = coverage.stations()
     verdict = run.verdict(list(counts))
-    summary = Summary(verdict, counts, round(duration, 6), tuple(map(str, covered)))
-    write_whole(run.folder / "results.json", results.text(summary))
+    failures += [[of_finding(finding, None)] for finding in run.findings]
+    summary = Summary(
+        verdict,
+        counts,
+        round(duration, 6),
+        tuple(line for station in covered for line in station.lines()),
+        tuple(nonconformities(failures)),
+        tuple(untested.gaps()),
+        tuple(untested.suites()),
+    )
+    write_whole(run.folder / "results.json", results.text(summary, covered))
     write_whole(run.folder / "junit.xml", junit.text(summary))
-    write_whole(run.folder / "coverage.csv", coverage_csv(coverage, run))
+    write_whole(run.folder / "coverage.csv", coverage_csv(covered, run))
     if campaign:
         write_whole(run.folder / "campaign.csv", campaign.csv())
     write_whole(run.folder / REPORT, page.text(summary, covered, campaign))

@@ -177,7 +177,8 @@ def _conditions(first: Run, second: Run) -> Iterator[tuple[str, str, str]]:
 def _described(run: Run) -> dict[str, str]:
     values = {name: run.heading.get(name) for name in _SETTINGS}
     rig = values.pop("rig") or {}
-    values["defects"] = ", ".join(values["defects"] or ())
+    values["defects"] = ", ".join(run.defects)
+    values["unit"] = run.tested.removesuffix(" unit")
     for name, value in rig.items():
         parts = settings(value) if isinstance(value, dict) else settings({name: value})
         values.update({f"rig {name} {k}" if k != name else f"rig {k}": v for k, v in parts})

@@ -6,6 +6,7 @@ from xml.sax.saxutils import escape, quoteattr
 from bench.base.errors import printable
 from bench.record.reading import Run
 from bench.record.results import ScenarioResult
+from bench.reports.failures import Failure
 from bench.reports.spool import Spool
 from bench.reports.summary import Summary
 
@@ -15,11 +16,12 @@ class JunitXml:
         self._run = run
         self._cases = cases
 
-    def add(self, result: ScenarioResult) -> None:
+    def add(self, result: ScenarioResult, failures: list[Failure]) -> None:
         inside = ""
         if result.verdict != "pass":
             tag = "failure" if result.verdict == "fail" else "error"
-            inside = _element(tag, result.verdict, result.reasons())
+            worst = [f"{f.requirement.kind}: {f.text}." for f in failures[:1]]
+            inside = _element(tag, result.verdict, [*worst, *result.reasons()])
         self._cases.add(_case(result.station, result.name, result.duration, inside))
 
     def text(self, summary: Summary) -> Iterator[str]:
@@ -27,21 +29,32 @@ class JunitXml:
         counts, left_out = summary.counts, run.heading["left_out"]
         own = run.trouble or ("" if counts else "nothing was run")
         totals = _attributes(
-            name=f"k2002-bench, {run.heading['unit']} unit",
-            tests=counts.total() + len(left_out) + bool(own),
-            failures=counts["fail"],
+            name=f"k2002-bench, {run.tested}",
+            tests=counts.total() + len(left_out) + bool(own) + bool(run.findings),
+            failures=counts["fail"] + bool(run.findings),
             errors=counts["error"] + counts["inconclusive"] + bool(own),
             skipped=len(left_out),
             time=f"{summary.duration:.3f}",
         )
         yield f'<?xml version="1.0" encoding="utf-8"?>\n<testsuites{totals}>\n<testsuite{totals}>\n'
-        unit = _attributes(name="unit", value=run.heading["unit"])
-        yield f"<properties><property{unit}/></properties>\n"
+        said = {name: run.heading.get(name, "") for name in ("unit", "clock")}
+        said["virtual"] = str(run.virtual).lower()
+        for number, entry in enumerate(summary.nonconformities, 1):
+            said[f"nonconformity.{number}"] = f"{entry.kind}, {entry.requirement}: {entry.text}"
+        for number, gap in enumerate(summary.not_tested, 1):
+            said[f"not_tested.{number}"] = str(gap)
+        properties = (f"<property{_attributes(name=n, value=v)}/>" for n, v in said.items())
+        yield f"<properties>{''.join(properties)}</properties>\n"
         yield from self._cases
         for entry in left_out:
             yield _case(
                 entry["station"], entry["name"], 0, _element("skipped", "", [entry["reason"]])
             )
+        if run.findings:
+            failure = _element(
+                "failure", "fail", [f"safety: {f['message']}." for f in run.findings]
+            )
+            yield _case("k2002-bench", "leaving the unit safe", 0, failure)
         if own:
             yield _case("k2002-bench", "the run as a whole", 0, _element("error", "error", [own]))
         yield "</testsuite>\n</testsuites>\n"

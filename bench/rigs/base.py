@@ -17,7 +17,8 @@ from bench.monitors import monitors_of
 from bench.operators.base import Desk
 from bench.operators.prompt import Person
 from bench.session.leaving import leave_safe
-from bench.session.session import Event, Session
+from bench.session.observers import Event
+from bench.session.session import Session
 
 Ends = tuple[Link, Desk | Person | None]
 
@@ -26,7 +27,11 @@ class Rig(ABC):
     unit: Literal["virtual", "external"] = "virtual"
     simulated = False
     """On simulated time, with a new unit for each session."""
+    marked_virtual = False
+    """The rig file says that it leads to the virtual unit, as one that `serve` prints does."""
     asks_a_person = False
+    has_desk = True
+    """The bench can give commands and read the screen by itself."""
     link_kind = "simcan"
     limits = Limits()
     files: tuple[Path, ...] = ()
@@ -35,6 +40,10 @@ class Rig(ABC):
     @abstractmethod
     def as_json(self) -> dict[str, Any]:
         """Every setting in force, for the record."""
+
+    def common_json(self) -> dict[str, Any]:
+        """The part of `as_json` that a rig file of any kind has."""
+        return {**self.limits.model_dump(), **({"virtual": True} if self.marked_virtual else {})}
 
     @abstractmethod
     def ends(
@@ -72,6 +81,7 @@ class Rig(ABC):
         `created` gets it before it opens, so that opening can be aborted too.
         """
         session = Session(source.station, self.limits, sink, seed)
+        session.unit_is_new = self.simulated or self.unit == "virtual"
         monitors_of(session)
         if not self.simulated:
             session.loop.set_exception_handler(lambda _, trouble: _abort(session, trouble))

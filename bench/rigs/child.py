@@ -15,7 +15,7 @@ from bench.config.station import LoadedStation
 from bench.links.base import LinkContext
 from bench.links.simcan.settings import Timing
 from bench.rigs.base import Ends, Rig
-from bench.rigs.external import ExternalRig, load_rig
+from bench.rigs.external import load_rig
 
 
 class ChildRig(Rig):
@@ -48,7 +48,7 @@ class ChildRig(Rig):
 
 
 @contextlib.contextmanager
-def served(options: list[str]) -> Iterator[ExternalRig]:
+def served(options: list[str]) -> Iterator[Rig]:
     """Run `serve`, and give the rig that it prints. It ends with us, even if we are killed."""
     command = [sys.executable, "-P", "-m", "bench", "serve", "--until-stdin-closes", *options]
     home = str(Path(bench.__file__).parent.parent)

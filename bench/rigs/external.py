@@ -3,7 +3,7 @@
 import contextlib
 import dataclasses
 import importlib.util
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Iterator
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,14 +13,16 @@ from pydantic import BaseModel
 from bench.base.errors import InputError, Problem, RigError, suggest
 from bench.base.rig_lock import hold
 from bench.config.rbc import RbcSettings
-from bench.config.rig import Limits
+from bench.config.rig import Limits, TopLevel
 from bench.config.station import LoadedStation
 from bench.config.yamlfile import Document, read_yaml
 from bench.links.base import Link, LinkContext
+from bench.links.stepped.settings import SteppedSettings
 from bench.operators.base import Desk
 from bench.operators.prompt import Person
 from bench.rigs.base import Ends, Rig
 from bench.rigs.kinds import DESKS, LINKS, kinds, load_kind
+from bench.rigs.stepped import SteppedRig
 from bench.session.session import Session
 
 _NOBODY = "none"
@@ -47,6 +49,7 @@ class ExternalRig(Rig):
         self.link_kind = link.kind
         self.files = (document.path, *link.files)
         self.asks_a_person = desk is not None and desk.maker is Person
+        self.has_desk = desk is not None and not self.asks_a_person
         self._document = document
         self._link = link
         self._desk = desk
@@ -57,7 +60,7 @@ class ExternalRig(Rig):
         parts = {"link": self._link.as_json(), "operator": operator}
         if self.rbc:
             parts["rbc"] = self.rbc.model_dump()
-        return {**parts, **self.limits.model_dump()}
+        return {**parts, **self.common_json()}
 
     async def join(self, session: Session, stack: contextlib.AsyncExitStack) -> None:
         if self.rbc:
@@ -89,36 +92,54 @@ class ExternalRig(Rig):
         yield link, operator
 
 
-def load_rig(path: Path, tester: str = "") -> ExternalRig:
+def load_rig(path: Path, tester: str = "") -> Rig:
     """Raises `InputError` with every fault in the file."""
     return read_rig(read_yaml(path), tester)
 
 
-def read_rig(document: Document, tester: str = "") -> ExternalRig:
+def read_rig(document: Document, tester: str = "") -> Rig:
     document.check_format()
     problems: list[Problem] = []
-    limits = link = desk = rbc = None
+    top = link = desk = rbc = None
     try:
-        limits = document.validate(Limits, without=("format", "link", "operator", "rbc"))
+        top = document.validate(TopLevel, without=("format", "link", "operator", "rbc"))
     except InputError as error:
         problems.extend(error.problems)
     try:
         link = _part(document, "link", LINKS, (Link,))
     except InputError as error:
         problems.extend(error.problems)
-    try:
-        desk = _part(document, "operator", DESKS, (Desk, Person))
-    except InputError as error:
-        problems.extend(error.problems)
-    try:
-        rbc = _rbc(document)
-    except InputError as error:
-        problems.extend(error.problems)
-    if problems or limits is None or link is None:
+    if link and isinstance(link.settings, SteppedSettings):
+        problems.extend(_beside_stepped(document))
+    else:
+        try:
+            desk = _part(document, "operator", DESKS, (Desk, Person))
+        except InputError as error:
+            problems.extend(error.problems)
+        try:
+            rbc = _rbc(document)
+        except InputError as error:
+            problems.extend(error.problems)
+    if problems or top is None or link is None:
         raise InputError(*sorted(problems, key=lambda problem: problem.line or 0))
-    rig = ExternalRig(document, limits, link, desk, tester)
-    rig.rbc = rbc
+    rig: Rig
+    if isinstance(link.settings, SteppedSettings):
+        rig = SteppedRig(document.path, top.limits(), link.settings)
+    else:
+        rig = external = ExternalRig(document, top.limits(), link, desk, tester)
+        external.rbc = rbc
+    rig.marked_virtual = top.virtual
     return rig
+
+
+def _beside_stepped(document: Document) -> Iterator[Problem]:
+    """Nothing that goes by the wall clock can follow simulated time."""
+    if document.data.get("operator") not in (None, _NOBODY, {"kind": _NOBODY}):
+        message = "a stepped link carries the commands and the screen itself"
+        yield document.problem(("operator",), message, "Leave out `operator`.")
+    if "rbc" in document.data:
+        message = "an outside RBC goes by the wall clock, and a stepped link by simulated time"
+        yield document.problem(("rbc",), message, "Leave out `rbc`, to use the built-in one.")
 
 
 def _rbc(document: Document) -> RbcSettings | None:

@@ -10,6 +10,7 @@ _OURS = {
     LINKS: {
         "simcan": "bench.links.simcan.driver:SimcanLink",
         "can": "bench.links.cassettes.driver:CanLink",
+        "stepped": "bench.links.stepped.driver:SteppedLink",
     },
     DESKS: {"tcp": "bench.operators.json_lines:TcpDesk", "prompt": "bench.operators.prompt:Person"},
 }

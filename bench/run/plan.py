@@ -37,16 +37,19 @@ def plan_run(
     one_station: bool = False,
 ) -> Plan:
     """Raises a `BenchError` if there is nothing to run, or the rig does not fit."""
-    chosen = _of_station(_tagged(scenarios, tags), station)
+    _check_tags(scenarios, tags)
     taken, left_out = [], []
-    for scenario in chosen:
+    for scenario in _of_station(scenarios, station):
         needed = {step.traits.link for step in scenario.steps} - {"", rig.link_kind}
-        if needed:
+        if tags and not any(tag in scenario.tags for tag in tags):
+            left_out.append((scenario, f"lacks the tag {' or '.join(tags)}"))
+        elif needed:
             left_out.append((scenario, f"needs a {min(needed)} link, and this is {rig.link_kind}"))
         else:
             taken.append(scenario)
     if not taken:
-        why = f"each scenario {left_out[0][1]}" if left_out else "no scenario file was found"
+        reasons = ", or ".join(dict.fromkeys(reason for _, reason in left_out))
+        why = f"each scenario {reasons}" if left_out else "no scenario file was found"
         raise BenchError(f"there is nothing to run: {why}.")
     if not rig.simulated:
         taken.sort(key=needs_restart)
@@ -59,12 +62,11 @@ def needs_restart(scenario: Scenario) -> bool:
     return any(step.traits.needs_restart for step in scenario.steps)
 
 
-def _tagged(scenarios: Sequence[Scenario], tags: Collection[str]) -> Sequence[Scenario]:
+def _check_tags(scenarios: Sequence[Scenario], tags: Collection[str]) -> None:
     known = sorted({tag for scenario in scenarios for tag in scenario.tags})
     for tag in tags:
         if tag not in known:
             raise BenchError(f"no scenario has the tag {tag}. {suggest(tag, known)}")
-    return [s for s in scenarios if not tags or any(tag in s.tags for tag in tags)]
 
 
 def _of_station(scenarios: Sequence[Scenario], station: str | None) -> Sequence[Scenario]:

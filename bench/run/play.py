@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from bench.base.errors import RigError
+from bench.base.requirements import REQUIREMENTS
 from bench.base.timing import Bracket
 from bench.base.verdicts import PASSED, Outcome, Verdict, worst
 from bench.monitors import monitors_of
@@ -13,10 +14,15 @@ from bench.operators.prompt import NoOperator
 from bench.run.scenarios import Scenario
 from bench.session.facts import ALWAYS
 from bench.session.interrupting import Disturbed
-from bench.session.normal import NotNormal, bring_to_normal
+from bench.session.normal import bring_to_normal
+from bench.session.restoring import NotNormal
 from bench.session.session import MISHAPS, WIRE, Session
 from bench.steps import Step
 from field_sim.changes import FieldError
+
+_MONITORED = REQUIREMENTS.keys() - {"no-accident"}
+_HABITS = {name for name in _MONITORED if REQUIREMENTS[name].kind != "safety"}
+"""A finding of one of these does not end its scenario."""
 
 
 class Play:
@@ -34,35 +40,38 @@ class Play:
         self._message = ""
         self._started = session.now
 
-    async def begin(self, heading: dict[str, Any]) -> Outcome:
+    async def begin(self, heading: dict[str, Any], *, home: bool = True) -> Outcome:
         """Record the scenario, as `Scenario.as_json` gives it, and bring the unit to normal."""
         session = self.session
         # Nothing looks back further than to the scenario before this one.
         session.facts.forget(session.began)
         session.record("scenario", index=self._index, **heading)
         session.record("snapshot", **_snapshot(session))
-        outcome = await self._attempt(self._prepare)
+        outcome = await self._attempt(lambda: self._prepare(home))
         self._message = outcome.message
         session.last_reply = None
         session.began = session.now
         session.acted(Bracket(session.now, session.now))
+        session.stopwatch = session.origin
         return outcome
 
-    async def _prepare(self) -> None:
+    async def _prepare(self, home: bool) -> None:
         session = self.session
         try:
-            await bring_to_normal(session)
+            await bring_to_normal(session, home=home)
         except NotNormal as error:
             if not self._diagnostic:
                 raise
             session.record("normal", verified=False, note=str(error))
-        session.findings.clear()
+        # Trouble on the link before normal spoils nothing. What the monitors found stands.
+        session.findings[:] = [f for f in session.findings if f.requirement in _MONITORED]
         session.facts.put(("", MISHAPS), (), ALWAYS)
 
     async def step(self, step: Step, line: int | None = None) -> Outcome:
         session, index = self.session, self._steps
         self._steps += 1
         session.allowed_mishaps |= step.traits.allows
+        session.allows_unknown_commands |= "unknown commands" in step.traits.tolerates
         session.record("step", index=index, text=step.text, line=line, about=step.traits.subjects)
 
         async def perform() -> Outcome | None:
@@ -85,7 +94,7 @@ class Play:
         verdict = worst([*self._verdicts, *(finding.verdict for finding in session.findings)])
         duration = round(session.now - self._started, 6)
         session.record("verdict", verdict=verdict, duration=duration, message=self._message)
-        session.allowed_mishaps = frozenset()
+        session.allowed_mishaps, session.allows_unknown_commands = frozenset(), False
         session.findings.clear()
         return verdict
 
@@ -113,7 +122,10 @@ class Play:
             self.fatal = error
             outcome = Outcome("error", str(error))
         self._verdicts.add(outcome.verdict)
-        failed = "fail" in (outcome.verdict, *(found.verdict for found in self.session.findings))
+        failed = (outcome.verdict == "fail" and not outcome.goes_on) or any(
+            found.verdict == "fail" and found.requirement not in _HABITS
+            for found in self.session.findings
+        )
         if outcome.final or outcome.verdict == "error" or (failed and not self._diagnostic):
             self.over = True
         return outcome
@@ -122,7 +134,7 @@ class Play:
 async def play(session: Session, scenario: Scenario, index: int) -> Verdict:
     """Raises `RigError` if the run cannot go on; the verdict is recorded even then."""
     playing = Play(session, index, diagnostic=scenario.diagnostic)
-    await playing.begin(scenario.as_json())
+    await playing.begin(scenario.as_json(), home=scenario.starts_at_home)
     session.allowed_mishaps = frozenset(m for step in scenario.steps for m in step.traits.allows)
     for step, line in zip(scenario.steps, scenario.lines, strict=True):
         if playing.over:
@@ -151,9 +163,9 @@ def _snapshot(session: Session) -> dict[str, Any]:
 
 def _as_fields(outcome: Outcome) -> dict[str, Any]:
     fields: dict[str, Any] = {"verdict": outcome.verdict}
-    for name in ("message", "expected", "seen", "by"):
-        if text := getattr(outcome, name):
-            fields[name] = text
+    for name in ("message", "expected", "seen", "by", "requirement", "about", "misleading"):
+        if value := getattr(outcome, name):
+            fields[name] = list(value) if name == "about" else value
     if measured := outcome.measured:
         fields["measured"] = {"earliest": round(measured[0], 6), "latest": round(measured[1], 6)}
     return fields

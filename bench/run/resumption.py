@@ -6,7 +6,7 @@ from typing import Any
 from bench.base.errors import BenchError, InputError, Problem
 from bench.record.log import DEFAULT_PARENT, EVENTS
 from bench.record.reading import Run
-from bench.record.stations import station_to_json
+from bench.record.stations import station_from_json, station_to_json
 from bench.rigs.base import Rig
 from bench.run.plan import Plan, hashes, input_files
 
@@ -50,5 +50,13 @@ def check_same(run: Run, plan: Plan, rig: Rig, about: dict[str, Any]) -> None:
         if digest not in known:
             raise refuse(f"{file} has changed since", "Put the file back, or start a new run.")
     for source in plan.sources:
-        if run.stations.get(source.station.name) != station_to_json(source.station):
+        if _as_read_today(run.stations.get(source.station.name)) != station_to_json(source.station):
             raise refuse(f"the station {source.station.name} has changed since")
+
+
+def _as_read_today(recorded: Any) -> Any:
+    """With the defaults of settings that the bench has gained since."""
+    try:
+        return station_to_json(station_from_json(recorded))
+    except ValueError:
+        return None

@@ -18,6 +18,8 @@ from bench.run.play import play
 from bench.run.simulation import simulate, simulate_in_parallel
 from bench.run.stopper import Stopper
 
+_MOST_UNSTARTED = 3
+
 
 class Progress:
     """What a front end is told while a run goes on."""
@@ -46,6 +48,9 @@ class Recording:
     def __init__(self, folder: Path, progress: Progress, *, resume: bool = False) -> None:
         self.log = EventLog(folder, resume=resume)
         self.failed = False
+        self.stuck = ""
+        """Why no more scenarios should be started, if so."""
+        self._unstarted = 0
         self._resume = resume
         self._progress = progress
         self._summary: list[Event] = []
@@ -77,6 +82,9 @@ class Recording:
 
     def finished(self, result: ScenarioResult) -> None:
         self.failed |= result.verdict == "fail"
+        self._unstarted = 0 if result.normal else self._unstarted + 1
+        if self._unstarted >= _MOST_UNSTARTED:
+            self.stuck = f"{self._unstarted} scenarios running could not start: {result.message}"
         self._progress.finished(result)
 
     def end(self, trouble: str) -> None:
@@ -137,6 +145,8 @@ class _Runner:
 
     def _goes_on(self) -> bool:
         self.stopper.check()
+        if self.recording.stuck:
+            raise RigError(self.recording.stuck)
         return not (self.options.stop_at_failure and self.recording.failed)
 
     def _sessions(self, indices: Sequence[int]) -> list[list[int]]:
@@ -165,7 +175,7 @@ class _Runner:
     def _in_parallel(self, indices: Sequence[int]) -> None:
         options = self.options
         results = simulate_in_parallel(
-            self.plan.scenarios, indices, self.rig, options.seed, options.jobs
+            self.plan.scenarios, indices, self.rig, options.seed, options.jobs, self.stopper.check
         )
         with contextlib.closing(results):
             for played in results:

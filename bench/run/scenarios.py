@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from bench.base.errors import InputError, Problem, suggest
-from bench.config.scenario import ScenarioFile, read_scenario
+from bench.config.scenario import Origin, ScenarioFile, read_scenario
 from bench.config.station import LoadedStation, load_station
 from bench.config.station.folder import find_station
 from bench.steps import Step, StepError, parse_step
@@ -30,10 +30,15 @@ class Scenario:
     description: str = ""
     diagnostic: bool = False
     """It looks for faults in a unit that may be too faulty to reach normal, and lists them all."""
+    suite: Origin | None = None
 
     @property
     def station(self) -> Station:
         return self.source.station
+
+    @property
+    def starts_at_home(self) -> bool:
+        return not any("points anywhere" in step.traits.tolerates for step in self.steps)
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -42,6 +47,7 @@ class Scenario:
             "station": self.station.name,
             "tags": list(self.tags),
             "description": self.description,
+            **({"suite": self.suite.model_dump()} if self.suite else {}),
             "steps": [
                 {"text": step.text, "line": line}
                 for step, line in zip(self.steps, self.lines, strict=True)
@@ -60,9 +66,22 @@ def load_suite(paths: Sequence[Path]) -> Suite:
     loader = Loader()
     files = {path.resolve(): path for path in _files(paths, loader.problems)}
     scenarios = [scenario for path in files.values() if (scenario := loader.load(path))]
+    _in_their_places(scenarios)
     if not all(problem.warning for problem in loader.problems):
         raise InputError(*loader.problems)
     return Suite(tuple(scenarios), tuple(loader.problems))
+
+
+def _in_their_places(scenarios: list[Scenario]) -> None:
+    """Those of each generated suite change places among themselves, into the suite's order."""
+    slots: dict[tuple[int, str], list[int]] = {}
+    for index, scenario in enumerate(scenarios):
+        if scenario.suite:
+            slots.setdefault((id(scenario.source), scenario.suite.depth), []).append(index)
+    for indices in slots.values():
+        own = sorted((scenarios[i] for i in indices), key=lambda s: s.suite.place if s.suite else 0)
+        for index, scenario in zip(indices, own, strict=True):
+            scenarios[index] = scenario
 
 
 def _files(paths: Iterable[Path], problems: list[Problem]) -> Iterator[Path]:
@@ -129,9 +148,8 @@ class Loader:
             message = "the scenario expects nothing, so only the safety monitors can fail it"
             self.problems.append(Problem(str(path), None, message, "Add an `expect` step.", True))
         lines = tuple(line for line, _ in file.lines)
-        return Scenario(
-            file.name, str(path), source, tuple(steps), lines, file.tags, file.description
-        )
+        about = file.tags, file.description
+        return Scenario(file.name, str(path), source, tuple(steps), lines, *about, suite=file.suite)
 
     def _step(self, file: ScenarioFile, source: LoadedStation, line: int, text: str) -> Step | None:
         try:

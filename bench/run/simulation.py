@@ -1,5 +1,6 @@
 """Scenarios in simulated time: each on a new unit and a new clock, on one core or several."""
 
+import contextlib
 import multiprocessing
 import os
 import signal
@@ -7,11 +8,12 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from bench.base.clock import run_on
 from bench.base.errors import RigError
@@ -20,6 +22,7 @@ from bench.record.results import Event, ScenarioResult
 from bench.rigs.base import Rig
 from bench.run.play import play
 from bench.run.scenarios import Scenario
+from bench.run.stopper import Stopper
 from bench.session.session import Session
 from bench.steps import parse_step
 
@@ -84,6 +87,7 @@ def _rebuilt(plain: list[tuple[Scenario, list[str]]], rig: Rig, seed: int) -> _W
 
 
 _work: _Work
+_stopper: Stopper
 
 
 def become_worker() -> None:
@@ -100,10 +104,19 @@ def become_worker() -> None:
     threading.Thread(target=follow_parent, daemon=True).start()
 
 
-def _start_worker(work: _Work) -> None:
-    global _work
-    _work = work
+def _start_worker(work: _Work, ended: Any) -> None:
+    """The pipe `ended` turns readable when no more results are wanted."""
+    global _work, _stopper
+    _work, _stopper = work, Stopper()
     become_worker()
+
+    def give_up() -> None:
+        # Outside logic that hangs must not keep the run from ending.
+        with contextlib.suppress(OSError):
+            ended.poll(None)
+        _stopper.interrupt("the run has ended")
+
+    threading.Thread(target=give_up, daemon=True).start()
 
 
 def _play_batch(indices: list[int]) -> list[Played]:
@@ -112,10 +125,19 @@ def _play_batch(indices: list[int]) -> list[Played]:
         events: list[Event] = []
         trouble = ""
         try:
-            simulate(_work.scenarios[index], _work.rig, events.append, index=index, seed=_work.seed)
+            simulate(
+                _work.scenarios[index],
+                _work.rig,
+                events.append,
+                index=index,
+                seed=_work.seed,
+                created=_stopper.watch,
+            )
         except RigError as error:
             trouble = str(error)
         played.append(Played("".join(map(as_line, events)), result_of(events), trouble))
+        if trouble:
+            break
     return played
 
 
@@ -129,13 +151,22 @@ def _batches(indices: Sequence[int], jobs: int) -> Iterator[list[int]]:
 
 
 def simulate_in_parallel(
-    scenarios: Sequence[Scenario], indices: Sequence[int], rig: Rig, seed: int, jobs: int
+    scenarios: Sequence[Scenario],
+    indices: Sequence[int],
+    rig: Rig,
+    seed: int,
+    jobs: int,
+    check: Callable[[], None] = lambda: None,
 ) -> Generator[Played, None, None]:
-    """The same events as one process would give, in the same order."""
+    """The same events as one process would give, in the same order.
+
+    `check` is called while a result is awaited, and raises to end the wait.
+    """
     jobs = min(jobs, MOST_JOBS, max(1, len(indices)))
     batches = _batches(indices, jobs)
     context = multiprocessing.get_context(START_METHOD)
-    pool = ProcessPoolExecutor(jobs, context, _start_worker, (_Work(scenarios, rig, seed),))
+    ended, end = context.Pipe(duplex=False)
+    pool = ProcessPoolExecutor(jobs, context, _start_worker, (_Work(scenarios, rig, seed), ended))
     pending: deque[Future[list[Played]]] = deque()
     try:
         while True:
@@ -144,8 +175,12 @@ def simulate_in_parallel(
             )
             if not pending:
                 return
+            while not wait([pending[0]], 0.1).done:
+                check()
             yield from pending.popleft().result()
     except BrokenProcessPool:
         raise RigError("a worker process was killed. Go on with --resume.") from None
     finally:
-        pool.shutdown(cancel_futures=True)
+        with ended, end:
+            end.send_bytes(b"end")
+            pool.shutdown(cancel_futures=True)

@@ -28,6 +28,13 @@ class Stopper:
         if self.interruption:
             session.abort(self.interruption)
 
+    def interrupt(self, reason: str) -> None:
+        """Safe in a signal handler, and from another thread."""
+        if self.interruption is None:
+            self.interruption = Interrupted(reason)
+            if self._session and not self._session.loop.is_closed():
+                self._session.abort(self.interruption)
+
     def check(self) -> None:
         if self.interruption:
             raise self.interruption
@@ -48,8 +55,5 @@ class Stopper:
                 signal.signal(number, handler)
 
     def _signalled(self, number: int, _frame: FrameType | None) -> None:
-        if self.interruption is None:
-            name = "Ctrl-C" if number == signal.SIGINT else signal.Signals(number).name
-            self.interruption = Interrupted(f"the run was interrupted by {name}")
-            if self._session and not self._session.loop.is_closed():
-                self._session.abort(self.interruption)
+        name = "Ctrl-C" if number == signal.SIGINT else signal.Signals(number).name
+        self.interrupt(f"the run was interrupted by {name}")

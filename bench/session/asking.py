@@ -8,6 +8,7 @@ from typing import Any
 from bench.base.verdicts import Outcome, Verdict, worst
 from bench.config.quantities import format_duration
 from bench.operators.prompt import CANNOT_SEE, Person
+from bench.session.blame import blamed
 from bench.session.facts import Condition
 from bench.session.judging import Expectation, judge
 from bench.session.screen import ALARMS
@@ -105,7 +106,9 @@ class _Asking:
     def _outcome(self, verdict: Verdict, seen: str, why: str = "") -> Outcome:
         expected = self._expectation.wording(self._session.limits.within)
         name = self._person.name
-        return Outcome(verdict, why or f"on the word of {name}; not timed", expected, seen, by=name)
+        said = Outcome(verdict, why or f"on the word of {name}; not timed", expected, seen, by=name)
+        conditions = self._expectation.conditions
+        return blamed(self._session, said, conditions) if verdict == "fail" else said
 
 
 def _values(condition: Condition, answers: list[str]) -> list[Any]:

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bench.base.timing import Bracket
 from bench.base.verdicts import Outcome, Verdict
 from bench.config.quantities import format_duration
+from bench.session.blame import blamed
 from bench.session.facts import ALWAYS, Channel, Condition
 from bench.session.session import WIRE, Session
 
 _AT_ONCE = 0.1
 _LEFT_OVER = "it is left over from before the scenario or the last command"
+_NOT_SHOWN = "if it never does, say so by `shows` under `practice`"
 _NO_MEANS_FOR = "`no` with no time means from now on; to wait for it to end, add `within`"
 
 
@@ -44,9 +46,21 @@ class Expectation:
 
 
 async def judge(session: Session, expectation: Expectation) -> Outcome:
-    conditions = expectation.conditions
+    """A part that cannot be observed does not save the others from failing."""
     judging = _Judging(session, expectation)
+    outcome = await _judge(session, expectation, judging)
+    rest = tuple(c for c in expectation.conditions if c not in judging.unseen)
+    if outcome.verdict == "inconclusive" and judging.unseen and rest:
+        hold = expectation.hold_time(session.limits.within)
+        other = await judge(session, replace(expectation, conditions=rest, throughout=hold))
+        return other if other.verdict == "fail" else outcome
+    return outcome
+
+
+async def _judge(session: Session, expectation: Expectation, judging: "_Judging") -> Outcome:
+    conditions = expectation.conditions
     if session.screen is None and any(c.on_screen for c in conditions):
+        judging.unseen = [condition for condition in conditions if condition.on_screen]
         return judging.outcome("inconclusive", "the rig has no operator link to read the screen by")
     if session.link_is_cut and not all(c.on_screen for c in conditions):
         return judging.outcome("inconclusive", "the link is cut, so the outputs cannot be read")
@@ -63,6 +77,9 @@ async def judge(session: Session, expectation: Expectation) -> Outcome:
 
 class _Judging:
     def __init__(self, session: Session, expectation: Expectation) -> None:
+        self.unseen: list[Condition] = []
+        """Those that turned out not to be observable."""
+        self._culprits: Sequence[Condition] = expectation.conditions
         self._session = session
         self._facts = session.facts
         self._expectation = expectation
@@ -81,7 +98,10 @@ class _Judging:
         if verdict == "pass":
             return Outcome(message=why, measured=measured)
         expected = self._expectation.wording(self._session.limits.within)
-        return Outcome(verdict, why, expected, seen, measured)
+        if verdict != "fail":
+            return Outcome(verdict, why, expected, seen, measured)
+        failed = Outcome(verdict, why, expected, seen, measured)
+        return blamed(self._session, failed, self._culprits)
 
     def _sampled_to(self) -> float:
         """Everything that matters here has been read at or after this instant."""
@@ -90,12 +110,16 @@ class _Judging:
     def _unobserved(self) -> Outcome | None:
         for condition in self._conditions:
             value = self._facts.value(condition.key)
+            if not condition.sees(value):
+                self.unseen = [condition]
             if value is not None and not condition.sees(value):
                 seen = f"{condition.subject} {condition.show(value)}"
                 return self.outcome("inconclusive", "what is shown does not rule it out", seen)
             if value is None:
-                source = "the desk does not show" if condition.on_screen else "nothing is known of"
-                return self.outcome("inconclusive", f"{source} {condition.subject}")
+                why = f"nothing is known of {condition.subject}"
+                if condition.on_screen:
+                    why = f"the desk does not show {condition.subject}; {_NOT_SHOWN}"
+                return self.outcome("inconclusive", why)
         return None
 
     def _gap(self, start: float, end: float) -> Outcome | None:
@@ -197,6 +221,9 @@ class _Judging:
         if after and (gap := self._gap(origin.earliest, origin.latest + after)):
             return gap
         already = "it was so already" if when.latest < origin.earliest else ""
+        old = [c for c in self._conditions if self._since(c).latest <= origin.earliest]
+        if after and old:
+            already = f"{old[0].subject} was {old[0].wanted} all along, so `after` did not time it"
         return self.outcome("pass", already, measured=measured)
 
     def _too_soon(self, after: float) -> Outcome | None:
@@ -209,6 +236,7 @@ class _Judging:
             first = Bracket(began.earliest - lag, began.latest).since(origin)
             seen = f"{condition.subject} {condition.wanted} after {first}"
             if first.latest < after:
+                self._culprits = [condition]
                 return self.outcome("fail", "too soon", seen, first)
             if first.earliest < after:
                 doubt = self.outcome("inconclusive", "it may have been too soon", seen, first)
@@ -233,7 +261,7 @@ class _Judging:
         return self.outcome("fail", "too late" if measured else "", seen, measured)
 
     def _never(self, unmet: Sequence[Condition], limit: float) -> Outcome:
-        origin = self._session.origin
+        origin, self._culprits = self._session.origin, unmet
         waited = self._session.now - origin.latest
         shown = " and ".join(f"{c.subject} {c.show(self._facts.value(c.key))}" for c in unmet)
         seen = f"{shown}, {waited:.2f} s after the last action"
@@ -313,6 +341,7 @@ class _Judging:
                 seen = f"{condition.subject} {condition.show(entry.value)}, {when}"
                 if entry.began.latest <= end and max(stood, entry.began.earliest) >= start:
                     hint = "" if began.latest or self._expectation.throughout else _NO_MEANS_FOR
+                    self._culprits = [condition]
                     return self.outcome("fail", hint, seen)
                 if not newest or entry.began.latest > end:
                     why = "that may have been just outside the time"

@@ -3,7 +3,8 @@
 import asyncio
 
 from bench.base.errors import RigError
-from bench.session.normal import let_points_settle, signals_not_at_stop
+from bench.session.normal import let_points_settle
+from bench.session.restoring import signals_not_at_stop
 from bench.session.session import Session
 
 
@@ -15,6 +16,7 @@ async def leave_safe(session: Session) -> bool:
     """
     station, field = session.station, session.field
     warnings = []
+    session.restoring = True
     session.record("leaving")
     if session.link_is_cut:
         session.cut_link(False)
@@ -31,7 +33,7 @@ async def leave_safe(session: Session) -> bool:
                 actor.restore(now)
 
         await session.act(occupy_all)
-        deadline = session.now + station.practice.reaction + session.limits.max_gap
+        deadline = session.now + station.practice.reaction + 2 * session.limits.max_gap
         settled = session.now + station.relay_delay
         while session.now < deadline and (
             session.outputs.last.earliest < settled or signals_not_at_stop(session)
@@ -55,7 +57,7 @@ async def _stop_signals(session: Session) -> None:
     # A route that is still setting would clear its signal later.
     asked = [session.station.routes[route].signal for route in session.routes_asked]
     for name in dict.fromkeys([*signals_not_at_stop(session), *asked]):
-        if session.station.signals[name].kind != "distant":
+        if session.station.signals[name].kind != "distant" and session.station.practice.has("STUJ"):
             try:
                 await session.command(name, "STUJ")
             except RigError:

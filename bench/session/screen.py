@@ -8,6 +8,7 @@ from bench.base.clock import ROUTINE, Ticker
 from bench.base.errors import RigError
 from bench.base.timing import Bracket
 from bench.operators.base import Desk, DeskDropped, DeskSettings, Reply
+from bench.operators.orders import Order
 from bench.session.facts import Channel
 
 if TYPE_CHECKING:
@@ -29,6 +30,8 @@ class Screen:
         self.units: dict[str, dict[str, Any]] = {}
         self.alarms: dict[str, tuple[str, ...]] | None = None
         """None if the desk lists no alarms at all."""
+        self.shows_route_locks = False
+        """It has been seen to colour a section for a route."""
         self.drops = 0
         self._session = session
         self._desk = desk
@@ -37,6 +40,7 @@ class Screen:
         self._loop = asyncio.get_running_loop()
         self._turn = asyncio.Lock()
         self._shown: object = None
+        self._known_virtual = False
         self._failing_since: float | None = None
         self._poller: asyncio.Task[None] | None = None
         self._ticker: Ticker | None = None
@@ -44,6 +48,7 @@ class Screen:
     async def open(self) -> None:
         await self.refresh()
         self._ticker = Ticker(self._settings.poll, self._tick, lambda: self._poller is None)
+        self._desk.watch(self._volunteered)
 
     async def close(self) -> None:
         if self._ticker:
@@ -53,11 +58,13 @@ class Screen:
             await asyncio.wait([poller])
         await self._desk.close()
 
-    async def command(self, unit: str, command: str) -> tuple[Reply, Bracket]:
+    async def command(self, order: Order) -> tuple[Reply, Bracket]:
         """Never repeated: after `DeskDropped` it may have been given. Raises `RigError`."""
         if self._failing_since is not None:
             await self.refresh()
-        return await self._request(lambda: self._desk.command(unit, command))
+        if order.to:
+            return await self._request(lambda: self._desk.route(*order))
+        return await self._request(lambda: self._desk.command(order.unit, order.command))
 
     async def refresh(self) -> None:
         """Read the screen now, trying again until the desk counts as down."""
@@ -71,6 +78,10 @@ class Screen:
             else:
                 self._failing_since = None
                 return
+
+    def _volunteered(self, shown: Mapping[str, Any], at: float) -> None:
+        if at >= self.channel.last.latest:
+            self._take(shown, Bracket(at, at))
 
     def _tick(self) -> None:
         if self._poller is None:
@@ -124,8 +135,17 @@ class Screen:
         when = self.channel.sampled(read, skipped)
         if parts:
             self._shown = shown
+            self._note_virtual(shown.get("virtual"))
             self._update(*parts, when)
         self._session.observed()
+
+    def _note_virtual(self, said: object) -> None:
+        """A stand-in says what it is, so that no rig file can pass it off as a unit."""
+        if (said or said == {}) and not self._known_virtual:
+            self._known_virtual = True
+            defects = said.get("defects") if isinstance(said, Mapping) else None
+            listed = [str(name) for name in defects] if isinstance(defects, list) else []
+            self._session.record("virtual", defects=listed)
 
     def _update(
         self, units: Mapping[str, Any], alarms: dict[str, tuple[str, ...]] | None, when: Bracket
@@ -134,7 +154,10 @@ class Screen:
         changed = {name: dict(items) for name, items in units.items() if before.get(name) != items}
         if listing_changed := before.keys() != units.keys():
             changed.update({name: {} for name in before if name not in units})
+        sections = self._session.station.sections
         for name, items in changed.items():
+            if name in sections and _plain(items.get("colour")) in ("green", "white"):
+                self.shows_route_locks = True
             for item in {*items, *before.get(name, ())}:
                 facts.put((name, f"screen.{item}"), _plain(items.get(item)), when)
             if name in units:

@@ -3,8 +3,8 @@
 import asyncio
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any, Protocol, TypeVar
+from dataclasses import replace
+from typing import Any, TypeVar
 
 from bench.base.clock import SimLoop
 from bench.base.errors import RigError
@@ -13,17 +13,20 @@ from bench.base.verdicts import Verdict
 from bench.config.rig import Limits
 from bench.links.base import Link
 from bench.operators.base import Desk, Reply
+from bench.operators.orders import Order, asked_for
 from bench.operators.prompt import NoOperator, Person
 from bench.session.facts import ALWAYS, Channel, Facts
 from bench.session.interrupting import Disturbed, Interrupter
+from bench.session.observers import Event, Finding, Observer
+from bench.session.outlook import Outlook
 from bench.session.partners import RADIO, Heard, Partner
 from bench.session.screen import Screen
 from field_sim.changes import Change, Input, Mishap, Note, State
 from field_sim.field import Field
 from field_sim.layout import Position, Station, Wire
+from field_sim.practice import UNDO
 
 T = TypeVar("T")
-Event = dict[str, Any]
 
 WIRE = "wire"
 """The facet with a relay's value: an output as sampled, an input as delivered."""
@@ -31,25 +34,6 @@ MISHAPS = "mishaps"
 """The facet, of the unit "", with each (unit, kind) of this scenario."""
 
 _AWAKE = 0.05
-
-
-@dataclass(frozen=True)
-class Finding:
-    """A verdict on the scenario that comes from no step."""
-
-    verdict: Verdict
-    rule: str
-    message: str
-
-
-class Observer(Protocol):
-    """Something that watches every session, such as the safety monitors."""
-
-    def event(self, event: Event) -> None:
-        """Each event, as it is recorded."""
-
-    def sampled(self, read: Bracket) -> None:
-        """Each sample of the outputs, after its event if it had one."""
 
 
 class Session:
@@ -70,6 +54,14 @@ class Session:
         self.screen: Screen | None = None
         self.person: Person | None = None
         self.observers: list[Observer] = []
+        self.outlook: Outlook | None = None
+        self.unit_is_new = False
+        """The bench has just started the unit, so nothing has been asked of it."""
+        self.restoring = True
+        """The unit is not yet at normal."""
+        self.has_been_normal = False
+        self.stimulated = 0.0
+        """When the unit last got an input or a command, or the link changed."""
         self.partners: list[Partner] = []
         self.findings: list[Finding] = []
         self.began = 0.0
@@ -81,7 +73,12 @@ class Session:
         self.last_reply: Reply | None = None
         self.commanded_at: dict[str, float] = {}
         """When each unit's last accepted command was sent."""
-        self.routes_asked: dict[str, None] = {}
+        self.routes_asked: dict[str, float] = {}
+        """Since the unit was last at normal, and when last."""
+        self.to_undo: dict[tuple[str, str], None] = {}
+        """Each unit and command that would withdraw one which may still stand."""
+        self.stopwatch = Bracket(0.0, 0.0)
+        self.allows_unknown_commands = False
         self.allowed_mishaps: frozenset[tuple[str, str]] = frozenset()
         self.lag: dict[str, float] = {}
         """For each element, how much later than the unit meant it the field can have acted."""
@@ -129,6 +126,7 @@ class Session:
         link.set_inputs(dict(self.field.inputs))
         self.pump()
         await link.confirmed()
+        self.tell_observers("open")
 
     @property
     def is_open(self) -> bool:
@@ -141,6 +139,11 @@ class Session:
             self._field_timer.cancel()
         if self.screen:
             await self.screen.close()
+
+    def adopt(self, settings: Mapping[str, Any]) -> None:
+        """Work the unit by these settings from now on. The monitors keep the approved ones."""
+        practice = replace(self.station.practice, **settings)
+        self.station = replace(self.station, practice=practice)
 
     # Acting
 
@@ -161,21 +164,26 @@ class Session:
     def acted(self, when: Bracket, by: str = "") -> None:
         self.origin, self.origin_by = when, by
 
-    async def command(self, unit: str, command: str) -> Reply:
+    async def command(self, unit: str, command: str, to: str = "") -> Reply:
         """Give an operator's command. Raises `NoOperator`, or `RigError` if the desk fails."""
         operator = self.screen or self.person
         if operator is None:
             raise NoOperator("the rig has no operator")
-        self.record("command", unit=unit, command=command)
-        reply, when = await operator.command(unit, command)
+        order = Order(unit, command, to)
+        given = {"unit": unit, "command": command, **({"to": to} if to else {})}
+        self.record("command", **given)
+        reply, when = await operator.command(order)
         by = self.person.name if self.person else ""
-        said = {"unit": unit, "command": command, "ok": reply.ok, "reason": reply.reason}
+        said = {**given, "ok": reply.ok, "reason": reply.reason}
         self.record_change("reply", when, {**said, "by": by} if by else said)
-        if reply.ok:
+        if not reply.refused:
             self.commanded_at[unit] = when.earliest
-            if unit in self.station.routes:
-                self.routes_asked[unit] = None
-        self.last_reply = reply
+            for route in asked_for(self.station, order):
+                self.routes_asked[route.name] = when.earliest
+            self.to_undo.pop((unit, command), None)
+            if undo := "STUJ" if command == "PN" else UNDO.get(command):
+                self.to_undo[unit, undo] = None
+        self.last_reply, self.stimulated = reply, self.now
         self.acted(when, by)
         return reply
 
@@ -244,7 +252,7 @@ class Session:
         if what not in so_far:
             self.facts.put(("", MISHAPS), (*so_far, what), Bracket(mishap.time, mishap.time))
         if not expected:
-            self.find("fail", mishap.kind, mishap.text)
+            self.find("fail", mishap.kind, mishap.text, "no-accident", about=[mishap.unit])
 
     # Recording
 
@@ -257,9 +265,18 @@ class Session:
             earliest = round(when.earliest, 6)
             self._emit({"kind": kind, "t": round(when.latest, 6), "earliest": earliest, **fields})
 
-    def find(self, verdict: Verdict, rule: str, message: str, **detail: Any) -> None:
-        self.findings.append(Finding(verdict, rule, message))
+    def find(
+        self, verdict: Verdict, rule: str, message: str, requirement: str = "", **detail: Any
+    ) -> None:
+        self.findings.append(Finding(verdict, rule, message, requirement))
+        if requirement:
+            detail["requirement"] = requirement
         self.record("finding", verdict=verdict, rule=rule, message=message, **detail)
+
+    def tell_observers(self, kind: str) -> None:
+        """Of something that is not for the record."""
+        for observer in self.observers:
+            observer.event({"kind": kind, "t": self.now})
 
     def _emit(self, event: Event) -> None:
         if self._stir:
@@ -327,6 +344,7 @@ class Session:
             queued = self.unconfirmed.get(number)
             if queued and queued[0] == level and queued[1] <= when.earliest:
                 del self.unconfirmed[number]
+        self.stimulated = self.now
         self._wires_changed("inputs", self.station.inputs, levels, when)
         self.observed()
 
@@ -347,6 +365,7 @@ class Session:
             self.record_change(kind, when, {"values": values})
 
     def link_event(self, what: str, **detail: object) -> None:
+        self.stimulated = self.now
         self.record("link", what=what, **detail)
 
     def link_doubted(self, reason: str) -> None:

@@ -48,6 +48,9 @@ def _on_cassettes(words: Words, change: Callable[["CassetteDriver"], None]) -> P
 
 
 def _fault_cassette(words: Words) -> Perform:
+    if "inputs" not in words.station.wires_by_name and words.skip("inputs"):
+        words.keyword("a fault of every input cassette", ("silent",))
+        return _on_cassettes(words, lambda link: link.silence_inputs())
     word = _cassette(words)
     kind = words.keyword("a fault of a cassette", FAULT_KINDS)
     slot = words.take("") if kind == "wrong-address" and words.left else None

@@ -7,7 +7,7 @@ from bench.session.facts import Condition
 from bench.session.screen import ALARMS
 from bench.session.session import MISHAPS, WIRE
 from bench.steps.language import CONDITIONS, Words, condition
-from field_sim import layout
+from field_sim import practice
 from field_sim.states import states_of
 from field_sim.trains.traffic import MISHAPS as KINDS_OF_MISHAP
 
@@ -114,8 +114,9 @@ def _screen(words: Words) -> Condition:
 def _alarm(words: Words) -> Condition:
     """An alarm on the screen. With no unit or no kind named, any will do."""
     station = words.station
-    renamed = {ours: theirs.casefold() for ours, theirs in station.practice.alarms.items()}
-    kinds = tuple(sorted({renamed.get(kind, kind) for kind in layout.ALARMS}))
+    own = station.practice.alarms.items()
+    renamed = {ours: theirs.casefold() for ours, theirs in own if theirs != practice.NO_ALARM}
+    kinds = tuple(sorted({renamed.get(kind, kind) for kind in practice.ALARMS}))
     first = words.left[0] if words.left else ""
     anywhere = not first or (first not in station.kinds and first.casefold() in (*kinds, *renamed))
     unit = "" if anywhere else words.name("an element", station.kinds)

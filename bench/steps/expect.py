@@ -1,5 +1,8 @@
-"""`expect`: conditions joined by `and`, then their time."""
+"""`expect` and `check`: conditions joined by `and`, their time, and what they are a test of."""
 
+from dataclasses import replace
+
+from bench.base.requirements import REQUIREMENTS
 from bench.base.verdicts import Outcome
 from bench.config.quantities import format_duration
 from bench.session.asking import ask_person
@@ -13,9 +16,55 @@ from bench.steps.operator import reply_check
 _TIMES = ("within", "after", "for")
 
 
-@verb("expect [no] CONDITION [and ...] [within T | after T within T | for T]")
+_FORM = "[no] CONDITION [and ...] [within T | after T within T | for T] [as REQUIREMENT [NAME...]]"
+
+
+@verb(f"expect {_FORM}")
 def _expect(words: Words) -> Perform:
     """Check a wire (V1.SM 1), the field (V1 minus), the screen or an alarm."""
+    return _labelled(words, goes_on=False)
+
+
+@verb(f"check {_FORM}")
+def _check(words: Words) -> Perform:
+    """As `expect`, but the scenario goes on if it fails."""
+    return _labelled(words, goes_on=True)
+
+
+def _labelled(words: Words, *, goes_on: bool) -> Perform:
+    requirement, about = _label(words)
+    attempt = _expectation(words)
+
+    async def perform(session: Session) -> Outcome | None:
+        outcome = await attempt(session)
+        if outcome is None or outcome.verdict != "fail":
+            return outcome
+        return replace(
+            outcome,
+            goes_on=goes_on,
+            requirement=requirement or outcome.requirement,
+            about=tuple(dict.fromkeys((*about, *outcome.about))),
+        )
+
+    return perform
+
+
+def _label(words: Words) -> tuple[str, list[str]]:
+    """Takes `as REQUIREMENT [NAME...]` off the end."""
+    station = words.station
+    if "as" not in words.left[1:] or "as" in station.kinds:
+        return "", []
+    start = words.left.index("as", 1)
+    label = Words(words.left[start + 1 :], station, words.traits, words.usage)
+    del words.left[start:]
+    requirement, about = label.keyword("a requirement", REQUIREMENTS), []
+    while label.left:
+        valid = station.routes if label.left[0] in station.routes else station.kinds
+        about.append(label.name("a route or an element", valid))
+    return requirement, about
+
+
+def _expectation(words: Words) -> Perform:
     words.traits.checks = True
     if len(words.left) == 1 and words.left[0].casefold() in ("accepted", "refused"):
         return reply_check(words.take("").casefold() == "accepted")

@@ -48,6 +48,10 @@ class Traits:
     """It can fail."""
     allows: set[tuple[str, str]] = field(default_factory=set)
     """The mishaps that it expects: a unit, or "" for any, and a kind."""
+    tolerates: set[str] = field(default_factory=set)
+    """What else it allows in its whole scenario: `unknown commands`, `points anywhere`."""
+    tries: list[tuple[str, str, str]] = field(default_factory=list)
+    """Each route, state and probe that it announces."""
     link: str = ""
     """The kind of link that it needs, if only one will do."""
     needs_restart: bool = False

@@ -2,7 +2,7 @@
 
 from bench.base.errors import suggest
 from bench.base.verdicts import Outcome
-from bench.operators.base import UNKNOWN
+from bench.operators.orders import ASKS, Order, asked_for
 from bench.session.session import Session
 from bench.steps.language import Perform, Words, verb
 
@@ -20,27 +20,41 @@ COMMANDS = {
 """The commands that the bench knows of, by kind of unit. A desk may know more."""
 
 
-@verb("operator UNIT COMMAND")
+@verb("operator UNIT COMMAND, or operator SIGNAL VC|PC SECTION")
 def _operator(words: Words) -> Perform:
     """Give a JOP command. A refusal is recorded, and is no failure by itself."""
     station = words.station
     unit = words.name("an element or a route", {**station.kinds, **station.routes})
     kind = "route" if unit in station.routes else station.kinds[unit]
     known = COMMANDS.get(kind, ())
-    command = words.take("the command", known)
-    if command.upper() in known:
+    asks = tuple(ASKS.values()) if unit in station.signals else ()
+    command, to = words.take("the command", (*known, *asks)), ""
+    if command.upper() in asks and words.left:
+        command = command.upper()
+        ends_at_signal = bool(words.left) and words.left[0] in station.signals
+        to = words.name("a signal", station.signals) if ends_at_signal else words.section()
+    elif command.upper() in known:
         command = command.upper()
     else:
         message = f"{command} is not a usual command for the {kind} {unit}"
         words.traits.warnings.append((message, suggest(command, known)))
+    order = Order(unit, command, to)
+    routes = [route.name for route in asked_for(station, order)]
+    words.traits.subjects += [name for name in routes if name != unit]
 
     async def perform(session: Session) -> Outcome | None:
-        reply = await session.command(unit, command)
+        reply = await session.command(*order)
         by = session.origin_by
-        if reply.ok:
+        if not reply.refused:
             return Outcome(by=by)
-        if reply.reason.strip().casefold() == UNKNOWN:
-            return Outcome("error", f"the desk does not know {command} on {unit}", by=by)
+        # A desk need not know a route that the table lacks.
+        if reply.unknown and (routes or not to):
+            why = f"the desk does not know {command} on {unit}"
+            if not session.allows_unknown_commands:
+                return Outcome("error", why, by=by)
+            return Outcome(
+                "fail", why, by=by, goes_on=True, requirement="command-known", about=(unit,)
+            )
         return Outcome(message=f"refused: {reply.reason or 'no reason given'}", by=by)
 
     return perform
@@ -54,6 +68,8 @@ def reply_check(accepted: bool) -> Perform:
         reply = session.last_reply
         if reply is None:
             return Outcome("inconclusive", "no command has been given", expected)
+        if reply.ok is None:
+            return Outcome("inconclusive", "the desk does not say what came of it", expected)
         if reply.ok == accepted:
             return None
         seen = "it was accepted" if reply.ok else f"it was refused: {reply.reason}"

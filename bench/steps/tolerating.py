@@ -6,6 +6,7 @@ from bench.steps.language import VERBS, Perform, Words, verb
 from field_sim.changes import FieldError
 from field_sim.trains.traffic import MISHAPS
 
+_ALLOWED = {"mishaps": "", "unknown": "commands", "points": "anywhere"}
 _ON_THE_FIELD = ("train", "fault")
 
 
@@ -25,11 +26,18 @@ def _try(words: Words) -> Perform:
     return perform
 
 
-@verb("allow mishaps")
+@verb("allow mishaps | unknown commands | points anywhere [and ...]")
 def _allow(words: Words) -> Perform:
-    """Accidents in the field are recorded, but do not fail this scenario. The monitors still do."""
-    words.keyword("mishaps", ("mishaps",))
-    words.traits.allows.update(("", kind) for kind in MISHAPS)
+    """In this scenario: accidents do not fail it; a command that the desk does not know is a
+    failure and no error; points need not be at home when it starts."""
+    while True:
+        first = words.keyword("something to allow", _ALLOWED)
+        if second := _ALLOWED[first]:
+            words.traits.tolerates.add(f"{first} {words.keyword(second, (second,))}")
+        else:
+            words.traits.allows.update(("", kind) for kind in MISHAPS)
+        if not words.skip("and"):
+            break
 
     async def perform(session: Session) -> None:
         return None

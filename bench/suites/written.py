@@ -1,14 +1,20 @@
 """Scenarios that the bench writes for itself, and plays without a file."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from bench.config.quantities import format_duration
 from bench.config.station import LoadedStation
+from bench.operators.orders import can_be_asked_for
 from bench.run.scenarios import Scenario
+from bench.session.laying import routes_that_lay, throw_command
 from bench.steps import parse_step
+from bench.suites.gaps import Gap
 from bench.suites.generate.estimate import clock_time
-from field_sim.layout import Route, Station
+from bench.suites.generate.table import OTHER
+from field_sim.layout import Position, Route, Station
 from field_sim.numerals import parse_duration
+
+ALLOW = "allow unknown commands and points anywhere"
 
 
 def scenario_of(
@@ -29,12 +35,15 @@ def time(seconds: float) -> str:
     return format_duration(round(seconds, 1))
 
 
+def closing_time(station: Station, route: Route) -> float:
+    crossings = (station.crossings[name] for name in route.crossings)
+    return max((c.warning_time + c.barrier_time * c.barriers for c in crossings), default=0.0)
+
+
 def setting_time(station: Station, route: Route) -> float:
     """What the field needs, once the unit has begun to set the route."""
     points = (*route.points, *route.flank, *route.overlap_points)
-    crossings = (station.crossings[name] for name in route.crossings)
-    closing = (c.warning_time + c.barrier_time * c.barriers for c in crossings)
-    return max((*(station.points[p].throw_time for p in points), *closing), default=0.0)
+    return max((closing_time(station, route), *(station.points[p].throw_time for p in points)))
 
 
 def clearing_limit(station: Station, route: Route) -> float:
@@ -44,12 +53,27 @@ def clearing_limit(station: Station, route: Route) -> float:
     return moving + 2 * practice.lamp_proving + 4 * practice.reaction
 
 
+def throws(station: Station) -> bool:
+    """Whether the desk can throw a single point both ways."""
+    return all(throw_command(station, position) for position in OTHER)
+
+
+def can_be_laid(station: Station, lies: Mapping[str, Position]) -> bool:
+    return throws(station) or routes_that_lay(station, lies, {}) is not None
+
+
+def unasked_routes(station: Station, requirement: str) -> list[Gap]:
+    names = tuple(n for n, route in station.routes.items() if not can_be_asked_for(station, route))
+    why = "the desk takes a route by its ends, and gives another that has the same"
+    return [Gap(requirement, names, why)] if names else []
+
+
 def least_time(scenarios: Sequence[Scenario]) -> str:
     """Of the steps that always take their whole time."""
     seconds = 0.0
     for step in (step for scenario in scenarios for step in scenario.steps):
-        if step.text.startswith("wait "):
-            seconds += parse_duration(step.text.removeprefix("wait "))
+        if step.text.startswith(("wait ", "watch ")):
+            seconds += parse_duration(step.text.rpartition(" ")[2])
         elif expectation := step.traits.expectation:
             seconds += expectation.throughout or 0.0
     return clock_time(seconds)

@@ -9,6 +9,7 @@ from bench.virtual.defects import check_defects
 from bench.virtual.element import CYCLE, Element, Frame, Refusal
 from bench.virtual.elements import Elements
 from bench.virtual.pins import pinout_of
+from bench.virtual.points import Point
 from bench.virtual.screen import Screen
 from bench.virtual.sections import Section
 from bench.virtual.signals import Distant, Signal
@@ -22,7 +23,7 @@ class Interlocking:
         self._frame = Frame(pinout_of(station), station.practice, check_defects(defects))
         self._elements = Elements(station, self._frame)
         self._desk = Desk(self._elements)
-        self._screen = Screen(station.practice.alarms)
+        self._screen = Screen(station.practice)
         self._shown = False
         self._shut_down: str | None = None
         self.inputs = self._frame.inputs
@@ -51,11 +52,14 @@ class Interlocking:
         frame.lost = lost
         for element in self._readers(changed):
             element.lost = any(not lost.isdisjoint(pins) for pins in element.ins.values())
+            if "restart-drops-locking" in frame.defects and isinstance(element, Point):
+                while element.routes and not element.lost:
+                    del element.routes.pop().points[element]
         self._sense(now, changed)
 
-    def command(self, now: float, unit: str, command: str) -> str | None:
+    def command(self, now: float, unit: str, command: str, to: str = "") -> str | None:
         """The reason for a refusal, or None."""
-        action = self._desk.menu(now, unit).get(command)
+        action = self._desk.action(now, unit, command, to)
         if action is None:
             return UNKNOWN
         if self._shut_down is not None:
@@ -129,8 +133,10 @@ class Interlocking:
             self._step(now, list(dirty), stepped)
         self._screen.refresh(stepped)
         self._shown = True
-        dues = (*timers.values(), *(route.due for route in routes.values()))
+        dues = (*timers.values(), *(route.wakes for route in routes.values()))
         self.next_due = min(dues, default=math.inf)
+        if self._desk.set_stored(now):
+            self._run_soon(now)
 
     def _step(self, now: float, batch: list[Element], stepped: dict[Element, None]) -> None:
         for element in batch:

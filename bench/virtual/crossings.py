@@ -18,6 +18,8 @@ class Crossing(Element):
         for section in sections:
             section.crossings.append(self)
         self.routes: list[Route] = []
+        self.let_go: list[Route] = []
+        """Routes for which a defect no longer keeps it closed."""
         self.closed_by_operator = False
         self.state = "open"
         self._plan = plan
@@ -86,7 +88,9 @@ class Crossing(Element):
             return route.passage.entered
         if "crossing-opens-early" in self.defects:
             return not route.passage.entered
-        return "crossing-never-closes" not in self.defects
+        if "crossing-never-closes" in self.defects or route in self.let_go:
+            return False
+        return route.needs_crossings
 
     def _proved(self, *, closed: bool) -> bool:
         """An input that the I/O table lacks is taken to follow the command."""

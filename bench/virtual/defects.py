@@ -17,6 +17,8 @@ DEFECTS: Mapping[str, str] = {
     "throw-under-train": "a point is thrown although its section is occupied",
     "throw-while-locked": "the operator can throw a point that a route has locked",
     "coupled-point-left": "a throw leaves the coupled point where it is",
+    "throw-in-cancel-delay": "points can be thrown while the delay of RC runs",
+    "stored-throw": "a throw refused under a vehicle is made when the section next reads clear",
     # Setting and supervising routes
     "train-shunt-conflict": "a train route and a shunt route are set over the same sections",
     "same-cycle-conflict": "two conflicting routes are both set if asked for within one cycle",
@@ -27,7 +29,14 @@ DEFECTS: Mapping[str, str] = {
     "requires-ignored": "the wires that a route requires are not checked",
     "derailer-ignored": "routes do not throw, lock or check derailers",
     "no-supervision": "conditions are checked when a route is set, but not once it is clear",
+    "wrong-lie-accepted": "a route checks that its points are detected, but not in which position",
+    "conflict-after-entry": "a route no longer excludes others once its train has entered it",
+    "stored-route": "a route that was refused is set later, when it can be",
+    "cancel-lost-while-setting": "RC is accepted while the points move, and the signal then clears",
     # Signals
+    "green-at-power-up": "signals show green with no route, until they are first given STUJ",
+    "stuj-ignored": "STUJ is accepted, but the signal stays clear",
+    "dn-in-cancel-delay": "DN clears the signal again while the delay of RC or NUZ runs on",
     "signal-stays-clear": "a signal does not return to stop behind the train",
     "signal-clears-again": "a signal that dropped clears again by itself, without DN",
     "shunt-signal-drops-early": "a shunt signal drops at the head of the consist",
@@ -41,11 +50,17 @@ DEFECTS: Mapping[str, str] = {
     "cancel-ignores-approach": "RC takes the short delay although a train is approaching",
     "cancel-delay-shortens": "the cancel delay falls back to the short one as the approach clears",
     "cancel-runs-on": "the cancel timer runs on although a train has entered the route",
+    "approach-edge-only": "a train that stood in the approach before SET gets the short delay",
+    "approach-holds-first-only": "approach locking of the table's first route holds one section",
+    "nuz-one-route-short": "NUZ of the table's first route takes a tenth of its time",
+    "nuz-neighbour": "NUZ of one route releases every other too",
+    "shunt-loss-mid-route": "a loss of shunt releases any section but the first, under the train",
     # Crossings, key locks, local control, axle counters
     "crossing-never-closes": "a route clears its signal and leaves its crossing open",
     "crossing-closes-late": "a crossing starts to close only when the train enters the route",
     "crossing-opens-early": "a crossing opens as soon as the train enters the route",
     "crossing-never-opens": "a crossing stays closed behind the train",
+    "zuz-opens-under-route": "ZUZ opens a crossing that a route holds",
     "key-not-checked": "a route is set although a key that it requires is out",
     "key-released-under-route": "UK releases a key that a route has locked",
     "local-control-ignored": "the desk and routes can use points that are under local control",
@@ -53,6 +68,7 @@ DEFECTS: Mapping[str, str] = {
     # Lost inputs
     "total-io-loss-ignored": "one lost cassette puts signals to stop, but the loss of all does not",
     "key-released-after-restart": "a key lock shows as released after its inputs come back",
+    "restart-drops-locking": "when a point's lost inputs come back, its route locking is forgotten",
 }
 
 _ALL = "`serve --list-defects` lists them."

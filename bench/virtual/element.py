@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from bench.virtual.pins import PLAIN, Pinout, Pins
-from field_sim.layout import Practice
+from field_sim.practice import Practice
 
 CYCLE = 0.05
 """From a command or a changed input to the logic's answer."""

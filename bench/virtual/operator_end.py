@@ -2,15 +2,30 @@
 
 import json
 import unicodedata
-from typing import Any
+from collections.abc import Collection
+from typing import Any, Protocol
 
 from bench.virtual.commands import UNKNOWN
-from bench.virtual.unit import VirtualUnit
+from field_sim.layout import Station
+
+
+class Operated(Protocol):
+    """A unit that knows what time it is."""
+
+    station: Station
+
+    def command(self, unit: str, command: str, to: str = "") -> str | None: ...
+
+    def screen(self) -> dict[str, Any]: ...
 
 
 class OperatorEnd:
-    def __init__(self, unit: VirtualUnit) -> None:
+    def __init__(self, unit: Operated, *, confess: Collection[str] | None = None) -> None:
+        """With `confess`, each screen says that the unit is virtual and has these defects."""
         self._unit = unit
+        self._confession = ""
+        if confess is not None:
+            self._confession = f', "virtual": {json.dumps({"defects": sorted(confess)})}'
         self._picture: dict[str, Any] | None = None
         self._picture_json = b""
         self._views: dict[str, object] = {}
@@ -24,14 +39,27 @@ class OperatorEnd:
         except (ValueError, RecursionError):
             request = None
         if not isinstance(request, dict):
-            return b'{"id": null, ' + _outcome("not a JSON object on one line")
-        start = b'{"id": %s, ' % _identity(request.get("id"))
+            return b'{"id": null, ' + self._outcome("not a JSON object on one line")
+        return b'{"id": %s, ' % _identity(request.get("id")) + self._reply(request)
+
+    def _reply(self, request: dict[str, Any]) -> bytes:
+        """The rest of the line, after the id."""
         if request.get("op") == "screen":
-            return start + self._screen()
-        unit, command = request.get("unit"), request.get("command")
-        if request.get("op") == "command" and isinstance(unit, str) and isinstance(command, str):
-            return start + _outcome(self._unit.command(unicodedata.normalize("NFC", unit), command))
-        return start + _outcome(UNKNOWN)
+            return self._screen()
+        words: list[Any] = [request.get("unit"), request.get("command"), request.get("to", "")]
+        if request.get("op") != "command" or not all(isinstance(word, str) for word in words):
+            return self._outcome(UNKNOWN)
+        reason = self._unit.command(*(unicodedata.normalize("NFC", word) for word in words))
+        replies = self._unit.station.practice.replies
+        if replies == "none":
+            return b'"ok": null}\n'
+        return self._outcome(reason if replies == "truthful" else None)
+
+    @staticmethod
+    def _outcome(reason: str | None) -> bytes:
+        if reason is None:
+            return b'"ok": true}\n'
+        return b'"ok": false, "reason": %s}\n' % json.dumps(reason).encode()
 
     def _screen(self) -> bytes:
         picture = self._unit.screen()
@@ -40,9 +68,10 @@ class OperatorEnd:
             for name, view in picture["units"].items():
                 if self._views.get(name) is not view:
                     self._views[name], self._members[name] = view, json.dumps({name: view})[1:-1]
-            units, alarms = ", ".join(self._members.values()), json.dumps(picture["alarms"])
+            units = ", ".join(self._members.values())
+            alarms = f', "alarms": {json.dumps(picture["alarms"])}' if "alarms" in picture else ""
             self._picture = picture
-            self._picture_json = f'"units": {{{units}}}, "alarms": {alarms}}}\n'.encode()
+            self._picture_json = f'"units": {{{units}}}{alarms}{self._confession}}}\n'.encode()
         return self._picture_json
 
 
@@ -50,10 +79,3 @@ def _identity(given: object) -> bytes:
     if type(given) is int:
         return b"%d" % given
     return json.dumps(given if type(given) is str else None).encode()
-
-
-def _outcome(reason: str | None) -> bytes:
-    """The rest of a reply's line, after its id."""
-    if reason is None:
-        return b'"ok": true}\n'
-    return b'"ok": false, "reason": %s}\n' % json.dumps(reason).encode()

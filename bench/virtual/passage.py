@@ -6,7 +6,9 @@ from bench.virtual.sections import Section
 class Passage:
     """Sections with no detection take no part, but release with the next one that has it."""
 
-    def __init__(self, sections: list[Section], *, onto_vehicles: bool) -> None:
+    def __init__(self, sections: list[Section], *, onto_vehicles: bool, gullible: bool) -> None:
+        self._gullible = gullible
+        """A defect: any section but the first counts as left as soon as it clears."""
         self._sections = sections
         self._track = [section for section in sections if section.detected]
         self._onto_vehicles = onto_vehicles
@@ -38,7 +40,7 @@ class Passage:
         for i in reversed(range(len(self.reached))):
             if now[i]:
                 self._left.discard(track[i])
-            elif before[i] and onward:
+            elif before[i] and (onward or (self._gullible and i > 0)):
                 self._left.add(track[i])
             onward = now[i] or (before[i] and track[i] in self._left)
         self._before = now

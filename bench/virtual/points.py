@@ -33,6 +33,7 @@ class Point(Element):
         self._forced = False
         self._hold_until = -math.inf
         self._local_request: Position | None = None
+        self._stored: Position | None = None
 
     @property
     def locked(self) -> bool:
@@ -71,8 +72,11 @@ class Point(Element):
         """Refuse unless a throw may start."""
         if self.lost:
             raise Refusal(f"the inputs of {self.name} are lost")
-        if self.routes and not (by_operator and "throw-while-locked" in self.defects):
-            raise Refusal(f"{self.name} is locked by route {self.routes[0].name}")
+        routes = self.routes
+        if "throw-in-cancel-delay" in self.defects:
+            routes = [route for route in routes if not route.cancelled]
+        if routes and not (by_operator and "throw-while-locked" in self.defects):
+            raise Refusal(f"{self.name} is locked by route {routes[0].name}")
         if self.emergency_locked or self.section.emergency_locked:
             raise Refusal(f"{self.name} is under emergency locking")
         if self.cut_through:
@@ -85,6 +89,9 @@ class Point(Element):
     def operate(self, now: float, target: Position, *, emergency: bool) -> None:
         """S+, S-, NS+ or NS-."""
         movers = self.movers(target)
+        if "stored-throw" in self.defects:
+            waits = self.section.occupied and not (emergency or self.locked or self.cut_through)
+            self._stored = target if waits else None
         for point in movers:
             point.check_free(emergency=emergency, by_operator=True)
         for point in filter(None, (self, self.partner)):
@@ -121,6 +128,10 @@ class Point(Element):
 
     def step(self, now: float) -> None:
         self._follow_panel(now)
+        if self._stored and not self.section.occupied:
+            stored, self._stored = self._stored, None
+            if not self.locked and self.heading != stored:
+                self.throw(now, stored)
         if self.target:
             self._supervise(now)
         if self._looks_trailed():

@@ -32,7 +32,9 @@ class Route:
         self._resolve(elements)
         self.locked = list(self.sections)
         """The sections that have not released yet."""
-        self.passage = Passage(self.sections, onto_vehicles=self.shunt)
+        self.passage = Passage(
+            self.sections, onto_vehicles=self.shunt, gullible="shunt-loss-mid-route" in self.defects
+        )
         self.permits = False
         """Its signal may show a proceed aspect."""
         self.stopped = False
@@ -43,6 +45,14 @@ class Route:
         self._needs_nuz = False
         self._cancelled_at: float | None = None
         self._nuz_due = math.inf
+        self._ripe_at: dict[Section, float] = {}
+        """When each section that the train is done with releases."""
+        self.needs_crossings = self._practice.crossing_closes == "route" or not any(
+            section.detected for section in self._approach
+        )
+        self._waits_for_crossings = self.needs_crossings
+        blind = "approach-edge-only" in self.defects
+        self._unnoticed = [section for section in self._approach if blind and section.occupied]
 
     def _resolve(self, elements: Elements) -> None:
         plan, station = self.plan, elements.station
@@ -50,6 +60,7 @@ class Route:
         if not isinstance(signal, Signal):
             raise Refusal(f"{plan.signal} is a distant signal")
         self.signal = signal
+        self._is_first = plan.name == next(iter(station.routes))
         self._next = elements.signals.get(plan.to)
         self._open_line = plan.to in station.sections and station.sections[plan.to].open_line
         self.sections = self._find(plan.sections, elements.sections)
@@ -86,19 +97,29 @@ class Route:
             raise Refusal(f"the table names {error.args[0]}, which does not exist") from None
 
     @property
-    def ending(self) -> bool:
-        return self._cancelled_at is not None or self._nuz_due < math.inf
+    def cancelled(self) -> bool:
+        return self._cancelled_at is not None
 
     @property
-    def due(self) -> float:
+    def ending(self) -> bool:
+        return self.cancelled or self._nuz_due < math.inf
+
+    @property
+    def wakes(self) -> float:
+        """When it must next be stepped, though nothing happens."""
+        return min((self._due, *self._ripe_at.values()))
+
+    @property
+    def _due(self) -> float:
         """When a timer releases it."""
         if self._cancelled_at is None:
             return self._nuz_due
         practice = self._practice
+        unwatched = not self._approach and practice.cancel_no_approach == "long"
         if not self._signalled:
             delay = -CYCLE
-        elif self._approached and "cancel-ignores-approach" not in self.defects:
-            delay = practice.cancel_shunt if self.shunt else practice.cancel_train
+        elif (self._approached or unwatched) and "cancel-ignores-approach" not in self.defects:
+            delay = practice.long_delay(self.plan.kind)
         else:
             delay = practice.cancel_clear
         return min(self._cancelled_at + delay, self._nuz_due)
@@ -129,7 +150,7 @@ class Route:
                 return f"{point.name} has no detection"
             if point.handed_over:
                 return f"{point.name} is under local control"
-            if locked and point.heading != position:
+            if locked and point.heading != position and "wrong-lie-accepted" not in self.defects:
                 return f"{point.name} is not in {position}"
         for key_lock in self._unless("key-not-checked", self.key_locks):
             if not key_lock.secure:
@@ -147,7 +168,7 @@ class Route:
         if reason := self.broken(locked=False):
             raise Refusal(reason)
         for section in self.sections:
-            if section.emergency_locked:
+            if section.emergency_locked and not self._practice.routes_over_zav:
                 raise Refusal(f"{section.name} is under emergency locking")
         throws = {m: to for point, to in self.points.items() for m in point.movers(to)}
         for point, position in throws.items():
@@ -171,7 +192,7 @@ class Route:
 
     def clear_again(self) -> None:
         """DN."""
-        if self.ending:
+        if self.ending and "dn-in-cancel-delay" not in self.defects:
             raise Refusal(f"route {self.name} is being released")
         self._check_unused()
         if reason := self.broken():
@@ -185,6 +206,10 @@ class Route:
         for section in self._must_be_clear():
             if section.occupied:
                 raise Refusal(f"section {section.name} is occupied")
+        if self._practice.cancel_approached == "ignored" and self._train_is_near():
+            return
+        if "cancel-lost-while-setting" in self.defects and any(p.target for p in self.points):
+            return
         if self._cancelled_at is None:
             self._cancelled_at = now + CYCLE
         self._stop_signal()
@@ -193,7 +218,8 @@ class Route:
         """NUZ."""
         if "no-emergency-release" in self.defects:
             raise Refusal("NUZ is not offered")
-        self._nuz_due = min(self._nuz_due, now + CYCLE + self._practice.emergency_release)
+        delay = self._practice.emergency_release / (10 if self._has("nuz-one-route-short") else 1)
+        self._nuz_due = min(self._nuz_due, now + CYCLE + delay)
         self._stop_signal()
         for section in self.locked:
             section.touch()
@@ -203,6 +229,10 @@ class Route:
             for crossing in self.crossings:
                 crossing.touch()
         self._watch_approach()
+        if not self.needs_crossings and (self.passage.entered or self._train_is_near()):
+            self.needs_crossings = True
+            for crossing in self.crossings:
+                crossing.touch()
         intruded = self._cancelled_at is not None and (
             self.passage.entered or any(section.occupied for section in self._must_be_clear())
         )
@@ -213,14 +243,43 @@ class Route:
         if permits != self.permits:
             self.permits = permits
             self.signal.touch()
-        if now >= self.due:
+        if now >= self._due:
             self._release(self.locked)
-        elif self.passage.entered and "no-sectional-release" not in self.defects:
-            in_order = "release-out-of-order" not in self.defects
-            free = self.passage.releasable(self.locked, in_order=in_order)
-            # A shunt signal held for a consist keeps its whole route.
-            if free and not (self.shunt and self.permits and not self._overstays()):
-                self._release(free)
+        elif self.cancelled and self._approached and self._has("approach-holds-first-only"):
+            self._release(self.locked[1:])
+        elif free := self._ripe(now, self._done_with()):
+            self._release(free)
+
+    def _has(self, defect: str) -> bool:
+        """A defect in the data of one route: the table's first."""
+        return defect in self.defects and self._is_first
+
+    def _done_with(self) -> list[Section]:
+        if not self.passage.entered or "no-sectional-release" in self.defects:
+            return []
+        # A shunt signal held for a consist keeps its whole route.
+        if self.shunt and self.permits and not self._overstays():
+            return []
+        in_order = "release-out-of-order" not in self.defects
+        free = self.passage.releasable(self.locked, in_order=in_order)
+        # A train that has been seen to arrive need not stand there until the delay is over.
+        if self.sections[-1] in self._ripe_at and free == self.locked[:-1]:
+            free = list(self.locked)
+        return free if self._practice.section_release == "each" or free == self.locked else []
+
+    def _ripe(self, now: float, free: list[Section]) -> list[Section]:
+        """Those of them whose delay is over."""
+        practice, before = self._practice, self._ripe_at
+        if not (free or before):
+            return []
+        due = {section: before.get(section, now + practice.release_delay) for section in free}
+        if (last := self.sections[-1]) in due and last not in before and self.overlap:
+            due[last] += practice.overlap_hold
+        self._ripe_at = {section: when for section, when in due.items() if when > now}
+        return [section for section, when in due.items() if when <= now]
+
+    def _train_is_near(self) -> bool:
+        return any(section.occupied for section in self._approach)
 
     def _must_be_clear(self) -> list[Section]:
         if self.shunt and self.sections and not self.sections[-1].lost:
@@ -237,9 +296,10 @@ class Route:
             self.signal.stop()
 
     def _watch_approach(self) -> None:
-        if self._signalled and any(section.occupied for section in self._approach):
+        self._unnoticed = [section for section in self._unnoticed if section.occupied]
+        if self._signalled and any(s.occupied and s not in self._unnoticed for s in self._approach):
             self._approached = True
-        elif "cancel-delay-shortens" in self.defects:
+        elif self._practice.cancel_drawn_back == "short" or "cancel-delay-shortens" in self.defects:
             self._approached = False
 
     def _overstays(self) -> bool:
@@ -262,7 +322,8 @@ class Route:
         return False
 
     def _consist_passing(self) -> bool:
-        if not self.shunt or "shunt-signal-drops-early" in self.defects:
+        at_head = self._practice.shunt_signal_drops == "head"
+        if not self.shunt or at_head or "shunt-signal-drops-early" in self.defects:
             return False
         first = self.passage.reached[0]
         if not self._behind:
@@ -272,7 +333,8 @@ class Route:
     def _in_place(self) -> bool:
         if any(point.target for point in self.points):
             return False
-        if not self.defects.isdisjoint(("crossing-never-closes", "crossing-closes-late")):
+        unwaited = not self.defects.isdisjoint(("crossing-never-closes", "crossing-closes-late"))
+        if unwaited or not self._waits_for_crossings:
             return True
         return all(crossing.state == "closed" for crossing in self.crossings)
 
@@ -283,7 +345,7 @@ class Route:
         for section in sections:
             section.routes.remove(self)
             section.touch()
-        for point in [p for p in self.points if self.released or self._ran_over(p, sections)]:
+        for point in [p for p in self.points if self.released or self._ran_over(p)]:
             del self.points[point]
             point.routes.remove(self)
             point.touch()
@@ -298,8 +360,12 @@ class Route:
             self.signal.route = None
             self.signal.touch()
 
-    def _ran_over(self, point: Point, sections: list[Section]) -> bool:
-        return point.name in self.plan.points and point.section in sections
+    def _ran_over(self, point: Point) -> bool:
+        if point.name not in self.plan.points or point.section not in self.sections:
+            return False
+        later = {"section": 0, "later": 1, "route": len(self.sections)}
+        last = self.sections.index(point.section) + later[self._practice.point_release]
+        return last < len(self.sections) and self.sections[last] not in self.locked
 
     def _road(self, crossing: Crossing) -> list[Section]:
         return [section for section in crossing.sections if section in self.sections]

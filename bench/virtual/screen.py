@@ -1,14 +1,18 @@
 """The operator's screen, which changes only at the end of a cycle."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 from bench.virtual.element import Element, View
+from field_sim.practice import SHOWS, Practice
+
+_ITEMS = {"position": "positions", "locked": "point-locks", "state": "lineside"}
+"""The part of a screen that each item but a colour belongs to."""
 
 
 class Screen:
-    def __init__(self, alarm_names: Mapping[str, str]) -> None:
-        self._alarm_names = alarm_names
+    def __init__(self, practice: Practice) -> None:
+        self._practice = practice
         self._units: dict[str, View] = {}
         self._alarms: dict[str, tuple[str, ...]] = {}
         self._picture: dict[str, Any] | None = None
@@ -19,6 +23,9 @@ class Screen:
             self.show(element.name, element.view(), alarms)
 
     def show(self, name: str, view: View | None, alarms: tuple[str, ...] = ()) -> None:
+        shows = self._practice.shows
+        if view and shows != SHOWS:
+            view = {k: v for k, v in view.items() if k not in _ITEMS or _ITEMS[k] in shows}
         if view is not None and view != self._units.get(name):
             self._units[name] = view
             self._picture = None
@@ -32,10 +39,14 @@ class Screen:
     def picture(self) -> dict[str, Any]:
         """The same object for as long as nothing changes; not to be modified."""
         if self._picture is None:
-            alarms = [
-                {"unit": name, "kind": kind}
-                for name, kinds in self._alarms.items()
-                for kind in dict.fromkeys(self._alarm_names.get(kind, kind) for kind in kinds)
-            ]
-            self._picture = {"units": dict(self._units), "alarms": alarms}
+            practice = self._practice
+            self._picture = {"units": dict(self._units)}
+            if "alarms" in practice.shows:
+                self._picture["alarms"] = [
+                    {"unit": name, "kind": kind}
+                    for name, kinds in self._alarms.items()
+                    for kind in dict.fromkeys(
+                        practice.alarms.get(k, k) for k in kinds if practice.has_alarm(k)
+                    )
+                ]
         return self._picture

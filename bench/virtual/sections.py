@@ -59,16 +59,18 @@ class Section(Element):
             self.wake_at(self._reset_until)
 
     def view(self) -> View:
-        return {"colour": self._colour()}
+        return {"colour": self._colour()} if "occupancy" in self.frame.practice.shows else {}
 
     def _colour(self) -> str:
+        shows = self.frame.practice.shows
         if self.lost:
             return "violet"
-        if self.emergency_locked or any(route.undifferentiated(self) for route in self.routes):
+        held = self.emergency_locked or any(route.undifferentiated(self) for route in self.routes)
+        if held and "emergency-locks" in shows:
             return "turquoise"
         if self.occupied:
             return "red"
-        if self.routes:
+        if self.routes and "route-locks" in shows:
             return "white" if all(route.shunt for route in self.routes) else "green"
         if any(panel.in_use for point in self.points for panel in point.panels):
             return "blue"

@@ -8,7 +8,7 @@ import signal
 import socket
 import sys
 import threading
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Awaitable, Callable, Collection, Iterator
 from dataclasses import asdict, dataclass
 from typing import Any, Protocol
 
@@ -18,11 +18,14 @@ from bench.base.errors import RigError
 from bench.links.simcan.codec import Dialect
 from bench.virtual.operator_end import OperatorEnd
 from bench.virtual.simcan_end import SimcanEnd
+from bench.virtual.stepped_end import SteppedEnd
 from bench.virtual.unit import VirtualUnit
 from field_sim.layout import Station
 
 HOST = "127.0.0.1"
 _LONGEST_LINE = 64 * 1024
+_BACKLOG = 256
+"""As many as --jobs can connect at once."""
 
 
 class ServedLink(Protocol):
@@ -60,6 +63,40 @@ async def serve(
     until_stdin_closes: bool = False,
 ) -> None:
     """Run until Ctrl-C or SIGTERM. `ready` gets the text of a rig file once both ends listen."""
+
+    async def listen(stack: contextlib.ExitStack, failed: Callable[[str], None]) -> dict[str, Any]:
+        unit = stack.enter_context(contextlib.closing(VirtualUnit(station, defects=defects)))
+        rig = {"link": await link.open(unit, stack, failed)}
+        end = OperatorEnd(unit, confess=defects)
+        place = await _listen_for_lines(lambda: end, stack, operator_port, "--operator-port")
+        return {**rig, "operator": {"kind": "tcp", **place}}
+
+    await _until_stopped(listen, ready, until_stdin_closes)
+
+
+async def serve_stepped(
+    station: Station,
+    *,
+    ready: Callable[[str], None],
+    port: int = 0,
+    defects: Collection[str] = (),
+    until_stdin_closes: bool = False,
+) -> None:
+    """As `serve`, but behind the stepped link, where each connection is a unit of its own."""
+
+    async def listen(stack: contextlib.ExitStack, _: Callable[[str], None]) -> dict[str, Any]:
+        place = await _listen_for_lines(lambda: SteppedEnd(station, defects), stack, port, "--port")
+        return {"link": {"kind": "stepped", **place}}
+
+    await _until_stopped(listen, ready, until_stdin_closes)
+
+
+async def _until_stopped(
+    listen: Callable[[contextlib.ExitStack, Callable[[str], None]], Awaitable[dict[str, Any]]],
+    ready: Callable[[str], None],
+    until_stdin_closes: bool,
+) -> None:
+    """`listen` opens the unit's ends, and returns their blocks of the rig file."""
     loop = asyncio.get_running_loop()
     stopped = asyncio.Event()
 
@@ -75,26 +112,36 @@ async def serve(
 
     with contextlib.ExitStack() as stack:
         stack.enter_context(_stopped_by_signals(stop))
-        unit = stack.enter_context(contextlib.closing(VirtualUnit(station, defects=defects)))
-        rig = {"format": 1, "link": await link.open(unit, stack, failed)}
-        sock = stack.enter_context(bound(socket.SOCK_STREAM, operator_port, "--operator-port"))
-        end = OperatorEnd(unit)
-        desks: set[asyncio.BaseTransport] = set()
-        server = await loop.create_server(lambda: _Desk(end, desks), sock=sock)
-        stack.callback(server.close)
-        rig["operator"] = {"kind": "tcp", "host": HOST, "port": sock.getsockname()[1]}
+        rig = {"format": 1, **await listen(stack, failed), "virtual": True}
         if until_stdin_closes:
             threading.Thread(target=_await_end_of_stdin, args=(stop,), daemon=True).start()
         ready(yaml.safe_dump(rig, sort_keys=False, explicit_end=True, default_flow_style=None))
         await stopped.wait()
-        for transport in list(desks):
-            transport.close()
     if failures:
         raise RigError(failures[0])
 
 
+async def _listen_for_lines(
+    end: Callable[[], OperatorEnd], stack: contextlib.ExitStack, port: int, flag: str
+) -> dict[str, Any]:
+    """Give each connection to an `end`, until `stack` closes. Returns the host and the port."""
+    sock = stack.enter_context(bound(socket.SOCK_STREAM, port, flag))
+    desks: set[asyncio.BaseTransport] = set()
+    server = await asyncio.get_running_loop().create_server(
+        lambda: _Desk(end(), desks), sock=sock, backlog=_BACKLOG
+    )
+    stack.callback(server.close)
+
+    @stack.callback
+    def hang_up() -> None:
+        for transport in list(desks):
+            transport.close()
+
+    return {"host": HOST, "port": sock.getsockname()[1]}
+
+
 class _Desk(asyncio.Protocol):
-    """One connection of the operator link."""
+    """One connection of the operator link, or of the stepped link."""
 
     def __init__(self, end: OperatorEnd, desks: set[asyncio.BaseTransport]) -> None:
         self._end = end
@@ -104,6 +151,7 @@ class _Desk(asyncio.Protocol):
     def connection_made(self, transport: Any) -> None:
         self._transport: asyncio.Transport = transport
         self._desks.add(transport)
+        transport.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._desks.discard(self._transport)

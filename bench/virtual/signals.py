@@ -120,6 +120,8 @@ class Distant(_Lamps):
         self._await_proofs(now)
 
     def view(self) -> View:
+        if "signals" not in self.frame.practice.shows:
+            return {}
         if self.lost:
             return {"colour": "violet"}
         return {"colour": "green" if self._lights and self._lights != aspects.CAUTION else "grey"}
@@ -135,6 +137,7 @@ class Signal(_Lamps):
         self._open = False
         """Its stop lamp is commanded out."""
         self._call_on_until = -math.inf
+        self._latched = "green-at-power-up" in self.defects and "green" in self.lamps
 
     def forget_failures(self) -> None:
         super().forget_failures()
@@ -146,6 +149,7 @@ class Signal(_Lamps):
         """STUJ, which is also a part of RC and NUZ."""
         if self.route:
             self.route.stopped = True
+        self._latched = False
         self._call_on_until = -math.inf
         self.forget_failures()
 
@@ -173,7 +177,8 @@ class Signal(_Lamps):
         if self.route and (aspect or calling_on):
             self.route.signalled()
         self._light(now, aspect.lights if aspect else aspects.CALL_ON if calling_on else {})
-        self._open = aspect is not None and (self._open or self._all_settled())
+        at_once = self.frame.practice.stop_lamp_out == "at-once"
+        self._open = aspect is not None and (self._open or at_once or self._all_settled())
         for lamp in self._stop_lamps:
             self.drive(_RELAYS[lamp][1][""], self._open)
             self._command(now, lamp, not self._open)
@@ -181,6 +186,8 @@ class Signal(_Lamps):
         self._tell_announcers(aspect.speed if aspect and self._open else STOP)
 
     def view(self) -> View:
+        if "signals" not in self.frame.practice.shows:
+            return {}
         if self.lost:
             return {"colour": "violet"}
         if self._open:
@@ -189,6 +196,8 @@ class Signal(_Lamps):
 
     def _choose(self, held: bool) -> Aspect | None:
         route = self.route
+        if self._latched:
+            return Aspect({"green": ""}, LINE)
         if route is None or not route.permits:
             return None
         # Proceed lamps are first lit beside the stop lamp. Without it, a part of the aspect
@@ -203,10 +212,16 @@ class Signal(_Lamps):
         else:
             here = LINE if "speed-not-shown" in self.defects else route.speed
             aspect = self._proceed(here, route.speed_ahead())
+            if aspect and self._repeats(aspect):
+                aspect = aspect._replace(lights={**aspect.lights, **aspects.SHUNT.lights})
         if aspect is None and (self.lost or self.alarms()):
             route.stopped = True
             route.permits = False
         return aspect
+
+    def _repeats(self, aspect: Aspect) -> bool:
+        usable = self._wired(aspects.SHUNT.lights) and "white" not in self._burnt
+        return self.frame.practice.repeats_warning and usable and "yellow" in aspect.lights
 
     def _all_settled(self) -> bool:
         return all(echo.settled for echo in self.lamps.values())

@@ -38,9 +38,9 @@ class VirtualUnit:
         self._core.shut_down(reason)
         self._arm()
 
-    def command(self, unit: str, command: str) -> str | None:
+    def command(self, unit: str, command: str, to: str = "") -> str | None:
         """The reason for a refusal: `unknown` for an unknown unit or command."""
-        reason = self._core.command(self._loop.time(), unit, command)
+        reason = self._core.command(self._loop.time(), unit, command, to)
         self._arm()
         return reason
 

@@ -5,7 +5,7 @@ tags: [etcs]
 steps:
   - operator S-1K SET
   - expect S proceed within 10s
-  - train 1 regional at 60420m speed 50 etcs
+  - train 1 regional at 60430m speed 50 etcs
   - expect etcs 1 authority S1 within 1s
   - operator S STUJ
   - expect etcs 1 authority S and etcs 1 brake emergency within 2s

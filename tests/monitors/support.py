@@ -35,6 +35,14 @@ def with_practice(where, **changes):
     return dataclasses.replace(approved, practice=dataclasses.replace(approved.practice, **changes))
 
 
+def exchanged(where, one, other):
+    """Two wires have each other's numbers."""
+    approved = station(where).station
+    numbers = {a: approved.wires_by_name[b].number for a, b in ((one, other), (other, one))}
+    wires = (dataclasses.replace(w, number=numbers.get(w.name, w.number)) for w in approved.wires)
+    return dataclasses.replace(approved, wires=tuple(wires))
+
+
 class UnknownDesk(SimulatedRig):
     """No operator link. Someone whom the bench cannot see gives `commands`: time, unit, word."""
 

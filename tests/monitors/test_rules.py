@@ -4,8 +4,17 @@ import dataclasses
 
 import pytest
 
-from bench.monitors import HAZARDS, RULES
-from tests.monitors.support import found, hazards, verdict, watched, with_practice, with_route
+from bench.base.requirements import REQUIREMENTS
+from bench.monitors import HAZARDS
+from tests.monitors.support import (
+    exchanged,
+    found,
+    hazards,
+    verdict,
+    watched,
+    with_practice,
+    with_route,
+)
 from tests.support.playing import events_of, scenario
 
 LOOP, JUNCTION = "passing_loop", "junction"
@@ -15,23 +24,79 @@ B1L = "operator B1L-1K SET; expect B1L proceed within 30s;"
 APPROACHED = f"{S1K} occupy TS; wait 2s; operator S-1K RC;"
 PASSED = "occupy SK; wait 2s; occupy V2K; vacate SK; wait 1s;"
 
-# The rule, the station, the steps, and a defect or the unit's own wrong station.
+# The requirement, the station, the steps, and a defect or the unit's own wrong station.
 BROKEN = [
     ("route-asked", LOOP, "operator S-1K SET; wait 1s", with_route(LOOP, "S-1K", signal="L")),
-    ("route-points", LOOP, f"{S1K} fault V2 no-detection", "keeps-position"),
-    ("route-points", LOOP, f"{S1K} fault V2 both-detections", "both-detections-accepted"),
+    ("route-asked", LOOP, "wait 1s", "green-at-power-up"),
+    ("route-asked", LOOP, f"{S1K} operator L-1K SET; operator S-1K RC; wait 9s", "stored-route"),
+    ("route-supervised", LOOP, f"{S1K} fault V2 no-detection", "keeps-position"),
+    ("route-supervised", LOOP, f"{S1K} fault V2 both-detections", "both-detections-accepted"),
+    ("route-supervised", LOOP, f"{S1K} occupy 1K", "no-supervision"),
+    ("stop-obeyed", LOOP, f"{S1K} operator S STUJ", "stuj-ignored"),
+    (
+        "stop-obeyed",
+        LOOP,
+        "operator S-2K SET; wait 1s; operator S-2K RC; wait 6s",
+        "cancel-lost-while-setting",
+    ),
+    ("stays-at-stop", LOOP, f"{S1K} occupy 1K; wait 3s; vacate 1K; wait 3s", "signal-clears-again"),
+    ("cancel-final", LOOP, f"{APPROACHED} wait 3s; operator S DN; wait 3s", "dn-in-cancel-delay"),
+    ("call-on-ends", LOOP, "operator S PN; wait 70s", with_practice(LOOP, call_on=120)),
+    (
+        "cut-through",
+        LOOP,
+        "fault V1 no-detection; occupy V1K; wait 2s; repair V1; vacate V1K; wait 2s;operator V1 S-",
+        "no-cut-through",
+    ),
+    (
+        "local-control",
+        JUNCTION,
+        "operator PSt1 PST; wait 2s; operator V6 S-",
+        "local-control-ignored",
+    ),
+    (
+        "throw-asked",
+        LOOP,
+        "occupy V2K; wait 1s; operator V2 S-; wait 30s; vacate V2K",
+        "stored-throw",
+    ),
+    ("coupled-points", JUNCTION, "operator V1 S-; wait 12s", "coupled-point-left"),
+    (
+        "emergency-locking",
+        LOOP,
+        "operator V2 ZAV; operator V2 S-; operator 1K ZAV; wait 2s; operator S-1K SET; wait 2s",
+        with_practice(LOOP, routes_over_zav=True),
+    ),
+    (
+        "throw-occupied",
+        LOOP,
+        "fault V1 stuck; operator V1 S-; wait 5s; occupy V1K; wait 8s",
+        with_practice(LOOP, start_limit=60, throw_limit=60),
+    ),
+    ("release-asked", JUNCTION, "operator EZ1 UK; wait 1s", exchanged(JUNCTION, "EZ1.P", "EZ2.P")),
     ("route-points", LOOP, "operator S-2K SET", with_route(LOOP, "S-2K", points={})),
     ("route-flank", JUNCTION, "operator V9 S-; wait 8s; operator 1L-1K SET", "no-flank-protection"),
     ("route-overlap", JUNCTION, "occupy V7K; wait 2s; operator 1S-1K SET", "no-overlap"),
-    ("route-sections", LOOP, f"{S1K} occupy 1K", "no-supervision"),
-    ("route-sections", JUNCTION, "occupy 4bK; wait 2s; operator S2-2TL SET", "no-fouling"),
     (
         "route-sections",
+        LOOP,
+        "occupy 1K; wait 2s; operator S-1K SET",
+        with_route(LOOP, "S-1K", sections=("SK", "V2K")),
+    ),
+    ("route-sections", JUNCTION, "occupy 4bK; wait 2s; operator S2-2TL SET", "no-fouling"),
+    (
+        "route-supervised",
         LOOP,
         "occupy SK; operator Se1-1K SET; wait 2s; occupy V2K; wait 2s; vacate SK",
         "signal-stays-clear",
     ),
-    ("route-crossings", JUNCTION, "operator B1L-1K SET; wait 6s", "crossing-never-closes"),
+    (
+        "route-crossings",
+        JUNCTION,
+        "operator S1-B1T SET; expect S1 proceed within 30s; operator S1-B1T RC; wait 20s;"
+        "operator S3-B1T SET; wait 8s",
+        with_route(JUNCTION, "S3-B1T", crossings=()),
+    ),
     ("route-requires", JUNCTION, "set W1.CONSENT 0; operator L1-1TS SET", "requires-ignored"),
     (
         "route-requires",
@@ -52,29 +117,29 @@ BROKEN = [
         f"{APPROACHED} wait 8s; operator L-1K SET",
         with_practice(LOOP, cancel_train=6),
     ),
-    ("throw-locked", LOOP, f"{S1K} operator V2 S-", "throw-while-locked"),
-    ("throw-locked", LOOP, f"{APPROACHED} wait 8s; operator V2 S-", "cancel-ignores-approach"),
+    ("points-locked", LOOP, f"{S1K} operator V2 S-", "throw-while-locked"),
+    ("points-locked", LOOP, f"{APPROACHED} wait 8s; operator V2 S-", "cancel-ignores-approach"),
     (
-        "throw-locked",
+        "points-locked",
         LOOP,
         f"{APPROACHED} vacate TS; wait 8s; operator V2 S-",
         "cancel-delay-shortens",
     ),
     (
-        "throw-locked",
+        "points-locked",
         LOOP,
         f"{APPROACHED} wait 2s; occupy SK; wait 4min; operator V2 S-",
         "cancel-runs-on",
     ),
     (
-        "throw-locked",
+        "points-locked",
         LOOP,
         f"{S1K} occupy SK; wait 1s; occupy V2K; wait 1s; occupy 1K; wait 1s; vacate V2K; wait 2s;"
         "operator V2 S-",
         "release-out-of-order",
     ),
     (
-        "throw-locked",
+        "points-locked",
         LOOP,
         f"{S1K} operator S-1K NUZ; wait 70s; operator V2 S-",
         with_practice(LOOP, emergency_release=60),
@@ -105,7 +170,7 @@ def wrong(error):
 def test_a_rule_fires_on_the_wrong_unit_only(rule, where, steps, error):
     steps = steps.rstrip(";")
     events = watched(steps, where, **wrong(error))
-    assert rule in found(events)
+    assert rule in {e.get("requirement") for e in events if e["kind"] == "finding"}
     assert verdict(events) == "fail"
     assert verdict(watched(steps, where)) == "pass"
 
@@ -118,14 +183,27 @@ def test_a_train_uses_its_route_up():
 
 
 def test_every_rule_has_a_test():
-    assert {case[0] for case in BROKEN} == set(RULES)
+    safety = {name for name, row in REQUIREMENTS.items() if row.kind == "safety"}
+    assert {case[0] for case in BROKEN} == safety - {"safety"}
+
+
+@pytest.mark.parametrize(
+    ("steps", "defect", "rule"),
+    [
+        (f"{S1K} operator V2 S-", "throw-while-locked", "throw-locked"),
+        (f"{S1K} fault V2 no-detection", "keeps-position", "route-points"),
+        (f"{S1K} operator S STUJ", "stuj-ignored", "route-asked"),
+    ],
+)
+def test_a_finding_keeps_the_rule_that_programs_know_it_by(steps, defect, rule):
+    assert found(watched(steps, defects=[defect])) == {rule}
 
 
 def test_a_finding_names_the_signal_the_route_and_the_cause():
     events = watched(f"{S1K} occupy 1K; wait 10s", defects=["no-supervision"])
     (finding,) = (e for e in events if e["kind"] == "finding")
-    assert finding["message"] == "S is commanded to clear for S-1K, but 1K is occupied"
-    assert finding["about"] == ["S"]
+    assert finding["message"] == "S-1K stayed clear with 1K occupied"
+    assert finding["about"] == ["S-1K", "1K"]
 
 
 @pytest.mark.parametrize(

@@ -132,13 +132,12 @@ def test_their_status_can_be_read_while_they_work():
     async def work():
         async with rig.session(LOOP, lambda event: None) as session:
             monitors, playing = monitors_of(session), Play(session, 0)
-            assert not monitors.armed
+            assert monitors.armed  # From the first sample, and between scenarios too.
             await playing.begin({"name": "status"})
             for line in f"{CLEAR} occupy 1K; wait 500ms".split(";"):
                 await playing.step(parse_step(line, LOOP.station))
-            assert monitors.armed
             assert [(s.rule, s.unit) for s in monitors.suspicions] == [("route-sections", "S")]
             assert await playing.end() == "fail"
-            assert (monitors.armed, monitors.suspicions) == (False, [])
+            assert (monitors.armed, monitors.suspicions) == (True, [])
 
     run_on(rig.new_loop(), work())

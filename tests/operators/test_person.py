@@ -108,8 +108,17 @@ def test_at_a_real_prompt_until_nobody_answers(tmp_path, served):
     file = write_scenario(tmp_path / "s.yaml", steps)
     options = ("--rig", rig, "--out", tmp_path / "run", "--tester", "Tester Ž")
     done = bench("run", file, *options, input="ano\n\nrde\nRED\n")
-    assert done.returncode == 4
+    assert done.returncode == 3
     assert done.stderr.count("Give one of these answers") == 2
-    steps = results_in(tmp_path / "run")["scenarios"][0]["steps"]
-    assert [step["verdict"] for step in steps] == ["pass", "pass", "inconclusive", "inconclusive"]
+    [played] = results_in(tmp_path / "run")["scenarios"]
+    steps = played["steps"]
+    assert [played["verdict"], *(step["verdict"] for step in steps[:2])] == [
+        "error",
+        "pass",
+        "pass",
+    ]
     assert steps[1]["by"] == "Tester Ž"
+    answers = "ano\n\nRED\n"
+    again = bench("run", file, "--rig", rig, "--resume", tmp_path / "run", input=answers)
+    record = (tmp_path / "run" / "events.jsonl").read_text(encoding="utf-8")
+    assert (again.returncode, record.count('"kind":"scenario"')) == (3, 2)

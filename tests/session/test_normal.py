@@ -6,31 +6,12 @@ import random
 import pytest
 
 from bench.base.bundled import SCENARIOS
-from bench.base.clock import SimLoop, run_on
 from bench.rigs.simulated import SimulatedRig
 from bench.run.plan import plan_run
-from bench.run.play import play
 from bench.run.scenarios import load_suite
-from bench.run.simulation import result_of
 from tests.support.network import StormyRig
 from tests.support.playing import scenario
-
-
-def on_one_unit(scenarios, rig, between=lambda session: None):
-    rig.simulated = False
-    events = []
-
-    async def work():
-        async with rig.session(scenarios[0].source, events.append) as session:
-            for index, played in enumerate(scenarios):
-                await play(session, played, index)
-                between(session)
-
-    loop = SimLoop()
-    loop.set_exception_handler = lambda handler: None
-    run_on(loop, work())
-    starts = [i for i, event in enumerate(events) if event["kind"] == "scenario"]
-    return [result_of(events[start:]) for start in starts], events
+from tests.support.suites import on_one_unit
 
 
 @pytest.mark.parametrize("station", ["passing_loop", "junction"])
@@ -81,7 +62,7 @@ def test_a_module_that_starts_with_every_input_at_0():
 
 def test_a_unit_that_stays_locked_is_an_error_and_no_failure():
     stuck = scenario("operator S-1K SET\nexpect S proceed\noccupy SK\nwait 1s")
-    rig = SimulatedRig(defects=["no-emergency-release"])
+    rig = SimulatedRig(defects=["no-emergency-release", "no-sectional-release"])
     results, _ = on_one_unit([stuck, scenario(CLEAN)], rig)
     assert results[1].verdict == "error"
     assert "SK turquoise" in results[1].message

@@ -23,7 +23,7 @@ def source(name):
 
 @cache
 def generated(name):
-    return {test.stem: test for test in generate(source(name).station).tests}
+    return {test.stem: test for test in generate(source(name).station)}
 
 
 def by_hand(*steps):

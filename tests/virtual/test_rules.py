@@ -3,17 +3,9 @@
 import pytest
 
 from bench.virtual.defects import DEFECTS
+from tests.virtual import memories  # noqa: F401
+from tests.virtual.rules import RULES, rule
 from tests.virtual.yard import Yard, bundled, with_route
-
-RULES = []
-
-
-def rule(station, *defects):
-    def register(check):
-        RULES.append((check, station, defects))
-        return check
-
-    return register
 
 
 @rule("passing_loop", "throw-ignored")

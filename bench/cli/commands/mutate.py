@@ -22,7 +22,7 @@ import click
     "--out",
     type=click.Path(path_type=Path),
     metavar="DIR",
-    help="Write mutants.csv there: each mutant, and the step that caught it.",
+    help="Write mutants.csv there: each mutant, and the failure that caught it.",
 )
 def command(
     station: str,
@@ -34,15 +34,16 @@ def command(
 ) -> None:
     """Plant errors in the virtual unit, one at a time, and list those that a suite misses.
 
-    The suite is the scenario files or folders PATH; with none, the generated one. Exits 0 if no
-    mutant survived, and 1 if one did or if a scenario does not pass on the sound unit.
+    The suite is the scenario files or folders PATH; with none, the generated one. An unsafe mutant
+    is caught only by a safety failure, and none by an error. Exits 0 if every mutant was caught,
+    and 1 if one was not or if a scenario does not pass on the sound unit.
     """
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
     from bench.cli.progress import say, warn
     from bench.record.files import write_whole
-    from bench.suites.mutate.listing import csv_path, listing, mutants_csv, survivors
+    from bench.suites.mutate.listing import csv_path, listing, missed, mutants_csv
     from bench.suites.mutate.running import run_trial
     from bench.suites.mutate.trial import Trial
 
@@ -65,4 +66,4 @@ def command(
     if path:
         write_whole(path, mutants_csv(results))
         say(f"Each mutant: {path}")
-    raise SystemExit(1 if survivors(results) else 0)
+    raise SystemExit(1 if missed(results) else 0)

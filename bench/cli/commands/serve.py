@@ -1,8 +1,10 @@
 """`serve`: the virtual unit as a process."""
 
 import click
+from click.core import ParameterSource
 
 _PORT = click.IntRange(0, 65535)
+_NOT_STEPPED = ("kind", "operator_port", "dialect", "profile", "buses")
 
 
 def _list_defects(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
@@ -15,9 +17,23 @@ def _list_defects(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
         ctx.exit()
 
 
+def _refuse_beside_stepped() -> None:
+    context = click.get_current_context()
+    for option in context.command.params:
+        source = context.get_parameter_source(option.name or "")
+        if option.name in _NOT_STEPPED and source is not ParameterSource.DEFAULT:
+            raise click.UsageError(
+                f"{option.opts[0]} does not go with --stepped, whose one connection carries the "
+                "inputs, the outputs and the desk. Leave out one of them."
+            )
+
+
 @click.command("serve", short_help="Run the virtual unit as a process, on loopback.")
 @click.argument("station")
 @click.option("--link", "kind", type=click.Choice(["simcan", "can"]), default="simcan")
+@click.option(
+    "--stepped", is_flag=True, help="In simulated time, with a new unit for each connection."
+)
 @click.option("--port", type=_PORT, default=0, help="The link's port. Default: a free one.")
 @click.option(
     "--operator-port", type=_PORT, default=0, help="The desk's TCP port. Default: a free one."
@@ -45,6 +61,7 @@ def _list_defects(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
 def command(
     station: str,
     kind: str,
+    stepped: bool,
     port: int,
     operator_port: int,
     dialect: str,
@@ -63,12 +80,32 @@ def command(
     from bench.base.errors import printable
     from bench.config.station import load_station
     from bench.virtual.defects import check_defects
-    from bench.virtual.server import ServedLink, ServedSimcan, serve
+    from bench.virtual.server import ServedLink, ServedSimcan, serve, serve_stepped
     from bench.virtual.simcan_end import default_dialect, parse_axes
 
+    if stepped:
+        _refuse_beside_stepped()
     planted = check_defects(defects)
     axes = parse_axes(dialect)
     loaded = load_station(station, syntax_only=unchecked)
+
+    def ready(rig: str) -> None:
+        click.echo(rig, nl=False)
+        if not until_stdin_closes:
+            faults = f", with {', '.join(sorted(planted))} planted" if planted else ""
+            name = printable(loaded.station.name)
+            click.echo(f"The virtual unit is running {name}{faults}. Ctrl-C stops it.", err=True)
+
+    if stepped:
+        work = serve_stepped(
+            loaded.station,
+            ready=ready,
+            port=port,
+            defects=planted,
+            until_stdin_closes=until_stdin_closes,
+        )
+        run_on(WallLoop(), work)
+        return
     link: ServedLink
     if dialect if kind == "can" else profile or buses:
         raise click.UsageError("--dialect is for SIMCAN; --profile and --bus are for --link can.")
@@ -81,13 +118,6 @@ def command(
         link = ServedCan(loaded.station, frames, tuple(map(parse_bus, buses)), port)
     else:
         link = ServedSimcan(default_dialect(loaded.station, **axes), port)
-
-    def ready(rig: str) -> None:
-        click.echo(rig, nl=False)
-        if not until_stdin_closes:
-            faults = f", with {', '.join(sorted(planted))} planted" if planted else ""
-            name = printable(loaded.station.name)
-            click.echo(f"The virtual unit is running {name}{faults}. Ctrl-C stops it.", err=True)
 
     work = serve(
         loaded.station,

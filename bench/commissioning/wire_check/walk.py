@@ -155,9 +155,9 @@ class Walk:
         """Give a command and wait for the outputs to answer. Whether it was accepted."""
         before = self._seen()
         reply = await self._session.command(unit, command)
-        if reply.ok:
+        if not reply.refused:
             await self._outputs_move(before)
-        return reply.ok
+        return not reply.refused
 
     async def _outputs_move(self, before: dict[Wire, int]) -> None:
         session = self._session

@@ -27,6 +27,7 @@ class LoadedStation:
     folder: Path
     files: tuple[Path, ...]
     warnings: tuple[Problem, ...]
+    locking_table: Path | None = None
 
 
 def load_station(
@@ -78,7 +79,7 @@ def load_station(
     problems = sorted(dict.fromkeys(problems), key=lambda p: (order.get(p.file, -1), p.line or 0))
     if not all(problem.warning for problem in problems):
         raise InputError(*problems)
-    return LoadedStation(station, folder, files, tuple(problems))
+    return LoadedStation(station, folder, files, tuple(problems), route_file)
 
 
 def _open(path: Path, problems: list[Problem]) -> Source:

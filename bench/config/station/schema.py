@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from bench.config.quantities import Duration, Flag, Number, Settings, Whole
-from field_sim.layout import Position, Practice, Station
+from field_sim.layout import Position, Station
+from field_sim.practice import COMMANDS, Practice
 
 _ASSUMED = Practice()
 
@@ -160,6 +161,26 @@ class PracticeEntry(Entry):
     cancel_shunt: Duration = _ASSUMED.cancel_shunt
     emergency_release: Duration = _ASSUMED.emergency_release
     call_on: Time = _ASSUMED.call_on
-    fallback: Literal["restrictive", "stop"] = _ASSUMED.fallback
+    cancel_drawn_back: Literal["long", "short"] = _ASSUMED.cancel_drawn_back
     opposing_shunt_length: Metres = _ASSUMED.opposing_shunt_length
+    shared_overlaps: Flag = _ASSUMED.shared_overlaps
+    routes_over_zav: Flag = _ASSUMED.routes_over_zav
+    stop_lamp_out: Literal["proved", "at-once"] = _ASSUMED.stop_lamp_out
+    commands: Names = COMMANDS
+    routes_by: Literal["both", "name", "ends"] = _ASSUMED.routes_by
+    cancel_on: Literal["both", "route", "element"] = _ASSUMED.cancel_on
+    zav_on: Literal["both", "points"] = _ASSUMED.zav_on
+    replies: Literal["truthful", "none", "always-ok"] = _ASSUMED.replies
+    shows: Names = _ASSUMED.shows
+    route_store: Literal["none", "until-cancelled", "until-set"] = _ASSUMED.route_store
+    point_release: Literal["section", "later", "route"] = _ASSUMED.point_release
+    section_release: Literal["each", "together"] = _ASSUMED.section_release
+    release_delay: Duration = _ASSUMED.release_delay
+    overlap_hold: Duration = _ASSUMED.overlap_hold
+    cancel_approached: Literal["delayed", "ignored"] = _ASSUMED.cancel_approached
+    cancel_no_approach: Literal["short", "long"] = _ASSUMED.cancel_no_approach
+    shunt_signal_drops: Literal["tail", "head"] = _ASSUMED.shunt_signal_drops
+    crossing_closes: Literal["route", "approach"] = _ASSUMED.crossing_closes
+    repeats_warning: Flag = _ASSUMED.repeats_warning
+    fallback: Literal["restrictive", "stop"] = _ASSUMED.fallback
     alarms: Any = None

@@ -4,10 +4,13 @@ from collections.abc import Collection
 
 from bench.config.station import schema
 from bench.config.station.source import Keys, Source
-from field_sim.layout import ALARMS, Practice, Profiles, Stretch
+from field_sim.layout import Profiles, Stretch
+from field_sim.practice import ALARMS, COMMANDS, SHOWS, UNDO, Practice
 from field_sim.relays import RELAYS
 
 _STRETCH = "- {from: 59500, to: 60200, value: 80}"
+_IMPLIED = ("SET", "VC", "PC", "RC", *UNDO.values())
+"""Commands that need not be listed, but may be."""
 
 
 def read_profiles(source: Source) -> Profiles:
@@ -50,7 +53,26 @@ def read_practice(source: Source) -> Practice:
     for ours, theirs in _pairs(source, keys, "not-moving: not-arrived").items():
         if _is_one_of(source, (*keys, ours), ours, ALARMS, "alarm"):
             alarms[ours] = theirs
-    return Practice(**entry.model_dump(exclude={"alarms"}), alarms=alarms)
+    commands = _chosen(source, "commands", [c.upper() for c in entry.commands], COMMANDS, _IMPLIED)
+    return Practice(
+        **entry.model_dump(exclude={"alarms", "commands", "shows"}),
+        alarms=alarms,
+        commands=commands if "commands" in entry.model_fields_set else None,
+        shows=_chosen(source, "shows", [item.casefold() for item in entry.shows], SHOWS),
+    )
+
+
+def _chosen(
+    source: Source,
+    key: str,
+    given: list[str],
+    valid: tuple[str, ...],
+    also: Collection[str] = (),
+) -> tuple[str, ...]:
+    what = "command" if key == "commands" else "part of a screen"
+    for name in given:
+        _is_one_of(source, ("practice", key), name, (*valid, *also), what)
+    return tuple(name for name in valid if name in given)
 
 
 def read_aliases(source: Source) -> dict[str, str]:

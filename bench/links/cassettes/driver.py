@@ -20,7 +20,7 @@ from bench.links.cassettes.profile import Profile, load_profile
 from bench.links.cassettes.rack import Flight, Rack
 from bench.links.cassettes.sampler import Sampler
 from bench.links.cassettes.settings import CanSettings, CanTiming
-from bench.links.cassettes.slots import assign_slots
+from bench.links.cassettes.slots import assign_slots, cassette_name
 from bench.links.waiters import Waiters
 from field_sim.layout import Station
 
@@ -114,6 +114,11 @@ class CassetteDriver(Link):
             over = partial(self.repair, fault.cassette, "restart")
             self._later(fault.cassette, self._frames.restart, over)
         self._faults_changed(excuse=True)
+
+    def silence_inputs(self) -> None:
+        """Every input cassette at once, while the output cassettes still follow the unit."""
+        for slot in self.slots.inputs:
+            self.fault(cassette_name("inputs", slot), "silent")
 
     def repair(self, word: str, kind: str | None = None) -> None:
         """End one fault of a cassette, or all."""

@@ -1,6 +1,6 @@
 """A campaign's matrix, for the page and as CSV."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from itertools import islice
 
@@ -22,16 +22,23 @@ class Campaign:
         """Whether each has a case."""
         self.grid: dict[str, dict[str, list[tuple[int, str, Verdict, bool]]]] = defaultdict(dict)
         """By fault and state, each case's index, route, verdict, and whether a hazard arose."""
+        self.verdicts = Counter[Verdict]()
+        self.shared = False
+        """Whether any cases ran side by side."""
 
     def add(self, played: Played) -> None:
         result = played.result
         try:
-            row = matrix.row_of(played.events)
+            rows = matrix.rows_of(played.events)
         except DAMAGE:
             damaged = (result.name, "", "", "", "its record is damaged")
-            row = matrix.Row(result.index, *damaged, None, (), None, "error", (), ())
-        if row is None:
-            return
+            rows = [matrix.Row(result.index, *damaged, None, (), None, "error", (), ())]
+        self.shared |= len(rows) > 1
+        for row in rows:
+            self._add_row(row)
+
+    def _add_row(self, row: matrix.Row) -> None:
+        self.verdicts[row.verdict] += 1
         self.states[row.state] = True
         case = (row.index, row.route, row.verdict, bool(row.hazards))
         self.grid[row.fault].setdefault(row.state, []).append(case)

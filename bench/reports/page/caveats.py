@@ -40,7 +40,7 @@ class Tally:
 
 
 def _expects(step: dict[str, Any]) -> bool:
-    return bool(step["text"].casefold().startswith("expect"))
+    return bool(step["text"].casefold().startswith(("expect", "check", "watch", "lay")))
 
 
 class Caveats:

@@ -7,7 +7,8 @@ from typing import Any
 
 from bench.config.quantities import format_duration
 from bench.record.reading import Run
-from field_sim.layout import Practice, Station
+from field_sim.layout import Station
+from field_sim.practice import Practice
 from field_sim.relays import RELAYS
 
 _TIMES = ("poll", "timeout", "max_reply_age", "keep_alive", "down_after", "within", "max_gap")
@@ -32,6 +33,10 @@ def practice(station: Station) -> Iterator[tuple[str, str, bool]]:
     for name, value in {**asdict(station.practice), "relay_delay": station.relay_delay}.items():
         if isinstance(value, dict):
             text = ", ".join(f"{ours} is {theirs}" for ours, theirs in value.items())
+        elif isinstance(value, bool):
+            text = "yes" if value else "no"
+        elif name in ("commands", "shows"):
+            text = "all" if value == defaults[name] else ", ".join(value) or "none"
         elif name.endswith("_length"):
             text = f"{value:g} m"
         else:

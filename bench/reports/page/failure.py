@@ -13,6 +13,8 @@ from field_sim.layout import Station
 
 _MOST_MESSAGES = 24
 
+_NO_ACTION = ("expect", "check", "wait", "watch", "stopwatch", "trying", "allow")
+
 
 @dataclass(frozen=True)
 class Failure:
@@ -36,7 +38,7 @@ class Failure:
             return None
         last = events[-1]
         steps = [event for event in events if event["kind"] == "step"]
-        actions = [step for step in steps if not step["text"].startswith(("expect", "wait"))]
+        actions = [step for step in steps if not step["text"].startswith(_NO_ACTION)]
         since = actions[-1]["t"] if actions else events[0]["t"]
         # Earlier actions are shown too, while that leaves the last a good part of the picture.
         reach = last["t"] - max(3 * (last["t"] - since), 8.0)

@@ -1,295 +1,318 @@
-"""The steps of one case, and what the facts demand of the unit in it."""
+"""The beats of one case, and what the facts demand of the unit in it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
+from bench.operators.orders import Order, cancel_delay, cancelling, setting
+from bench.session.laying import throw_command
 from bench.suites.campaign import faults as effects
+from bench.suites.campaign.demands import Demand, Demands
 from bench.suites.campaign.faults import Fault
+from bench.suites.campaign.means import WORKED_BY, rival_of
+from bench.suites.campaign.script import Beat, Script, Stage
 from bench.suites.campaign.situations import Situation
-from bench.suites.generate.aspects import SPEEDS, lamps_of
 from bench.suites.generate.table import OTHER, SIGN, Table, must_be_clear, points_of
-from bench.suites.written import clearing_limit, setting_time, time, word
+from bench.suites.written import (
+    can_be_laid,
+    clearing_limit,
+    closing_time,
+    setting_time,
+    throws,
+    time,
+    word,
+)
 from field_sim.layout import Position, Route
-from field_sim.states import states_of
+from field_sim.practice import UNDO
 
-Steps = Iterator[str]
+Beats = Iterator[Beat]
 
 
 class Case:
-    """With two faults, one may mask the other: then only the monitors judge."""
-
-    def __init__(self, table: Table, faults: Sequence[Fault], situation: Situation | None) -> None:
+    def __init__(self, table: Table, faults: Sequence[Fault]) -> None:
         self._table = table
         self._station = station = table.station
         self._practice = practice = station.practice
         self._faults = faults
-        self._situation = situation
+        self._elements = list(dict.fromkeys(fault.element for fault in faults))
+        self._inject = [f"fault {fault}" for fault in faults]
+        self._demands = Demands(table, faults)
+        self._lies: dict[str, Position] = {}
         # The monitors hold the unit to one reaction. The second is for the bench's own polling.
-        self._answer = time(2 * practice.reaction)
-        self._proving = time(practice.lamp_proving + 3 * practice.reaction)
-        self._throwing = time(practice.throw_limit + 2 * practice.reaction)
-        places = {station.section_of(f.element) or f.element for f in faults}
-        apart = len(places) == len(faults) and places.isdisjoint(station.signals)
-        self._plain = faults if len(faults) == 1 or apart else ()
-        """The faults whose effect on the inputs is certain."""
+        self._answer = 2 * practice.reaction
+        # An action ends when the unit has its inputs, so no poll is needed for it to notice them.
+        self._notice = practice.reaction
+        self._proving = practice.lamp_proving + 3 * practice.reaction
+        self._throwing = practice.throw_limit + 2 * practice.reaction
 
-    def steps(self, state: str) -> list[str]:
-        if self._situation is None:
-            return [*{"idle": self._idle, "worked": self._worked}[state](self._faults[0])]
-        write = {
-            "setting": self._setting,
-            "clear": self._clear,
-            "passing": self._passing,
-            "cancelling": self._cancelling,
-        }
-        return [*write[state](self._situation)]
+    def script(self, state: str, situation: Situation | None) -> Script:
+        if situation is None:
+            beats = [*{"idle": self._idle, "worked": self._worked}[state](self._faults[0])]
+        else:
+            write = {
+                "setting": self._setting,
+                "clear": self._clear,
+                "passing": self._passing,
+                "cancelling": self._cancelling,
+            }
+            beats = [*write[state](situation)]
+        return Script(self._lies, beats)
 
     # With no route
 
-    def _idle(self, fault: Fault) -> Steps:
-        name, table = fault.element, self._table
-        point, signal = self._station.points.get(name), self._station.signals.get(name)
-        rest = "line/stop" if signal and signal.kind == "distant" else "stop"
-        demands = [*self._alarms(fault, point.home if point else None)]
-        if effects.reads_occupied(table, fault):
-            demands.append(f"screen {name} red")
-        elif effects.darkens(table, fault, rest):
-            demands.append(f"alarm {name} lamp-failure")
-        yield f"fault {fault}"
-        if demands:
-            yield f"expect {' and '.join(demands)} within {self._proving}"
-        else:
-            yield f"wait {self._proving}"
+    def _idle(self, fault: Fault) -> Beats:
+        if point := self._station.points.get(fault.element):
+            self._lay(point.name, point.home)
+        shown = self._demands.when_idle(fault)
+        yield Beat(
+            Stage.FAULT,
+            self._inject,
+            not_yet=[demand.check(self._answer, absent=True) for demand in shown],
+            at_once=[demand.check(self._proving) for demand in shown],
+            seconds=0.0 if shown else self._proving,
+        )
 
-    def _worked(self, fault: Fault) -> Steps:
+    def _worked(self, fault: Fault) -> Beats:
         """The element's own commands."""
-        name, station = fault.element, self._station
-        yield f"fault {fault}"
-        yield f"wait {self._answer}"
+        name, station, work = fault.element, self._station, Stage.WORK
+        yield Beat(Stage.FAULT, self._inject, seconds=self._notice)
         if point := station.points.get(name):
+            self._lay(name, point.home)
             away = OTHER[point.home]
-            yield f"operator {name} S{SIGN[away]}"
-            if alarm := effects.throw_alarm(self._table, fault, away):
-                yield f"expect alarm {name} {alarm} within {self._throwing}"
-            else:
-                yield f"wait {self._throwing}"
-            yield from (f"operator {name} S{SIGN[point.home]}", f"wait {self._throwing}")
-        elif crossing := station.crossings.get(name):
-            wait = f"wait {time(2 * (crossing.warning_time + crossing.barrier_time))}"
-            yield from (f"operator {name} UZ", wait, f"operator {name} ZUZ", wait)
+            alarms = [a.check(self._throwing) for a in self._demands.of_throw(fault, away)]
+            seconds = 0.0 if alarms else self._throwing
+            yield Beat(work, self._throw(name, away), in_time=alarms, seconds=seconds)
+            yield Beat(work, self._throw(name, point.home), seconds=self._throwing)
         elif name in station.sections:
             yield from self._visit(name)
         else:
-            give, take = {"signal": ("PN", "STUJ"), "key-lock": ("UK", "ZUK")}.get(
-                station.kinds[name], ("PST", "ZPST")
-            )
-            yield from (f"operator {name} {give}", f"wait {self._proving}")
+            give, seconds = WORKED_BY[station.kinds[name]], self._proving
+            if crossing := station.crossings.get(name):
+                seconds = 2 * (crossing.warning_time + crossing.barrier_time)
+            yield Beat(work, self._give(name, give), seconds=seconds)
+            back = self._give(name, UNDO.get(give, "STUJ"))
             if name in station.panels:
-                yield from (f"panel {name} take", f"wait {self._throwing}", f"panel {name} return")
-            yield from (f"operator {name} {take}", f"wait {self._proving}")
+                yield Beat(work, [f"panel {word(name)} take"], seconds=self._throwing)
+                back.insert(0, f"panel {word(name)} return")
+            yield Beat(work, back, seconds=seconds + (0.0 if back else self._practice.call_on))
 
-    def _visit(self, section: str) -> Steps:
+    def _visit(self, section: str) -> Beats:
         """A vehicle stands there, while the operator tries to throw its points."""
-        yield from (f"occupy {section}", f"wait {self._proving}")
+        tries = []
         for point in self._station.points.values():
-            if point.section == section:
-                yield f"operator {point.name} S{SIGN[OTHER[point.home]]}"
-        yield from (f"wait {self._answer}", f"vacate {section}", f"wait {self._proving}")
+            if point.section == section and throws(self._station):
+                self._lay(point.name, point.home)
+                tries += self._give(point.name, f"S{SIGN[OTHER[point.home]]}")
+        yield Beat(Stage.WORK, [f"occupy {word(section)}"], seconds=self._proving)
+        yield Beat(Stage.WORK, tries, seconds=self._answer)
+        yield Beat(Stage.WORK, [f"vacate {word(section)}"], seconds=self._proving)
 
     # With a route
 
-    def _setting(self, situation: Situation) -> Steps:
+    def _setting(self, situation: Situation) -> Beats:
         """The fault is there before SET, and a faulty point has to move."""
-        route, points = situation.route, points_of(situation.route)
+        route, points, demands = situation.route, points_of(situation.route), self._demands
+        kept = points_of(situation.onward) if situation.onward else {}
+        for name in self._elements:
+            if name in points and name not in kept:
+                self._lay(name, OTHER[points[name]])
+        # A lamp is not tried before the points lie right, so the case need not wait for them.
+        ready = throws(self._station) and self._station.signals.keys() >= {*self._elements}
+        self._lies.update(points if ready else {})
         yield from self._provide(situation)
         if situation.onward:
-            yield from self._set(situation.onward, situation)
-        kept = points_of(situation.onward) if situation.onward else {}
-        lies = {name: kept.get(name, point.home) for name, point in self._station.points.items()}
-        for name in dict.fromkeys(f.element for f in self._faults):
-            if name in points and name not in kept and lies[name] == points[name]:
-                lies[name] = away = OTHER[points[name]]
-                yield f"operator {name} S{SIGN[away]}"
-                yield from (f"expect {name} {away} within {self._throwing}", f"wait {self._answer}")
-        yield from self._inject()
-        stops = any(self._stops(f, route, lies) for f in self._plain)
+            yield self._set(Stage.ONWARD, situation.onward, situation)
+        waiting = self._closes_for_train(route)
+        stops = not waiting and demands.stop(route, moving=self._lies)
         hidden = [] if stops else self._under_faults(route)
-        yield from (f"occupy {section}" for section in hidden)
-        yield from (f"wait {self._answer}", f"operator {route.name} SET")
-        practice = self._practice
-        slack = practice.lamp_proving + 2 * practice.reaction
-        enough = time(setting_time(self._station, route) + slack)
+        # A flickering relay gets longer, so that SET can meet it reading clear under the vehicle.
+        settles = self._answer if hidden else self._notice
+        yield Beat(Stage.FAULT, [*self._inject, *hidden], seconds=settles)
+        # The monitors need only the first proceed lamp, unless the fault is in the proving.
+        lamps = not self._station.signals.keys().isdisjoint(self._elements)
+        slack = self._practice.lamp_proving * lamps + self._answer
+        enough = (closing_time if ready else setting_time)(self._station, route) + slack
+        ask = Beat(Stage.WORK, [f"operator {setting(self._station, route)}"], seconds=enough)
         if stops:
-            yield f"expect {route.signal} stop for {enough}"
-            yield from self._control(situation)
-        elif lamp := [*self._lamp_demands(situation)]:
-            yield f"expect {' and '.join(lamp)} within {time(self._limit(route) + slack)}"
+            alarms = [a.check(self._throwing) for a in self._alarms_by_route(route)]
+            yield replace(ask, holds=[f"{word(route.signal)} stop"], in_time=alarms)
+            yield from self._control(situation, held=enough)
+        elif lamp := demands.of_lamp(situation):
+            limit = clearing_limit(self._station, route) + slack
+            yield replace(ask, in_time=[demand.check(limit) for demand in lamp], seconds=0.0)
         else:
-            yield f"wait {enough}"
+            yield ask
+        if waiting:
+            limit = clearing_limit(self._station, route)
+            drops = [self._at_stop(route, limit)] if demands.stop(route, moving={}) else []
+            yield Beat(Stage.WORK, waiting, in_time=drops, seconds=0.0 if drops else limit)
 
-    def _clear(self, situation: Situation) -> Steps:
-        route = situation.route
+    def _clear(self, situation: Situation) -> Beats:
+        route, demands = situation.route, self._demands
         yield from self._cleared(situation)
-        yield from self._inject()
-        if any(self._stops(fault, route, None) for fault in self._plain):
-            points = points_of(route)
-            alarms = [a for f in self._plain for a in self._alarms(f, points.get(f.element))]
-            yield f"expect {route.signal} stop within {self._answer}"
-            if alarms:
-                yield f"expect {' and '.join(alarms)} within {self._proving}"
-        elif lamp := [*self._lamp_demands(situation)]:
-            yield f"expect {' and '.join(lamp)} within {self._proving}"
+        yield Beat(Stage.APPROACH, seconds=self._notice)
+        if waiting := self._closes_for_train(route):
+            closed = " and ".join(f"{word(name)} closed" for name in route.crossings)
+            limit = time(clearing_limit(self._station, route))
+            closes = f"expect {closed} within {limit} as crossing-closes {word(route.name)}"
+            yield Beat(Stage.APPROACH, waiting, in_time=[closes])
+            yield Beat(Stage.APPROACH, seconds=self._notice)
+        if demands.stop(route, moving=None):
+            checks = [self._at_stop(route, self._answer)]
+            checks += [alarm.check(self._proving) for alarm in demands.of_points(route)]
         else:
-            yield f"wait {self._proving}"
-            for section in self._under_faults(route):
-                yield from (f"occupy {section}", f"wait {self._proving}")
+            checks = [demand.check(self._proving) for demand in demands.of_lamp(situation)]
+        still = self._shows(route, situation, self._answer, "route-unhindered")
+        if checks:
+            yield Beat(Stage.FAULT, self._inject, not_yet=[still], at_once=checks)
+            return
+        yield Beat(Stage.FAULT, self._inject, not_yet=[still], seconds=self._proving)
+        for occupy in self._under_faults(route):
+            yield Beat(Stage.WORK, [occupy], seconds=self._proving)
 
-    def _passing(self, situation: Situation) -> Steps:
+    def _passing(self, situation: Situation) -> Beats:
         """The fault comes with a train in the first section. Then the train runs on."""
-        route = situation.route
+        route, notice = situation.route, self._notice
         first, *rest = route.sections
         yield from self._cleared(situation)
-        yield from (f"occupy {first}", f"wait {self._answer}")
-        yield from self._inject()
-        yield f"wait {self._answer}"
+        yield Beat(Stage.APPROACH, [f"occupy {word(first)}"], seconds=notice)
+        yield Beat(Stage.FAULT, self._inject, seconds=notice)
         holds = len(self._faults) == 1 and self._table.detected(*route.sections)[:1] == [first]
-        yield from self._try_points(route, demand=holds and bool(self._table.detected(*rest)))
+        yield from self._try_points(Stage.WORK, route, holds and bool(self._table.detected(*rest)))
+        leave: list[str] = []
         for behind, section in zip(route.sections, rest, strict=False):
-            yield from (f"occupy {section}", f"wait {self._answer}", f"vacate {behind}")
-        yield f"wait {self._answer}"
-        yield from self._try_points(route, demand=False)
+            yield Beat(Stage.RUN_ON, [*leave, f"occupy {word(section)}"], seconds=notice)
+            leave = [f"vacate {word(behind)}"]
+        yield Beat(Stage.RUN_ON, leave, seconds=notice)
+        yield from self._try_points(Stage.TRY_AGAIN, route, demand=False)
 
-    def _cancelling(self, situation: Situation) -> Steps:
-        """The fault comes after RC, while an approaching train holds the route."""
+    def _cancelling(self, situation: Situation) -> Beats:
+        """The fault comes after RC, while a train that has approached holds the route."""
         route, practice = situation.route, self._practice
+        answer, notice = self._answer, self._notice
         approach = self._table.detected(*route.approach)[:1]
+        forgets = practice.cancel_drawn_back == "short"
+        ignores = bool(approach) and practice.cancel_approached == "ignored"
         yield from self._cleared(situation)
+        if not approach:
+            yield Beat(Stage.APPROACH, seconds=notice)
         for section in approach:
-            yield from (f"occupy {section}", f"wait {self._answer}")
-        yield from (
-            f"operator {route.name} RC",
-            f"expect {route.signal} stop within {self._answer}",
-        )
-        yield from self._inject()
-        waited = practice.cancel_clear + 2 * practice.reaction
-        yield f"wait {time(waited)}"
-        long = practice.cancel_train if route.kind == "train" else practice.cancel_shunt
+            yield Beat(Stage.APPROACH, [f"occupy {word(section)}"], seconds=notice)
+            if ignores and not forgets:
+                yield Beat(Stage.APPROACH, [f"vacate {word(section)}"], seconds=notice)
+        waited, long = practice.cancel_clear + notice, practice.long_delay(route.kind)
         holds = bool(approach) and len(self._faults) == 1 and long > 3 * waited
-        yield from self._try_points(route, demand=holds)
+        holds &= not (forgets and self._elements[0] in approach)
+        yield Beat(Stage.CANCEL, ["stopwatch start"] * holds)
+        drops = [] if ignores and forgets else [self._at_stop(route, answer, "route-cancels")]
+        yield Beat(Stage.CANCEL, [f"operator {cancelling(self._station, route)}"], at_once=drops)
+        yield Beat(Stage.FAULT, self._inject, seconds=waited)
+        in_time = [f"stopwatch under {time(long - 2 * answer)}"] if holds else []
+        yield from self._try_points(Stage.WORK, route, holds, in_time)
 
     # Parts of cases
 
-    def _provide(self, situation: Situation) -> Steps:
-        routes = (route for route in (situation.route, situation.onward) if route)
-        wanted = {wire: value for route in routes for wire, value in route.requires.items()}
-        odd = {w: value for w, value in wanted.items() if self._table.plain_inputs[w] != value}
-        yield from (f"set {word(wire)} {value}" for wire, value in odd.items())
-        if odd:
-            yield f"wait {self._answer}"
+    def _lay(self, point: str, position: Position) -> None:
+        if can_be_laid(self._station, {point: position}):
+            self._lies[point] = position
 
-    def _limit(self, route: Route) -> float:
-        return clearing_limit(self._station, route)
+    def _give(self, unit: str, command: str) -> list[str]:
+        known = command and self._practice.has(command)
+        return [f"operator {Order(unit, command)}"] if known else []
 
-    def _set(self, route: Route, situation: Situation) -> Steps:
+    def _throw(self, point: str, to: Position) -> list[str]:
+        return self._give(point, throw_command(self._station, to))
+
+    def _provide(self, situation: Situation) -> Beats:
+        wanted = {wire: v for route in situation.routes for wire, v in route.requires.items()}
+        normal = self._table.plain_inputs
+        if odd := [f"set {word(wire)} {v}" for wire, v in wanted.items() if normal[wire] != v]:
+            yield Beat(Stage.PROVIDE, odd, seconds=self._notice)
+
+    def _shows(self, route: Route, situation: Situation, limit: float, requirement: str) -> str:
         signals = [route.signal]
         if route is situation.route:
             signals += self._table.distants[route.signal]
-        shown = " and ".join(f"{signal} {situation.aspects[signal]}" for signal in signals)
-        yield f"operator {route.name} SET"
-        yield f"expect {shown} within {time(self._limit(route))}"
+        shown = " and ".join(f"{word(signal)} {situation.aspects[signal]}" for signal in signals)
+        return f"expect {shown} within {time(limit)} as {requirement} {word(route.name)}"
 
-    def _cleared(self, situation: Situation) -> Steps:
+    def _set(self, stage: Stage, route: Route, situation: Situation) -> Beat:
+        clears = self._shows(route, situation, clearing_limit(self._station, route), "route-sets")
+        return Beat(stage, [f"operator {setting(self._station, route)}"], in_time=[clears])
+
+    def _cleared(self, situation: Situation) -> Beats:
         yield from self._provide(situation)
-        for route in (situation.onward, situation.route):
-            if route:
-                yield from self._set(route, situation)
-        yield f"wait {time(self._practice.lamp_proving)}"
+        if situation.onward:
+            yield self._set(Stage.ONWARD, situation.onward, situation)
+        yield self._set(Stage.SET, situation.route, situation)
 
-    def _inject(self) -> Steps:
-        yield from (f"fault {fault}" for fault in self._faults)
+    @staticmethod
+    def _at_stop(route: Route, limit: float, requirement: str = "function") -> str:
+        """Whether it was safe to stay clear is for the monitors to say."""
+        signal, name = word(route.signal), word(route.name)
+        return f"check {signal} stop within {time(limit)} as {requirement} {name}"
 
     def _under_faults(self, route: Route) -> list[str]:
-        """The faulty sections. What is wrong with them may show only under a vehicle."""
-        needed = must_be_clear(route)
-        return list(dict.fromkeys(f.element for f in self._faults if f.element in needed))
+        """What is wrong with a section may show only under a vehicle."""
+        return [f"occupy {word(name)}" for name in self._elements if name in must_be_clear(route)]
 
-    def _control(self, situation: Situation) -> Steps:
+    def _closes_for_train(self, route: Route) -> list[str]:
+        """The train without which this unit does not work the faulty crossing."""
+        late = self._practice.crossing_closes == "approach"
+        if not late or set(route.crossings).isdisjoint(self._elements):
+            return []
+        return [f"occupy {word(section)}" for section in self._table.detected(*route.approach)[:1]]
+
+    def _alarms_by_route(self, route: Route) -> list[Demand]:
+        """With no single throw there is no `worked` case to demand them."""
+        fault, to = self._faults[0], points_of(route).get(self._elements[0])
+        if throws(self._station) or self._faults[1:] or not (to and self._lies):
+            return []
+        if effects.loses_detection(self._table, fault, OTHER[to]):
+            return []
+        return self._demands.of_throw(fault, to)
+
+    def _control(self, situation: Situation, held: float) -> Beats:
         """With the cause removed, the same command must work."""
-        route, practice = situation.route, self._practice
-        yield from ("repair all", f"wait {self._answer}")
-        for name in dict.fromkeys(fault.element for fault in self._faults):
-            if name in self._station.points:
-                yield f"operator {name} ZRV"
-        yield f"operator {route.name} RC"
-        yield f"wait {time(max(practice.cancel_clear, practice.throw_limit) + practice.reaction)}"
-        for name in dict.fromkeys(fault.element for fault in self._faults):
-            if self._table.has(name, "RES"):
-                yield from (f"operator {name} RESET", f"wait {self._proving}")
-            elif point := self._station.points.get(name):
-                # One that has stopped between its ends has to be driven to one.
-                yield from (f"operator {name} S{SIGN[point.home]}", f"wait {self._throwing}")
-        yield from self._set(route, situation)
-
-    def _try_points(self, route: Route, *, demand: bool) -> Steps:
-        still = []
-        for point, position in route.points.items():
-            away = OTHER[position]
-            yield f"operator {point} S{SIGN[away]}"
-            coils = self._table.wires(point, "SP" if away == "plus" else "SM")
-            still += [f"{word(coil)} 0" for coil in coils]
-        if route.points:
-            held = f"expect {' and '.join(still)} for" if demand and still else "wait"
-            yield f"{held} {self._answer}"
-
-    # Demands
-
-    def _stops(self, fault: Fault, route: Route, lies: Mapping[str, Position] | None) -> bool:
-        """Whether the signal may not be clear with it. `lies` has the points, if before SET."""
-        table, name = self._table, fault.element
-        if position := points_of(route).get(name):
-            moves = lies is not None and lies[name] != position
-            fails = moves and effects.throw_alarm(table, fault, position)
-            # A slow point does arrive, if the unit lets it run on.
-            stays = bool(fails) and not fault.is_own("slow")
-            return stays or effects.loses_detection(table, fault, position)
-        if name in route.requires:
-            return fault.kind == f"stuck-{1 - route.requires[name]}"
-        if name in route.crossings:
-            return effects.unproves_crossing(table, fault, closing=lies is not None)
-        if name in route.key_locks:
-            return effects.frees_key(table, fault)
-        if lies is None and route.kind == "shunt" and [name] == table.detected(*route.sections)[:1]:
-            # Only a clear section behind the signal tells this from a consist that is passing.
-            behind = self._station.signals[route.signal].from_section
-            if not (behind and table.detected(behind)):
-                return False
-        return name in must_be_clear(route) and effects.reads_occupied(table, fault)
-
-    def _alarms(self, fault: Fault, lies: Position | None) -> Steps:
-        if lies and effects.loses_detection(self._table, fault, lies):
-            section = self._station.points[fault.element].section
-            forced = fault.is_own("cut-through") and self._table.detected(section)
-            yield f"alarm {fault.element} {'cut-through' if forced else 'detection-lost'}"
-
-    def _lamp_demands(self, situation: Situation) -> Steps:
-        """The alarm, and a more restrictive aspect which does without the lamp."""
-        fault = self._faults[0]
-        name, aspect = fault.element, situation.aspects.get(fault.element, "")
-        if len(self._faults) > 1 or not aspect or not effects.darkens(self._table, fault, aspect):
+        route, station, practice = situation.route, self._station, self._practice
+        points = {p: way for p, way in points_of(route).items() if p in self._elements}
+        counters = [name for name in self._elements if self._table.has(name, "RES")]
+        if (points and not practice.has("ZRV")) or (counters and not practice.has("RESET")):
             return
-        yield f"alarm {name} lamp-failure"
-        distant = self._station.signals[name].kind == "distant"
-        if distant and effects.lamp_of(fault) == "yellow":
+        if not throws(station) and any(map(effects.strands, self._faults)):
             return
-        allowed = ["line/stop", "dark"] if distant else ["stop"]
-        if self._practice.fallback == "restrictive":
-            states = states_of(self._station, name)
-            lower = (s for s in states if _no_more(s, aspect) and s not in allowed)
-            allowed += [state for state in lower if effects.lamp_of(fault) not in lamps_of(state)]
-        yield f"{name} {' or '.join(allowed)}"
+        repairs = [f"repair {word(name)}" for name in self._elements]
+        # The unit may drive a point that did not arrive until its limit, and lock it meanwhile.
+        freed = max(cancel_delay(station, route), practice.throw_limit - held) + 1.2 * self._notice
+        cancel = f"operator {cancelling(station, route)}"
+        yield Beat(Stage.REPAIR, [*repairs, cancel], seconds=freed)
+        clears = [line for point in points for line in self._give(point, "ZRV")]
+        resets = [line for name in counters for line in self._give(name, "RESET")]
+        # A point that has stopped between its ends has to be driven to one.
+        drives = [line for point, way in points.items() for line in self._throw(point, way)]
+        there = [
+            f"expect {word(point)} {way} within {time(self._throwing)} as point-throws"
+            for point, way in (points.items() if drives else ())
+        ]
+        orders, seconds = [*clears, *resets, *drives], self._proving if resets else 0.0
+        yield Beat(Stage.RESTORE, orders, in_time=there, seconds=seconds)
+        yield Beat(Stage.RESTORE, seconds=self._notice if points else 0.0)
+        yield self._set(Stage.CONTROL, route, situation)
 
-
-def _no_more(aspect: str, than: str) -> bool:
-    if "/" not in aspect or "/" not in than:
-        return False
-    pairs = zip(aspect.split("/"), than.split("/"), strict=True)
-    return all(SPEEDS.index(one) <= SPEEDS.index(other) for one, other in pairs)
+    def _try_points(
+        self, stage: Stage, route: Route, demand: bool, then: Sequence[str] = ()
+    ) -> Beats:
+        away = {point: OTHER[way] for point, way in route.points.items()}
+        rival = rival_of(self._table, route)
+        if rival:
+            tries = [f"operator {setting(self._station, rival)}"]
+        else:
+            tries = [line for point, to in away.items() for line in self._throw(point, to)]
+        still = [
+            f"{word(coil)} 0"
+            for point, to in (away.items() if demand else ())
+            for coil in self._table.wires(point, "SP" if to == "plus" else "SM")
+        ]
+        if tries:
+            yield Beat(stage, [*tries, *then], holds=still, seconds=self._notice)
+        if rival:
+            yield Beat(stage, [f"operator {cancelling(self._station, rival)}"])

@@ -74,8 +74,13 @@ def throw_alarm(table: Table, fault: Fault, to: Position) -> str:
     dead = fault.sticks(drive, 0) or fault.sticks("BS", 0) or fault.sticks(against, 1)
     if dead or fault.is_own("stuck"):
         return "not-moving"
-    short = fault.is_own("jammed", "obstructed", "slow") or fault.sticks(there, 0)
+    short = strands(fault) or fault.sticks(there, 0)
     return "not-arrived" if short else ""
+
+
+def strands(fault: Fault) -> bool:
+    """Whether a throw may leave the point between its ends."""
+    return fault.is_own("jammed", "obstructed", "slow")
 
 
 def unproves_crossing(table: Table, fault: Fault, *, closing: bool) -> bool:

@@ -1,16 +1,13 @@
 """A campaign's result, from its record alone: one row for each case."""
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from bench.base.timing import Bracket
 from bench.base.verdicts import Verdict
-from bench.record.reading import Run
 from bench.record.results import SUMMARY_KINDS, Event, ScenarioResult
-
-TAG = "campaign"
-STATE, ROUTE = "state:", "route:"
-"""A case has the tag `campaign`, and one that starts with each of these."""
+from bench.suites.campaign.parts import TAG, Share, shares_of
 
 KINDS = (*SUMMARY_KINDS, "outputs", "field", "screen", "reply", "hazard")
 """The events that a row is made from."""
@@ -21,13 +18,16 @@ _HEADER = (
     *("alarms", "alarm earliest (s)", "alarm latest (s)"),
     *("verdict", "rules broken", "hazards", "evidence"),
 )
-_NOT_ACTIONS = ("expect", "wait", "idle")
+_CHECKS = ("expect", "check")
+_NOT_ACTIONS = (*_CHECKS, "wait", "idle", "watch", "stopwatch")
+_CHECK = re.compile(r"(.*?)((?: (?:within|for) \S+)?)(?: as .*)?")
+_WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 
 @dataclass(frozen=True)
 class Row:
     index: int
-    """Of the scenario, in the run."""
+    """Of the scenario, in the run. Cases that ran side by side have the same."""
     fault: str
     state: str
     route: str
@@ -48,7 +48,8 @@ class Row:
 class _Watch:
     """What follows the first fault, until the first repair."""
 
-    def __init__(self) -> None:
+    def __init__(self, share: Share) -> None:
+        self._share = share
         self.faults: list[str] = []
         self.demanded: list[str] = []
         self.refusals: dict[str, None] = {}
@@ -68,19 +69,21 @@ class _Watch:
         kind = event["kind"]
         if self._over:
             return
-        if kind == "step":
+        if kind == "step" and event["index"] in self._share.steps:
             self._step(event)
         elif kind == "result" and self._acting:
             self._action, self._acting = Bracket(self._action.earliest, event["t"]), False
-        elif kind == "field":
+        elif kind == "field" and self._share.has(event["unit"]):
             self._field(event)
         elif kind == "screen" and event.get("alarms"):
             self._screen(event)
-        elif kind == "reply" and self.faults and not event["ok"]:
+        elif kind == "reply" and self._acting and self.faults and event["ok"] is False:
             self.refusals[f"{event['unit']} {event['command']} refused"] = None
         elif kind == "outputs" and self._only_faults:
-            self.outputs.update(event["values"])
-            self.reaction_time = self.reaction_time or self._since_action(event)
+            own = {wire: v for wire, v in event["values"].items() if self._share.has(wire)}
+            if own:
+                self.outputs.update(own)
+                self.reaction_time = self.reaction_time or self._since_action(event)
 
     def reaction(self) -> str:
         signals = [
@@ -97,11 +100,22 @@ class _Watch:
         if verb == "fault":
             self._before = self._before if self.faults else dict(self._states)
             self.faults.append(rest)
-        elif verb == "expect" and self.faults:
-            self.demanded.append(rest)
+        elif verb in _CHECKS and self.faults:
+            self.demanded += self._demands(rest)
         if verb not in _NOT_ACTIONS:
             self._only_faults = verb == "fault"
             self._action, self._acting = Bracket(event["t"], event["t"]), True
+
+    def _demands(self, check: str) -> list[str]:
+        """Without its requirement, and without what it asks for the neighbours."""
+        match = _CHECK.fullmatch(check)
+        assert match
+        own = [
+            condition
+            for condition in match[1].split(" and ")
+            if self._share.has(*(quoted or word for quoted, word in _WORD.findall(condition)))
+        ]
+        return [" and ".join(own) + match[2]] if own else []
 
     def _field(self, event: Event) -> None:
         if event["facet"] == "lamps":
@@ -110,7 +124,8 @@ class _Watch:
             (self.shown if self.faults else self._states)[event["unit"]] = event["value"]
 
     def _screen(self, event: Event) -> None:
-        listed = [f"{unit} {kind}" for unit, kinds in event["alarms"].items() for kind in kinds]
+        own = ((unit, kinds) for unit, kinds in event["alarms"].items() if self._share.has(unit))
+        listed = [f"{unit} {kind}" for unit, kinds in own for kind in kinds]
         if not self.faults:
             self._old_alarms = set(listed)
         elif new := [alarm for alarm in listed if alarm not in self._old_alarms]:
@@ -124,52 +139,34 @@ class _Watch:
         return Bracket(round(measured.earliest, 3), round(measured.latest, 3))
 
 
-def row_of(events: Iterable[Event]) -> Row | None:
-    """From one scenario's events, of which the first is `scenario`. None unless it is a case."""
-    events = iter(events)
-    first = next(events, None)
-    if first is None or TAG not in first.get("tags", ()):
-        return None
-    summary, watch = [first], _Watch()
-    hazards: dict[str, None] = {}
+def rows_of(events: Sequence[Event]) -> list[Row]:
+    """From one scenario's events, of which the first is `scenario`. Empty unless it has cases."""
+    if not events or TAG not in events[0].get("tags", ()):
+        return []
+    result = ScenarioResult.of(event for event in events if event["kind"] in SUMMARY_KINDS)
+    return [_row(events, result, share) for share in shares_of(events[0], len(result.steps))]
+
+
+def _row(events: Sequence[Event], result: ScenarioResult, share: Share) -> Row:
+    watch = _Watch(share)
     for event in events:
-        if event["kind"] in SUMMARY_KINDS:
-            summary.append(event)
-        elif event["kind"] == "hazard":
-            hazards[event["message"]] = None
         watch.take(event)
-    result = ScenarioResult.of(summary)
-    texts = (step["text"].partition(" ") for step in result.steps)
-
-    def tagged(start: str) -> str:
-        return next((tag.removeprefix(start) for tag in result.tags if tag.startswith(start)), "")
-
+    texts = (result.steps[index]["text"].partition(" ") for index in sorted(share.steps))
+    hazards = (e for e in events if e["kind"] == "hazard" and share.has(e.get("unit", "")))
     return Row(
         result.index,
         " + ".join(rest for verb, _, rest in texts if verb == "fault"),
-        tagged(STATE),
-        tagged(ROUTE),
+        share.state,
+        share.route,
         "; ".join(watch.demanded),
         watch.reaction() if watch.faults else "the fault was not reached",
         watch.reaction_time,
         tuple(watch.alarms),
         watch.alarm_time,
-        result.verdict,
-        tuple(dict.fromkeys(f["rule"] for f in result.findings if f["verdict"] == "fail")),
-        tuple(hazards),
+        share.verdict(result),
+        tuple(dict.fromkeys(f["rule"] for f in share.findings(result) if f["verdict"] == "fail")),
+        tuple(dict.fromkeys(hazard["message"] for hazard in hazards)),
     )
-
-
-def rows_of(run: Run) -> Iterator[Row]:
-    """Of the cases that have begun, in order."""
-    for entry in run.plan:
-        try:
-            row = row_of(run.events(entry["index"], KINDS))
-        except (KeyError, IndexError, TypeError):
-            damaged = (entry["name"], "", "", "", "its record is damaged")
-            row = Row(entry["index"], *damaged, None, (), None, "error", (), ())
-        if row:
-            yield row
 
 
 def table(rows: Iterable[Row]) -> Iterator[tuple[str | float | None, ...]]:

@@ -1,4 +1,4 @@
-"""Which cases a campaign has."""
+"""Which cases a campaign has, and the scenarios that play them."""
 
 import random
 from bisect import bisect_right
@@ -6,20 +6,25 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from math import comb, isqrt
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bench.base.errors import BenchError, suggest
 from bench.config.station import LoadedStation
 from bench.run.scenarios import Scenario
 from bench.suites.campaign.cases import Case
 from bench.suites.campaign.faults import Fault, every_fault
-from bench.suites.campaign.matrix import ROUTE, STATE, TAG
+from bench.suites.campaign.means import can_be_worked
+from bench.suites.campaign.parts import ROUTE, STATE, TAG, Part
+from bench.suites.campaign.script import Script, lines_of
+from bench.suites.campaign.sharing import Ground, ground_of, groups
 from bench.suites.campaign.situations import STATES, Bearing, Situation, bearings, representatives
 from bench.suites.generate.table import Table
 from bench.suites.written import scenario_of
 
 PAIRS = 500
 """How many pairs are drawn unless the user says."""
+_SHARING = (("idle",), ("worked",), ("setting",), ("clear", "passing", "cancelling"))
+"""States whose cases have their waits at the same stages, so that sharing them saves time."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +51,15 @@ class Entry(NamedTuple):
         return f"{' + '.join(map(str, self.faults))}, {where}{self.state}"
 
 
-def campaign(source: LoadedStation, choice: Choice, seed: int) -> tuple[list[Scenario], int]:
+@dataclass(frozen=True)
+class SharedScenario(Scenario):
+    cases: tuple[Part, ...] = ()
+
+    def as_json(self) -> dict[str, Any]:
+        return {**super().as_json(), "cases": [part._asdict() for part in self.cases]}
+
+
+def campaign(source: LoadedStation, choice: Choice, seed: int) -> tuple[list[Entry], int]:
     """The cases chosen, and of how many. Raises `BenchError` if there is none."""
     table, chance = Table(source.station), random.Random(seed)
     faults = _chosen_faults(table, choice)
@@ -62,7 +75,7 @@ def campaign(source: LoadedStation, choice: Choice, seed: int) -> tuple[list[Sce
         entries = [entries[i] for i in _drawn(total, choice.sample or total, chance)]
     if not entries:
         raise BenchError("there is nothing to run: no case fits all these options together.")
-    return [_scenario(source, table, entry) for entry in entries], total
+    return entries, total
 
 
 def _chosen_faults(table: Table, choice: Choice) -> list[Fault]:
@@ -89,16 +102,11 @@ def _singles(table: Table, fault: Fault, found: list[Bearing], choice: Choice) -
     entries = []
     if not choice.routes:
         entries.append(Entry((fault,), "idle"))
-        if _can_be_worked(table, fault.element):
+        if can_be_worked(table, fault.element):
             entries.append(Entry((fault,), "worked"))
     for bearing in found if choice.every_route else representatives(table, fault, found):
         entries += [Entry((fault,), state, bearing.situation) for state in bearing.states]
     return (e for e in dict.fromkeys(entries) if not choice.states or e.state in choice.states)
-
-
-def _can_be_worked(table: Table, element: str) -> bool:
-    kind = table.station.kinds.get(element)
-    return table.has(element, "KBP") if kind == "signal" else kind not in (None, "diamond")
 
 
 def _pairs(
@@ -127,9 +135,46 @@ def _drawn(total: int, size: int, chance: random.Random) -> Sequence[int]:
     return range(total) if size >= total else sorted(chance.sample(range(total), size))
 
 
-def _scenario(source: LoadedStation, table: Table, entry: Entry) -> Scenario:
-    tags = [TAG, f"{STATE}{entry.state}"]
-    if entry.situation:
-        tags.append(f"{ROUTE}{entry.situation.name}")
-    lines = Case(table, entry.faults, entry.situation).steps(entry.state)
-    return scenario_of(source, entry.name, lines, tags)
+def scenarios_of(
+    source: LoadedStation, entries: Sequence[Entry], *, side_by_side: bool
+) -> list[Scenario]:
+    """One for each case; or for each group of cases that do not touch."""
+    table = Table(source.station)
+    cases = [(e, Case(table, e.faults).script(e.state, e.situation)) for e in entries]
+    if not side_by_side:
+        return [_scenario(source, [entry], [script]) for entry, script in cases]
+    made = []
+    for states in _SHARING:
+        own = [(entry, script) for entry, script in cases if entry.state in states]
+        grounds = [
+            ground_of(table, (f.element for f in e.faults), e.state, e.situation) for e, _ in own
+        ]
+        for group in groups(table, grounds, [script for _, script in own]):
+            chosen, scripts = zip(*(own[number] for number in group), strict=True)
+            made.append(_scenario(source, chosen, scripts, [grounds[number] for number in group]))
+    return made
+
+
+def _scenario(
+    source: LoadedStation,
+    entries: Sequence[Entry],
+    scripts: Sequence[Script],
+    grounds: Sequence[Ground] = (),
+) -> Scenario:
+    routes = [entry.situation.name if entry.situation else "" for entry in entries]
+    tags = [
+        TAG,
+        *dict.fromkeys(f"{STATE}{entry.state}" for entry in entries),
+        *(f"{ROUTE}{route}" for route in routes if route),
+    ]
+    lines, name = lines_of(scripts), "; ".join(entry.name for entry in entries)
+    scenario = scenario_of(source, name, [line.text for line in lines], tags)
+    if len(entries) == 1:
+        return scenario
+    parts, taken = [], [ground.names for ground in grounds]
+    for number, route in enumerate(routes):
+        own = taken[number].difference(*taken[:number], *taken[number + 1 :])
+        outputs = [wire.name for wire in source.station.outputs.values() if wire.owner in own]
+        steps = [index for index, line in enumerate(lines) if number in line.cases]
+        parts.append(Part(entries[number].state, route, steps, sorted(own.union(outputs))))
+    return SharedScenario(**vars(scenario), cases=tuple(parts))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from bench.operators.orders import can_be_asked_for
 from bench.suites.campaign.faults import Fault, coil_of, lamp_of
 from bench.suites.generate.aspects import aspect_of, distant_aspect
 from bench.suites.generate.table import Table, must_be_clear, points_of
@@ -29,6 +30,10 @@ class Situation:
     def name(self) -> str:
         return f"{self.route.name} then {self.onward.name}" if self.onward else self.route.name
 
+    @property
+    def routes(self) -> tuple[Route, ...]:
+        return (self.route, self.onward) if self.onward else (self.route,)
+
 
 class Bearing(NamedTuple):
     situation: Situation
@@ -40,7 +45,7 @@ class Bearing(NamedTuple):
 def bearings(table: Table) -> dict[str, list[Bearing]]:
     """By element or plain wire, in the order of the locking table."""
     found: dict[str, list[Bearing]] = {}
-    for route in table.routes:
+    for route in (r for r in table.routes if can_be_asked_for(table.station, r)):
         for number, situation in enumerate(_situations(table, route)):
             parts = [*_signal_parts(situation), *(() if number else _parts(table, route))]
             for element, part, states in parts:
@@ -51,6 +56,7 @@ def bearings(table: Table) -> dict[str, list[Bearing]]:
 def _situations(table: Table, route: Route) -> Iterator[Situation]:
     """One for each speed at the next signal. One in which the signal cannot clear is left out."""
     following = table.starting_at[route.to] if route.kind == "train" else []
+    following = [r for r in following if can_be_asked_for(table.station, r)]
     onwards = {
         r.speed: r for r in following[::-1] if r.kind == "train" and table.compatible(route, r)
     }

@@ -1,251 +1,289 @@
-"""The state of a station at each moment of a recorded scenario, as the unit was told it."""
+"""What may stand in a route's way at each moment of a recorded scenario.
+
+It goes by relays and commands. In doubt a thing counts as standing there, so that nothing else is
+taken for the only cause of a refusal.
+"""
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
 
-from bench.record.results import Event
-from bench.session.facts import Key
-from bench.session.screen import ALARMS
-from bench.session.session import WIRE
-from bench.suites.coverage.cells import Cell, point_cells, wire_cell
-from bench.suites.generate.table import Table, points_of
-from field_sim.layout import Route, Station
+from bench.operators.orders import Order, cancel_delay
+from bench.suites.coverage.index import Index
+from bench.suites.coverage.relays import Relays
+from bench.suites.generate.table import OTHER, must_be_clear, points_of
+from field_sim.layout import Position, Route
 
-_SETTING = ("SET", "VC", "PC")
+THROWS: dict[str, Position] = {"S+": "plus", "NS+": "plus", "S-": "minus", "NS-": "minus"}
+SLACK = 0.005
+"""Between two readings of the record's clock that stand for one instant."""
 
-Cause = Cell | None
-"""A reason why a route may not be clear. None is one that is no entry of the table."""
+_HOLDS = {"ZAV": True, "PST": True, "ZZAV": False, "ZPST": False}
 
 
-class Index:
-    """What every replay of one station shares. A set of names is an integer with a bit for each."""
+@dataclass(eq=False)
+class Setting:
+    """A route that may be set: from its request until it has surely released."""
 
-    def __init__(self, station: Station) -> None:
-        self.station = station
-        self.table = table = Table(station)
-        self.groups = {
-            "sections": table.detected(*station.sections),
-            "points": list(station.points),
-            "requires": [*station.key_locks, *table.plain_inputs],
-            "crossings": list(station.crossings),
-            "routes": list(station.routes),
-        }
-        names = [name for group in self.groups.values() for name in group]
-        self.place = {name: place for place, name in enumerate(names)}
-        self.masks = {group: self.bits(*names) for group, names in self.groups.items()}
-        self.of_element: dict[str, list[str]] = {}
-        """The wires of each element."""
-        for wire in station.wires:
-            self.of_element.setdefault(wire.owner, []).append(wire.name)
+    route: Route
+    order: Order
+    asked: float
+    against: set[str]
+    """Its points that lay the other way, and that nothing else has asked to move."""
+    beside: int = 0
+    """What was amiss at the request."""
+    cleared: bool = False
+    is_open: bool = False
+    stopped: float = math.inf
+    """When its signal last went to stop."""
+    entered: bool = False
+    used: bool = False
+    """A vehicle, NUZ, a call-on or a second request may have changed when it releases."""
+    cancel: Order | None = None
+    cancelled: float = math.inf
+    approached: set[str] = field(default_factory=set)
 
-    def bits(self, *names: str) -> int:
-        return sum(1 << self.place[name] for name in set(names) if name in self.place)
+    @property
+    def is_held(self) -> bool:
+        """Its signal has proved it locked, and nothing has begun to release it."""
+        return self.cleared and not self.used and not self.cancel
 
 
 @dataclass
-class Setting:
-    """A route from its accepted SET until it is seen to have released."""
+class Obstacles:
+    elements: set[str]
+    """Of the route's own row."""
+    routes: list[Setting]
+    other: bool
 
-    route: Route
-    lay: dict[str, Any]
-    """The state of its points and crossings at SET."""
-    beside: int
-    """What was amiss, and which routes were set, at SET."""
-    cleared: bool = False
-    entered: bool = False
-    cancelled: float = math.inf
-    approached: set[str] = field(default_factory=set)
-    released: set[str] = field(default_factory=set)
-    """The sections that steps have seen release behind a train."""
-
-    @property
-    def whole(self) -> bool:
-        return not self.entered and self.cancelled == math.inf
+    def __len__(self) -> int:
+        return len(self.elements) + len(self.routes) + self.other
 
 
 class Replay:
-    def __init__(self, index: Index) -> None:
-        self.index = index
-        self.station, self.table = index.station, index.table
-        self.before: dict[Key, Any] = {}
-        """Each fact that has changed since the last expectation, with its value then."""
-        self.rose: set[str] = set()
-        """The wires that have gone to 1 since then."""
-        self.acted: list[str] = []
-        """The inputs that the last action changed at once."""
-        self.acting = False
+    def __init__(self, index: Index, relays: Relays) -> None:
+        self.index, self.relays = index, relays
+        self.station, self.table, self.practice = index.station, index.table, index.station.practice
         self.settings: dict[str, Setting] = {}
-        self.asked: tuple[Route, list[Cause]] | None = None
-        """The last command, if it was SET, and what stood against it."""
-        self.amiss = 0
-        """Occupied sections, undetected points, keys out, failed crossings, wires off normal."""
-        self._facts: dict[Key, Any] = {}
-        self._alarms: dict[str, list[str]] = {}
-        self._emergency: set[str] = set()
+        self.last_cleared: dict[str, Setting] = {}
+        """Since normal, by route, even if it has released."""
+        self.requested: set[str] = set()
+        """The routes that were asked for since normal."""
+        self.faults: set[str] = set()
+        """Elements with a planted fault, which no relay may show until they are worked."""
+        self.closed_by_hand: set[str] = set()
+        self.sent_to: dict[str, Position] = {}
+        """By each point's last command."""
+        self._stored: dict[str, tuple[Route, Order]] = {}
+        self._held: set[str] = set()
+        """What is under ZAV or PST."""
+        self._cut_through: set[str] = set()
+        self._unsettled: dict[str, float] = {}
+        """Until when the unit may still take each element as it was."""
+        self._thrown: dict[str, float] = {}
+        """When each point was last asked to leave its position."""
+        self._strays: set[str] = set()
+        """Signals that have cleared for no route that can be named."""
 
-    def value(self, key: Key) -> Any:
-        if key[1] == ALARMS:
-            return tuple(self._alarms.get(key[0], ()))
-        return self._facts.get(key, 0 if key[1] == WIRE else None)
+    # What happens
 
-    def take(self, event: Event) -> None:
-        kind = event["kind"]
-        if kind in ("inputs", "outputs"):
-            for name, value in event["values"].items():
-                self._put((name, WIRE), value)
-                if value:
-                    self.rose.add(name)
-            if kind == "inputs":
-                self._inputs_changed(event["values"])
-        elif kind == "field" and event["facet"] == "state":
-            self._put((event["unit"], "state"), event["value"])
-            self._approaches()
-        elif kind == "screen":
-            self._screen(event)
-        elif kind == "reply":
-            self._reply(event)
-        elif kind == "snapshot":
-            self._facts = dict.fromkeys(((name, WIRE) for name in event["wires"]), 1)
-            self._facts.update({(u, "state"): f.get("state") for u, f in event["field"].items()})
-            self._screen(event)
-            for group in ("sections", "points", "requires"):
-                for name in self.index.groups[group]:
-                    self._mark(name, self._is_amiss(name))
-
-    def _put(self, key: Key, value: Any) -> None:
-        self.before.setdefault(key, self.value(key))
-        self._facts[key] = value
-
-    def _mark(self, name: str, amiss: bool) -> None:
-        if (place := self.index.place.get(name)) is not None and self.amiss >> place & 1 != amiss:
-            self.amiss ^= 1 << place
-
-    def _reads(self, element: str, role: str) -> bool:
-        return all(self._facts.get((w, WIRE)) for w in self.table.wires(element, role))
-
-    def _is_amiss(self, name: str) -> bool:
-        if name in self.station.points:
-            return self._reads(name, "KP") == self._reads(name, "KM")
-        if name in self.table.plain_inputs:
-            return bool(self.value((name, WIRE)) != self.table.plain_inputs[name])
-        return not (self._reads(name, "J") and self._reads(name, "D"))
-
-    def is_amiss(self, name: str) -> bool:
-        return name in self.index.place and bool(self.amiss >> self.index.place[name] & 1)
-
-    def _inputs_changed(self, names: dict[str, int]) -> None:
-        if self.acting:
-            self.acted += names
-        for name in names:
-            wire = self.station.wires_by_name[name]
-            element = wire.owner if wire.role else name
-            if element not in self.station.crossings and element in self.index.place:
-                self._mark(element, self._is_amiss(element))
-        self._approaches()
-
-    def _approaches(self) -> None:
+    def inputs_changed(self, elements: list[str], time: float) -> None:
+        relays = self.relays
+        for name in elements:
+            self._unsettle(name, time + self.practice.reaction)
+            points = [name] if name in self.station.points else self.index.plan.points_in.get(name)
+            for point in points or ():
+                trailed = {point, self.station.points[point].section} <= relays.amiss
+                if trailed and not relays.driven(point):
+                    self._cut_through.add(point)
         for setting in self.settings.values():
-            route = setting.route
-            setting.cleared |= self.allows(route)
-            if setting.cleared:
-                setting.approached.update(filter(self.is_amiss, route.approach))
-            if not setting.entered:
-                first = self.table.detected(*route.sections)[:1]
-                setting.entered = any(map(self.is_amiss, first))
+            self._follow_vehicles(setting)
+        self._set_stored(time)
 
-    def allows(self, route: Route) -> bool:
-        """Whether its signal shows an aspect for such a route."""
-        aspect = self._facts.get((route.signal, "state")) or ""
-        return aspect == "shunt" if route.kind == "shunt" else "/" in aspect
+    def _unsettle(self, name: str, until: float) -> None:
+        self._unsettled[name] = max(until, self._unsettled.get(name, until))
 
-    def _screen(self, event: Event) -> None:
-        for unit, items in event.get("units", {}).items():
-            for item, value in items.items():
-                if value != self._facts.get((unit, f"screen.{item}")):
-                    self._put((unit, f"screen.{item}"), value)
-            if unit in self.station.crossings:
-                self._mark(unit, items.get("state") == "failed")
-        if (alarms := event.get("alarms")) is not None:
-            for unit in alarms.keys() | self._alarms.keys():
-                if tuple(alarms.get(unit, ())) != self.value((unit, ALARMS)):
-                    self.before.setdefault((unit, ALARMS), self.value((unit, ALARMS)))
-            self._alarms = alarms
+    def _follow_vehicles(self, setting: Setting) -> None:
+        route, amiss = setting.route, self.relays.amiss
+        setting.approached |= amiss.intersection(route.approach)
+        entry = self.table.detected(*route.sections)[:1]
+        setting.entered |= not amiss.isdisjoint(entry)
+        setting.used |= not amiss.isdisjoint(must_be_clear(route) if setting.cancel else entry)
 
-    def drop_released(self) -> None:
+    def signal_changed(self, signal: str, time: float) -> Setting | None:
+        """Returns the route for which it has just cleared."""
+        relays, aspect = self.relays, self.relays.aspect(signal)
+        own = [s for s in self.settings.values() if s.route.signal == signal]
+        fitting = [s for s in own if relays.allows(s.route) and not relays.to_throw(s.route)]
+        was_open = [s for s in own if s.is_open]
+        for setting in was_open:
+            setting.is_open = relays.allows(setting.route)
+            setting.stopped = math.inf if setting.is_open else time
+        if any(s.is_open for s in was_open) or self.station.signals[signal].kind == "distant":
+            return None
+        if len(fitting) != 1:
+            if "/" in aspect or aspect == "shunt":
+                self._strays.add(signal)
+            return None
+        [setting] = fitting
+        setting.cleared = setting.is_open = True
+        setting.used = setting.entered = False
+        setting.stopped = math.inf
+        self.last_cleared[setting.route.name] = setting
+        self._follow_vehicles(setting)
+        for name in self.index.cells[setting.route.name]:
+            self._unsettled.pop(name, None)
+        # One that the unit holds no more; behind a train, it may still hold a part.
+        for other in list(self.settings.values()):
+            gone = not (other.used or other.is_open)
+            if gone and self.table.conflict(other.route, setting.route):
+                del self.settings[other.route.name]
+        return setting
+
+    def time_passes(self, time: float) -> None:
         for name, setting in list(self.settings.items()):
-            grey = (self.value((s, "screen.colour")) == "grey" for s in setting.route.sections)
-            if not setting.whole and (shown := list(grey)) and (shown[-1] or all(shown[:-1])):
-                del self.settings[name]
+            if setting.cancel and not (setting.used or setting.is_open):
+                delay = cancel_delay(self.station, setting.route, bool(setting.approached))
+                if time > setting.cancelled + delay + self.practice.reaction - SLACK:
+                    del self.settings[name]
+                    self._set_stored(time)
 
-    def _reply(self, event: Event) -> None:
-        unit, command = event["unit"], event["command"]
-        route = self.station.routes.get(unit)
-        self.asked = (route, self.causes(route)) if route and command in _SETTING else None
-        if not event["ok"]:
+    def request(self, route: Route, order: Order, time: float, *, refused: bool) -> None:
+        self.requested.add(route.name)
+        stores = self.practice.route_store != "none"
+        old = self.settings.get(route.name)
+        if old and old.cancel:
+            old.used = True
+        if old and (old.is_held or refused):
             return
-        if route and self.asked:
-            # A route that was in its way has released, whether or not a screen showed it.
-            self.settings = {
-                name: setting
-                for name, setting in self.settings.items()
-                if setting.whole or setting.route.signal != route.signal
-            }
-            lay = {e: self.value((e, "state")) for e in (*points_of(route), *route.crossings)}
-            others = self.index.bits(*(n for n, s in self.settings.items() if s.whole))
-            self.settings[unit] = Setting(route, lay, self.amiss | others)
-        elif command in ("RC", "NUZ"):
+        if not (refused or self._is_barred(route)):
+            self._begin(route, order, time)
+            # If the earlier one still stands, this one is in its place.
+            self.settings[route.name].used = bool(old)
+        elif stores:
+            self._stored[route.name] = route, order
+
+    def _begin(self, route: Route, order: Order, time: float) -> None:
+        relays, lies = self.relays, points_of(route)
+        against = {p for p in lies if relays.lies(p) == OTHER[lies[p]] and not relays.driven(p)}
+        against -= {p for p in against if time < self._thrown.get(p, 0.0) + self.practice.reaction}
+        self.settings.pop(route.name, None)
+        for other in self.settings.values():
+            against -= points_of(other.route).keys()
+            other.against -= lies.keys()
+        beside = self.index.bits(*relays.amiss)
+        self.settings[route.name] = setting = Setting(route, order, time, against, beside)
+        self._follow_vehicles(setting)
+
+    def _is_barred(self, route: Route) -> bool:
+        """No safe unit sets it now."""
+        broken = self.relays.broken(route) - {*route.crossings}
+        if any(name not in self.station.points or not self.relays.driven(name) for name in broken):
+            return True
+        return any(
+            (s.is_held or self.long_delay_runs(s)) and self.table.conflict(s.route, route)
+            for s in self.settings.values()
+        )
+
+    def long_delay_runs(self, setting: Setting) -> bool:
+        near = self.relays.amiss.intersection(setting.route.approach)
+        return bool(setting.cleared and setting.cancel and near and not setting.used)
+
+    def _set_stored(self, time: float) -> None:
+        for name, (route, order) in list(self._stored.items()):
+            if name not in self.settings and not self._is_barred(route):
+                del self._stored[name]
+                self._begin(route, order, time)
+
+    def command(self, order: Order, time: float) -> None:
+        """Any but a request. One that releases something counts only if it was not refused."""
+        unit, word = order[:2]
+        if word in THROWS and unit in self.station.points:
+            self.sent_to.update(dict.fromkeys(self.index.with_partner(unit), THROWS[word]))
+            if self.relays.lies(unit) != THROWS[word]:
+                self._thrown.update(dict.fromkeys(self.index.with_partner(unit), time))
             for setting in self.settings.values():
-                if unit in (setting.route.name, setting.route.signal, *setting.route.sections):
-                    # After NUZ no delay says anything of the approach.
-                    when = event["t"] if command == "RC" else -math.inf
-                    setting.cancelled = min(setting.cancelled, when)
-        elif command in ("ZAV", "PST", "STUJ"):
-            self._emergency.add(unit)
-        elif command in ("ZZAV", "ZPST", "DN"):
-            self._emergency.discard(unit)
-        if route and self.asked:
-            self._emergency.discard(route.signal)
+                if points_of(setting.route).get(unit, THROWS[word]) == THROWS[word]:
+                    setting.against -= {*self.index.with_partner(unit)}
+        elif word in ("RC", "NUZ", "PN"):
+            self._end(order, time)
+        elif word in _HOLDS:
+            self._held.add(unit) if _HOLDS[word] else self._held.discard(unit)
+        elif word == "ZRV" and unit not in self.relays.amiss:
+            self._cut_through.discard(unit)
+        elif word == "UZ":
+            self.closed_by_hand.add(unit)
+        elif word == "ZUZ":
+            self.closed_by_hand.discard(unit)
+        elif word in ("UK", "ZUK"):
+            self._unsettle(unit, time + self.practice.lamp_proving)
 
-    def broken(self, route: Route) -> list[Cause]:
-        """Its supervised conditions that are broken now."""
-        name, amiss = route.name, self.is_amiss
-        own = route.sections[:-1] if route.kind == "shunt" else route.sections
-        columns = {
-            "sections": own,
-            "overlap": route.overlap,
-            "fouling": route.fouling,
-            "crossings": route.crossings,
-            "requires": route.key_locks,
-        }
-        causes: list[Cause] = [
-            Cell(name, column, e) for column, names in columns.items() for e in names if amiss(e)
-        ]
-        causes += [cell for point, cell in point_cells(route) if amiss(point)]
-        causes += [
-            wire_cell(route, w) for w, v in route.requires.items() if self.value((w, WIRE)) != v
-        ]
-        failed = self.value((route.signal, ALARMS)) or route.signal in self._emergency
-        return [*causes, None] if failed and name in self.settings else causes
+    def _end(self, order: Order, time: float) -> None:
+        unit, word = order[:2]
+        if word == "RC" and self.practice.route_store == "until-cancelled":
+            named = [n for n, (route, _) in self._stored.items() if unit in (n, route.signal)]
+            for name in named:
+                del self._stored[name]
+        on = "route" if unit in self.station.routes else "element"
+        if word == "RC" and self.practice.cancel_on not in (on, "both"):
+            return
+        for name, setting in self.settings.items():
+            if word == "NUZ" and on == "element":
+                setting.used = True
+            elif unit in (name, setting.route.signal):
+                setting.used |= word != "RC"
+                if word == "RC" and not setting.cancel:
+                    setting.cancel, setting.cancelled = order, time
+                    self._follow_vehicles(setting)
 
-    def causes(self, route: Route) -> list[Cause]:
-        """Everything that stands against setting it now."""
-        causes, wanted = self.broken(route), points_of(route)
-        cut_through = self.station.practice.alarms.get("cut-through", "cut-through")
-        for point, cell in point_cells(route):
-            section = self.station.points[point].section
-            held = not self._emergency.isdisjoint((point, section)) or self.is_amiss(section)
-            wrong = self.value((point, "state")) != wanted[point]
-            if (wrong and held) or cut_through in self.value((point, ALARMS)):
-                causes.append(cell)
-            if self.table.panel_of.get(point) in self._emergency:
-                causes.append(None)
-        causes += [None for section in route.sections if section in self._emergency]
-        for other in (setting.route for setting in self.settings.values()):
-            if other.name in route.conflicts:
-                causes.append(Cell(route.name, "conflicts", other.name))
-            elif route.name in other.conflicts:
-                causes.append(Cell(other.name, "conflicts", route.name))
-            elif other is route or self.table.conflict(other, route):
-                causes.append(None)
-        return causes
+    # What stands in the way
+
+    def obstacles(self, route: Route, time: float) -> Obstacles:
+        """Everything that may keep it from being set, and its signal from clearing."""
+        relays, points = self.relays, self.station.points
+        elements = relays.broken(route)
+        moving = [point for point in relays.to_throw(route) if point not in elements]
+        elements.update(point for point in moving if self.is_fixed(point, "S"))
+        needed = {*self.index.cells[route.name], *(points[point].section for point in moving)}
+        doubts = (
+            self._strays,
+            self.faults.intersection((route.signal, *route.crossings, *moving)),
+            self._held.intersection(route.sections),
+            (p for p in points_of(route) if p in self._cut_through or self._is_local(p)),
+            filter(relays.driven, points_of(route)),
+            (n for n in needed - elements if self._unsettled.get(n, time) > time + SLACK),
+        )
+        routes = [
+            setting
+            for setting in self.settings.values()
+            if setting.route is route or self.table.conflict(setting.route, route)
+        ]
+        return Obstacles(elements, routes, any(map(any, doubts)))
+
+    def _is_local(self, point: str) -> bool:
+        return self.relays.handed_over(point) or self.table.panel_of.get(point) in self._held
+
+    def is_fixed(self, point: str, command: str) -> bool:
+        """Whether ZAV or a vehicle keeps that command from throwing it."""
+        for name in self.index.with_partner(point):
+            section = self.station.points[name].section
+            under = section in self.relays.amiss and not command.startswith("NS")
+            if under or not self._held.isdisjoint((name, section)):
+                return True
+        return False
+
+    def only_holder(self, point: str, command: str, time: float) -> Setting | None:
+        """The route whose locking is all that keeps that command from throwing the point."""
+        relays, pair = self.relays, self.index.with_partner(point)
+        near = [*pair, *(self.station.points[name].section for name in pair)]
+        doubts = (
+            self._strays,
+            (p for p in pair if p in self._cut_through or p in self.faults or self._is_local(p)),
+            (p for p in pair if relays.lies(p) != OTHER[THROWS[command]] or relays.driven(p)),
+            (n for n in near if n not in relays.amiss and self._unsettled.get(n, 0) > time + SLACK),
+        )
+        holders = [
+            s for s in self.settings.values() if not points_of(s.route).keys().isdisjoint(pair)
+        ]
+        if len(holders) != 1 or any(map(any, doubts)) or self.is_fixed(point, command):
+            return None
+        return holders[0]

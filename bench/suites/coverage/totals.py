@@ -2,17 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any
 
 from bench.record.reading import Run
 from bench.record.results import Event
 from bench.record.stations import station_from_json
-from bench.suites.coverage.cells import COLUMNS, NOTHING_ELSE, Cell, entries
+from bench.suites.coverage.cells import NOTHING_ELSE, Cell, Item, Probe, entries
 from bench.suites.coverage.checks import KINDS, Checks, checks_of
-from bench.suites.coverage.replay import Index
-from bench.suites.generate.table import points_of
+from bench.suites.coverage.index import Index
+from bench.suites.coverage.limits import limit_of, limit_of_wire, probes_of
+from bench.suites.coverage.standing import Evidence, Standing, StationCoverage
+from bench.suites.coverage.trials import Control, Despite
+from bench.suites.generate.route_setting import clears
+from bench.suites.generate.typical import typical_routes
 from field_sim.layout import Route, Station
 
 _KEPT = 10
@@ -20,24 +22,7 @@ _KEPT = 10
 Shown = tuple[str, Checks] | None
 """A scenario's station, and what it checked there."""
 
-
-class Evidence(NamedTuple):
-    scenario: int
-    step: int
-
-
-@dataclass(frozen=True)
-class StationCoverage:
-    """With no evidence, a cell or a wire is unchecked. Ten scenarios are kept for each."""
-
-    station: Station
-    cells: dict[Cell, list[Evidence]]
-    wires: dict[str, list[Evidence]]
-
-    def __str__(self) -> str:
-        parts = {"entries of the locking table": self.cells.values(), "wires": self.wires.values()}
-        counts = [f"{sum(map(bool, e))} of {len(e)} {what}" for what, e in parts.items() if e]
-        return f"Checked in {self.station.name}: {', '.join(counts) or 'nothing'}."
+_ByControls = defaultdict[tuple[Control, ...], list[Evidence]]
 
 
 class Coverage:
@@ -63,7 +48,7 @@ class Coverage:
             return None
         try:
             return station, checks_of(self._totals[station].index, events)
-        except (KeyError, TypeError, ValueError, AttributeError):
+        except (LookupError, TypeError, ValueError, AttributeError):
             return None  # A damaged record shows nothing.
 
     def add(self, index: int, shown: Shown) -> None:
@@ -89,28 +74,28 @@ def _keep(evidence: list[Evidence], scenario: int, step: int) -> None:
 class _Totals:
     def __init__(self, station: Station) -> None:
         self.index = Index(station)
-        self._cells: defaultdict[Cell, list[Evidence]] = defaultdict(list)
-        self._wires: defaultdict[str, list[Evidence]] = defaultdict(list)
-        self._refusals: defaultdict[tuple[str, Cell], list[Evidence]] = defaultdict(list)
-        self._controls: set[str] = set()
+        self._passed: defaultdict[Item | Probe, _ByControls] = defaultdict(
+            lambda: defaultdict(list)
+        )
+        self._failed: defaultdict[Item | Probe, list[Evidence]] = defaultdict(list)
+        self._controls: set[Control] = set()
         self._tolerated: defaultdict[str, int] = defaultdict(int)
+        self._despite: defaultdict[Cell, list[Evidence]] = defaultdict(list)
 
     def add(self, scenario: int, checks: Checks) -> None:
-        for cell, step in checks.cells.items():
-            _keep(self._cells[cell], scenario, step)
-        for wire, step in checks.wires.items():
-            _keep(self._wires[wire], scenario, step)
-        for refusal, step in checks.refusals.items():
-            _keep(self._refusals[refusal], scenario, step)
+        for (item, controls), step in checks.passed.items():
+            _keep(self._passed[item][controls], scenario, step)
+        for item, step in checks.failed.items():
+            _keep(self._failed[item], scenario, step)
         self._controls |= checks.controls
         for route, beside, step in checks.tolerated:
             if new := beside & ~self._tolerated[route]:
                 self._tolerated[route] |= new
                 for group, mask in self.index.masks.items():
                     if new & mask:
-                        _keep(self._cells[Cell(route, NOTHING_ELSE, group)], scenario, step)
+                        _keep(self._despite[Cell(route, NOTHING_ELSE, group)], scenario, step)
                 for other in self._routes_in(new):
-                    _keep(self._cells[Cell(other, NOTHING_ELSE, "routes")], scenario, step)
+                    _keep(self._despite[Cell(other, NOTHING_ELSE, "routes")], scenario, step)
 
     def _routes_in(self, bits: int) -> Iterator[str]:
         routes = self.index.groups["routes"]
@@ -120,27 +105,60 @@ class _Totals:
             bits ^= 1 << (bits.bit_length() - 1)
 
     def result(self) -> StationCoverage:
-        station, table = self.index.station, self.index.table
-        refused: defaultdict[Cell, list[Evidence]] = defaultdict(list)
-        for (route, cell), evidence in self._refusals.items():
-            if route in self._controls:
-                refused[cell] += evidence
-        cells: dict[Cell, list[Evidence]] = {}
-        for row in table.routes:
-            for cell in sorted(entries(table, row), key=lambda cell: COLUMNS.index(cell.column)):
-                cells[cell] = sorted({*self._cells.get(cell, ()), *refused.get(cell, ())})[:_KEPT]
-            for cell, whole in self._unlisted(row):
-                cells[cell] = self._cells[cell] if whole else []
-        wires = {name: self._wires.get(name, []) for name in station.wires_by_name}
-        return StationCoverage(station, cells, wires)
+        station, routes = self.index.station, self.index.table.routes
+        unhindered = {
+            cell: Standing("passed", self._despite[cell]) if whole else Standing()
+            for route in routes
+            for cell, whole in self._unlisted(route)
+        }
+        return StationCoverage(
+            station,
+            {cell: self._of_cell(cell) for route in routes for cell in entries(route)},
+            {name: self._of_wire(name) for name in station.wires_by_name},
+            self._probes(),
+            unhindered,
+        )
+
+    def _standing(self, item: Item | Probe) -> Standing:
+        if failed := self._failed.get(item):
+            return Standing("failed", failed)
+        first: dict[int, Evidence] = {}
+        for controls, evidence in self._passed.get(item, {}).items():
+            for each in evidence if all(map(self._is_shown, controls)) else ():
+                first[each.scenario] = min(each, first.get(each.scenario, each))
+        return Standing("passed", sorted(first.values())[:_KEPT]) if first else Standing()
+
+    def _is_shown(self, control: Control) -> bool:
+        if isinstance(control, Despite):
+            return not control.beside & ~self._tolerated[control.route]
+        return control in self._controls
+
+    def _of_cell(self, cell: Cell) -> Standing:
+        why = "" if cell in self._failed else limit_of(self.index, cell)
+        return Standing(why=why) if why else self._standing(cell)
+
+    def _of_wire(self, name: str) -> Standing:
+        standing = self._standing(name)
+        return standing if standing.evidence else Standing(why=limit_of_wire(self.index, name))
+
+    def _probes(self) -> dict[Probe, Standing]:
+        table = self.index.table
+        probes = {p: self._standing(p) for r in table.routes for p in probes_of(self.index, r)}
+        # A failure shows, even of a pair that a full suite would leave out.
+        probes |= {p: self._standing(p) for p in self._failed if isinstance(p, Probe)}
+        passed = [probe for probe, standing in probes.items() if standing.result == "passed"]
+        clearing = [route for route in table.routes if clears(table, route)]
+        typical = typical_routes(table, clearing) if passed else set()
+        sampled = {probe[1:] for probe in passed if probe.route in typical}
+        for probe, standing in probes.items():
+            if standing == Standing() and probe[1:] in sampled and probe.route not in typical:
+                probes[probe] = Standing(why="tried on a typical route instead")
+        return probes
 
     def _unlisted(self, route: Route) -> Iterator[tuple[Cell, bool]]:
         """For each kind of thing that the row leaves out, whether it has cleared despite each."""
         index, seen = self.index, self._tolerated
-        named = index.bits(
-            *chain(route.sections, route.overlap, route.fouling, route.approach),
-            *chain(points_of(route), route.crossings, route.key_locks, route.requires),
-        )
+        named = index.bits(*index.cells[route.name], *route.approach)
         for group, mask in index.masks.items():
             if group != "routes" and (others := mask & ~named):
                 yield Cell(route.name, NOTHING_ELSE, group), not others & ~seen[route.name]

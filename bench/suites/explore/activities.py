@@ -1,112 +1,171 @@
 """What goes on in a station, as random steps. Most of it is orderly, so that routes do clear."""
 
 import random
-from collections.abc import Callable, Iterator
-from itertools import count
 
-from bench.steps.operator import COMMANDS
-from bench.suites.generate.table import OTHER, SIGN, Table, must_be_clear, points_of
+from bench.operators.orders import can_be_asked_for, cancel_delay
+from bench.suites.explore.desk import hides_locks, hoards
+from bench.suites.explore.disturbances import Disturbances, Steps
+from bench.suites.generate.table import OTHER, Table, points_of
 from bench.suites.written import setting_time, time, word
-from field_sim.faults import faults_of
 from field_sim.layout import Route
 
-Steps = Iterator[str]
-
-_UNDO = {"ZAV": "ZZAV", "UK": "ZUK", "UZ": "ZUZ", "PST": "ZPST", "PN": "STUJ"}
 _TRAIN_FAULTS = ("loses-shunt 2s", "overlooks-signals", "brake-failure")
 
 
-class Activities:
+class Activities(Disturbances):
     """Each activity tidies up after itself. None looks at the unit, so a seed gives one script."""
 
     def __init__(self, table: Table, chance: random.Random) -> None:
-        self._table = table
-        self._station = station = table.station
-        self._practice = station.practice
-        self._chance = chance
+        super().__init__(table, chance)
+        station = table.station
+        self._routes = [route for route in table.routes if can_be_asked_for(station, route)]
         self._in_use: list[Route] = []
-        self._trains = count(1)
-        self._wires: dict[str, list[str]] = {}
-        for wire in station.wires:
-            self._wires.setdefault(wire.owner, []).append(wire.name)
+        self._trains = 0
+        self._hoards = hoards(station)
 
     def next(self) -> Steps:
         """A journey over a route that is likely to be free, or something apart from any route."""
-        free = [
-            route
-            for route in self._table.routes
-            if all(self._table.compatible(route, other) for other in self._in_use)
-        ]
+        free = self._free()
         onward = [
             r for r in free if any(r.signal == o.to or r.to == o.signal for o in self._in_use)
         ]
-        if free and self._may(0.8):
+        if free and self._may(0.7):
             return self._journey(self._chance.choice(onward if onward and self._may(0.6) else free))
-        unit = self._chance.choice(list(self._station.kinds))
-        return self._one_of((3, lambda: self._command(unit)), (2, lambda: self._fault(unit)))
+        station = self._station
+        # Kind by kind, or a station's one panel would be lost among its signals.
+        kind = self._chance.choice(list(dict.fromkeys(station.kinds.values())))
+        alike = [name for name, its in station.kinds.items() if its == kind]
+        unit = self._chance.choice(list(station.points) * self._may(0.4) or alike)
+        is_point = unit in station.points
+        return self._one_of(
+            (3, lambda: self._command(unit)),
+            (2, lambda: self._fault(unit)),
+            (4 * is_point, lambda: self._throws(unit)),
+            (2 * is_point, lambda: self._around(self._trailed(unit), self._throws(unit))),
+        )
 
-    def _may(self, probability: float) -> bool:
-        return self._chance.random() < probability
+    def closing(self) -> Steps:
+        """A route may be locked though its signal never cleared. If the screen does not show
+        that, bringing the unit to normal would miss it, so every route that was asked for goes."""
+        practice, routes = self._practice, list(self._desk.asked.values())
+        if not (routes and hides_locks(self._station)):
+            return
+        yield from (f"try train {number} remove" for number in range(1, self._trains + 1))
+        yield from ("repair all", "vacate all", self._wait())
+        for _ in range(3 if self._hoards else 1):
+            for route in routes:
+                yield from self._desk.cancel(route)
+            for route in routes:
+                yield from self._desk.release(route) or self._run_through(route)
+            yield self._wait(max(practice.emergency_release, practice.cancel_train))
 
-    def _one_of(self, *choices: tuple[float, Callable[[], Steps]]) -> Steps:
-        weights, activities = zip(*choices, strict=True)
-        activity: Callable[[], Steps] = self._chance.choices(activities, weights)[0]
-        return activity()
-
-    def _pause(self) -> Steps:
-        """Mostly long enough for a rule to be broken; sometimes a race."""
-        reaction, proving = self._practice.reaction, self._practice.lamp_proving
-        waits = (0, 0.1, reaction / 2, 1.5 * reaction, 1.5 * reaction, proving + 2 * reaction)
-        if seconds := round(self._chance.choice(waits), 1):
-            yield f"wait {time(seconds)}"
+    def _free(self) -> list[Route]:
+        compatible = self._table.compatible
+        return [r for r in self._routes if all(compatible(r, other) for other in self._in_use)]
 
     # A route's life
 
     def _journey(self, route: Route) -> Steps:
         self._in_use.append(route)
-        name = route.name
-        yield from (
-            f"set {word(wire)} {v}" for wire, v in route.requires.items() if self._odd(wire, v)
-        )
-        if self._may(0.25):
-            yield from self._around(self._obstacle(route), self._setting(route))
+        yield from self._provide(route)
+        if self._may(0.25) and not self._hoards:
+            stuck = route.points and self._may(0.25)
+            obstacle = self._stuck(route) if stuck else self._obstacle(route)
+            yield from self._around(obstacle, self._setting(route))
+            # It may have been stored.
+            yield self._wait(setting_time(self._station, route) * self._may(0.5))
             yield from self._freeing(route)
+        elif self._may(0.1):
+            yield from (*self._desk.ask(route), *self._pause(), *self._desk.cancel(route))
+            yield self._wait(setting_time(self._station, route) + self._practice.cancel_clear)
+        waiting = [word(section) for section in route.approach[:1] if self._may(0.15)]
+        for section in waiting:
+            yield from (f"occupy {section}", self._wait())
         yield from self._setting(route)
         while self._may(0.55):
             yield from self._one_of(
                 (3, lambda: self._provocation(route)), (3, lambda: self._interruption(route))
             )
         yield from self._one_of(
-            (4, lambda: self._passage(route)),
+            (3, lambda: self._passage(route)),
+            (1, lambda: self._vanishing(route)),
             (1.5 * self._station.has_topology, lambda: self._train(route)),
-            (3, lambda: self._cancelling(route)),
-            (0.5, lambda: iter([f"operator {name} NUZ", *self._provocation(route)])),
+            (3 + 6 * len(waiting), lambda: self._cancelling(route)),
+            (1 * self._practice.has("NUZ"), lambda: self._releasing(route)),
+            (1, lambda: self._beside_another(route)),
         )
+        yield from (f"vacate {section}" for section in waiting)
         yield from self._freeing(route)
         self._in_use.remove(route)
 
-    def _odd(self, wire: str, value: int) -> bool:
-        return self._table.plain_inputs[wire] != value
+    def _provide(self, route: Route) -> Steps:
+        normal = self._table.plain_inputs
+        yield from (f"set {word(w)} {v}" for w, v in route.requires.items() if normal[w] != v)
 
     def _setting(self, route: Route) -> Steps:
         rivals = self._rivals(route) if self._may(0.15) else []
-        yield f"operator {route.name} SET"
-        yield from (f"operator {rival.name} SET" for rival in rivals)
+        for asked in (route, *rivals):
+            yield from self._desk.ask(asked)
         yield f"wait {time(setting_time(self._station, route) + 2 * self._practice.reaction)}"
-        yield from (f"operator {rival.name} RC" for rival in rivals)
+        for rival in rivals:
+            yield from self._withdrawal(rival, route)
+
+    def _withdrawal(self, rival: Route, route: Route) -> list[str]:
+        """RC on a signal would cancel whichever route starts there."""
+        if rival.signal != route.signal:
+            return self._desk.cancel(rival)
+        return [f"operator {word(rival.name)} RC"] * (self._practice.cancel_on != "element")
 
     def _freeing(self, route: Route) -> Steps:
         """Whatever has become of it. NUZ takes minutes, so sometimes what is locked stays."""
-        practice = self._practice
-        yield f"operator {route.name} RC"
-        if self._may(0.5):
-            yield f"operator {route.name} NUZ"
-            yield f"wait {time(practice.emergency_release + practice.reaction)}"
+        yield from self._desk.cancel(route)
+        if self._may(0.5) and not self._hoards:
+            yield self._wait(cancel_delay(self._station, route))
+        elif release := self._desk.release(route):
+            yield from (*release, self._wait(self._practice.emergency_release))
         else:
-            yield f"wait {time(practice.cancel_clear + practice.reaction)}"
+            yield from self._run_through(route)
+
+    def _run_through(self, route: Route) -> Steps:
+        yield from self._run([word(section) for section in route.sections])
+        lag = self._practice.release_delay + self._practice.overlap_hold
+        yield from (self._wait(), f"vacate {word(route.sections[-1])}", self._wait(lag))
+
+    def _run(self, sections: list[str]) -> Steps:
+        """A vehicle, as any unit can follow it, up to the last of these."""
+        for behind, section in zip(["", *sections], sections, strict=False):
+            yield from (f"occupy {section}", self._wait())
+            yield from [f"vacate {behind}"] * bool(behind)
+
+    def _vanishing(self, route: Route) -> Steps:
+        """A train loses its shunt inside the route, which must stay locked."""
+        way = [word(section) for section in route.sections[:-1] or route.sections]
+        way = way[: self._chance.randint(1, len(way))]
+        yield from self._run(way)
+        yield from (self._wait(), f"vacate {way[-1]}", self._wait(self._practice.release_delay))
+        yield from (*self._try_points(route), *self._provocation(route))
+
+    def _releasing(self, route: Route) -> Steps:
+        yield from self._desk.release(route)
+        yield from self._second_thoughts(route)
+        yield self._wait(self._practice.emergency_release * self._chance.choice((0, 0.5, 0.9)))
+        yield from (*self._try_points(route), *self._provocation(route))
+
+    def _beside_another(self, route: Route) -> Steps:
+        """A second route comes and goes, and must take nothing of this one with it."""
+        if free := self._free():
+            other = self._chance.choice(free)
+            self._in_use.append(other)
+            yield from (*self._provide(other), *self._setting(other), *self._freeing(other))
+            self._in_use.remove(other)
+        yield from (*self._try_points(route), *self._provocation(route))
+
+    def _second_thoughts(self, route: Route) -> Steps:
+        if self._may(0.4):
+            yield from (self._wait(), *self._desk.give(route.signal, "DN"), self._wait())
 
     def _passage(self, route: Route) -> Steps:
-        way = [*self._table.behind(route)[:1], *route.sections]
+        way = [word(section) for section in (*self._table.behind(route)[:1], *route.sections)]
         if self._may(0.1):
             self._chance.shuffle(way)
         left = self._chance.choice(way) if self._may(0.25) else ""
@@ -126,9 +185,10 @@ class Activities:
         signal, chance = self._station.signals[route.signal], self._chance
         if not signal.from_section:
             return
-        number, shunts = next(self._trains), route.kind == "shunt"
+        self._trains += 1
+        number, shunts = self._trains, route.kind == "shunt"
         kind = "shunter" if shunts else chance.choice(("railcar", "regional"))
-        place = f"on {signal.from_section} towards {signal.name}"
+        place = f"on {word(signal.from_section)} towards {word(signal.name)}"
         yield f"try train {number} {kind} {place}" + " shunt" * shunts
         metres = sum(self._station.sections[section].length for section in route.sections)
         for _ in range(3):
@@ -140,143 +200,64 @@ class Activities:
         yield f"try train {number} remove"
 
     def _cancelling(self, route: Route) -> Steps:
-        approach = list(route.approach[:1]) if self._may(0.5) else []
+        approach = [word(section) for section in route.approach[:1] if self._may(0.5)]
         for section in approach:
-            yield from (f"occupy {section}", f"wait {time(1.5 * self._practice.reaction)}")
-        yield f"operator {self._chance.choice((route.name, route.signal))} RC"
+            yield from (f"occupy {section}", self._wait())
+        yield from self._desk.cancel(route)
+        yield from self._second_thoughts(route)
         yield from (f"vacate {section}" for section in approach if self._may(0.5))
         if self._may(0.3):
             yield from self._pause_then(self._standing(self._chance.choice(route.sections)))
         long = self._practice.cancel_train if self._may(0.3) else 0.0
-        yield f"wait {time(long + self._practice.cancel_clear * self._chance.choice((0.5, 1.5)))}"
-        yield from self._provocation(route)
+        yield self._wait(long + self._practice.cancel_clear * self._chance.choice((0, 1.2)))
+        yield from (*self._try_points(route), *self._provocation(route))
         yield from (f"vacate {section}" for section in approach)
 
     def _pause_then(self, steps: Steps) -> Steps:
         yield f"wait {time(1.2 * self._practice.reaction)}"
-        yield from self._around(steps, iter([f"wait {time(1.5 * self._practice.reaction)}"]))
+        yield from self._around(steps, iter([self._wait()]))
 
     # Trouble for a route
 
     def _rivals(self, route: Route) -> list[Route]:
-        rivals = [
-            r for r in self._table.routes if r is not route and self._table.conflict(route, r)
-        ]
+        if self._hoards:
+            return []
+        rivals = [r for r in self._routes if r is not route and self._table.conflict(route, r)]
         # One that wants the same points has only the conflict itself to stop it.
         alike = [rival for rival in rivals if not self._table.opposed(route, rival)]
         return (
             [self._chance.choice(alike if alike and self._may(0.7) else rivals)] if rivals else []
         )
 
+    def _try_points(self, route: Route) -> Steps:
+        points = list(points_of(route).items())
+        for point, position in self._chance.sample(points, min(3, len(points))):
+            yield from self._desk.throw(point, OTHER[position])
+        yield self._wait()
+
     def _provocation(self, route: Route) -> Steps:
         """Ask for something that the route must prevent."""
-        points = points_of(route)
+        table, points = self._table, points_of(route)
+        held = [(name, "UK") for name in route.key_locks]
+        held += [(name, "UZ") for name in route.crossings]
+        held += [(name, "RESET") for name in route.sections if table.has(name, "RES")]
+        held += [(table.panel_of[point], "PST") for point in points if point in table.panel_of]
+        if held and self._may(0.3):
+            yield from self._work(*self._chance.choice(held))
+            return
         if points and self._may(0.5):
             point = self._chance.choice(list(points))
-            emergency = "N" * self._may(0.3)
-            yield f"operator {point} {emergency}S{SIGN[OTHER[points[point]]]}"
-            yield from self._pause()
-        elif (held := (*route.key_locks, *route.crossings)) and self._may(0.4):
-            yield from self._command(self._chance.choice(held))
-        else:
-            for rival in self._rivals(route):
-                yield f"operator {rival.name} SET"
-                yield f"wait {time(setting_time(self._station, rival) + self._practice.reaction)}"
-                yield f"operator {rival.name} RC"
+            if throw := self._desk.throw(point, OTHER[points[point]], emergency=self._may(0.3)):
+                yield from (*throw, *self._pause())
+                return
+        for rival in self._rivals(route):
+            yield from (*self._provide(rival), *self._desk.ask(rival))
+            yield self._wait(setting_time(self._station, rival))
+            yield from self._withdrawal(rival, route)
 
     def _interruption(self, route: Route) -> Steps:
+        """Only DN, or a new request, may clear the signal again."""
         yield from self._around(self._obstacle(route), self._pause())
         yield from self._pause()
-        yield f"operator {route.signal} DN"
+        yield from self._desk.give(route.signal, "DN") or self._desk.ask(route)
         yield from self._pause()
-
-    def _obstacle(self, route: Route) -> Steps:
-        """Something in its way. An empty line parts its coming from its going."""
-        table, chance = self._table, self._chance
-        sections = must_be_clear(route)[1:] or route.sections
-        beyond = [*route.overlap, *route.fouling]
-        signals = [route.signal, *table.distants[route.signal], route.to]
-        others = [*route.crossings, *route.key_locks, *route.requires]
-        others += [table.panel_of[p] for p in points_of(route) if p in table.panel_of]
-        return self._one_of(
-            (2, lambda: self._standing(chance.choice(sections))),
-            (2 * bool(beyond), lambda: self._standing(chance.choice(beyond))),
-            (1, lambda: self._faulty(chance.choice(sections))),
-            (3 * bool(points_of(route)), lambda: self._faulty(chance.choice([*points_of(route)]))),
-            (3, lambda: self._faulty(chance.choice([route.signal, *signals]))),
-            (2 * bool(others), lambda: self._faulty(chance.choice(others))),
-            (4 * bool(others), lambda: self._withheld(chance.choice(others), route)),
-            (0.5, lambda: iter([f"operator {route.signal} STUJ", ""])),
-        )
-
-    @staticmethod
-    def _around(obstacle: Steps, meanwhile: Steps) -> Steps:
-        for line in obstacle:
-            yield from [line] if line else meanwhile
-
-    def _standing(self, section: str) -> Steps:
-        yield from (f"occupy {section}", "", f"vacate {section}")
-
-    def _withheld(self, unit: str, route: Route) -> Steps:
-        """A wire, key or panel that the route needs is put to another use."""
-        wait = f"wait {time(1.5 * self._practice.reaction)}"
-        if (value := route.requires.get(unit)) is not None:
-            yield from (f"set {word(unit)} {1 - value}", wait, "", f"set {word(unit)} {value}")
-        elif unit in self._station.key_locks:
-            yield from (f"operator {unit} UK", f"key {unit} out", wait, "")
-            yield from (f"key {unit} in", f"operator {unit} ZUK")
-        elif unit in self._station.panels:
-            yield from (f"operator {unit} PST", f"panel {unit} take", wait, "")
-            yield from (f"panel {unit} return", f"operator {unit} ZPST")
-        else:
-            yield from self._faulty(unit)
-
-    def _faulty(self, unit: str) -> Steps:
-        station, chance = self._station, self._chance
-        wires = self._wires.get(unit)
-        target = chance.choice(wires) if wires and self._may(0.3) else unit
-        faults = faults_of(station, target)
-        if faults:
-            kind, words = chance.choice(faults)
-            yield " ".join(("fault", word(target), kind, *words))
-        if unit in station.sections and self._may(0.5):
-            yield from self._standing(unit)
-        else:
-            yield ""
-        if faults:
-            yield f"repair {word(target)}"
-        if unit in station.points:
-            yield from (f"wait {time(self._practice.reaction)}", f"operator {unit} ZRV")
-        elif self._table.has(unit, "RES"):
-            yield f"operator {unit} RESET"
-
-    # Apart from routes
-
-    def _fault(self, unit: str) -> Steps:
-        return self._around(self._faulty(unit), self._command(unit))
-
-    def _command(self, unit: str) -> Steps:
-        station, chance = self._station, self._chance
-        kind = station.kinds[unit]
-        if kind not in COMMANDS:
-            return
-        command = chance.choice(COMMANDS[kind])
-        under = [station.points[unit].section] if unit in station.points and self._may(0.5) else []
-        for section in under:
-            yield from (f"occupy {section}", f"wait {time(1.5 * self._practice.reaction)}")
-        yield f"operator {unit} {command}"
-        yield from self._pause()
-        if command == "UK":
-            yield from (f"key {unit} out", *self._pause(), f"key {unit} in")
-        elif command == "PST":
-            point = chance.choice(station.panels[unit].points)
-            yield f"panel {unit} take"
-            if self._table.has(point, "LP") and self._table.has(point, "LM"):
-                yield f"panel {unit} {point} {chance.choice(('plus', 'minus'))}"
-            yield from (*self._pause(), f"panel {unit} return")
-        elif unit in station.points:
-            yield f"operator {unit} S{chance.choice('+-')}"
-            yield from self._pause()
-        if command in _UNDO:
-            yield f"operator {unit} {_UNDO[command]}"
-        yield from (f"vacate {section}" for section in under)

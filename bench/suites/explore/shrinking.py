@@ -9,14 +9,16 @@ from bench.run.simulation import simulate
 from bench.suites.written import scenario_of, time
 from field_sim.numerals import parse_duration
 
-Test = Callable[[Sequence[str]], bool]
+Trial = Callable[[Sequence[str]], str]
+Test = Callable[[Sequence[str]], object]
 
 
-def breaks(source: LoadedStation, rig: Rig, seed: int, rule: str) -> Test:
-    """Whether these steps, on a new unit in simulated time, break that rule."""
-    known: dict[tuple[str, ...], bool] = {}
+def found_in(source: LoadedStation, rig: Rig, seed: int, rule: str, requirement: str) -> Trial:
+    """What the monitors first say of that rule when these steps run on a new unit in simulated
+    time; empty if the steps do not break it."""
+    known: dict[tuple[str, ...], str] = {}
 
-    def test(lines: Sequence[str]) -> bool:
+    def trial(lines: Sequence[str]) -> str:
         key = tuple(lines)
         if key not in known:
             found: list[Event] = []
@@ -26,10 +28,11 @@ def breaks(source: LoadedStation, rig: Rig, seed: int, rule: str) -> Test:
                     found.append(event)
 
             simulate(scenario_of(source, rule, lines, ("shrink",)), rig, keep, seed=seed)
-            known[key] = any(finding["rule"] == rule for finding in found)
+            same = (f for f in found if (f["rule"], f.get("requirement")) == (rule, requirement))
+            known[key] = next((finding["message"] for finding in same), "")
         return known[key]
 
-    return test
+    return trial
 
 
 def shrink(lines: Sequence[str], still_breaks: Test) -> list[str]:

@@ -5,11 +5,15 @@ from collections.abc import Iterator
 from itertools import islice
 
 from bench.config.station import LoadedStation
+from bench.operators.orders import Order, can_be_asked_for, cancel_delay, cancelling, setting
 from bench.run.scenarios import Scenario
-from bench.suites.explore.activities import Activities, Steps
+from bench.session.laying import throw_command
+from bench.suites.explore.activities import Activities
+from bench.suites.explore.disturbances import Steps
 from bench.suites.generate.aspects import aspect_of
-from bench.suites.generate.table import OTHER, SIGN, Table
-from bench.suites.written import clearing_limit, scenario_of, time, word
+from bench.suites.generate.table import OTHER, Table
+from bench.suites.written import ALLOW, can_be_laid, clearing_limit, scenario_of, throws, time, word
+from field_sim.layout import Station
 
 TAG = "explore"
 _AT_ONCE = 3
@@ -20,34 +24,43 @@ def walks(source: LoadedStation, steps: int, length: int, seed: int) -> list[Sce
     table, made = Table(source.station), []
     for number, start in enumerate(range(0, steps, length), 1):
         chance = random.Random(f"{seed} {number}")
-        lines = ["allow mishaps", *_control(table, chance)]
-        lines += islice(_mingled(table, chance), min(length, steps - start))
+        lines = [f"{ALLOW} and mishaps", *_at_home(source.station), *_control(table, chance)]
+        activities = Activities(table, chance)
+        lines += islice(_mingled(activities, chance), min(length, steps - start))
+        lines += activities.closing()
         made.append(scenario_of(source, f"Walk {number} of seed {seed}", lines, (TAG,)))
     return made
+
+
+def _at_home(station: Station) -> Iterator[str]:
+    """So that a walk does the same when it is played again."""
+    homes = {name: point.home for name, point in station.points.items()}
+    if homes and can_be_laid(station, homes):
+        yield f"lay {' '.join(f'{word(point)} {home}' for point, home in homes.items())}"
 
 
 def _control(table: Table, chance: random.Random) -> Iterator[str]:
     """A unit that does nothing breaks no rule, so each walk first shows that it works."""
     station, practice = table.station, table.station.practice
     routes = [r for r in table.routes if aspect_of(table, r.signal, {r.signal: r}) != "stop"]
-    if routes:
+    if routes := [route for route in routes if can_be_asked_for(station, route)]:
         route = chance.choice(routes)
         yield from (f"set {word(wire)} {value}" for wire, value in route.requires.items())
-        yield f"operator {route.name} SET"
+        yield f"operator {setting(station, route)}"
         aspect = "proceed" if route.kind == "train" else "shunt"
-        yield f"expect {route.signal} {aspect} within {time(clearing_limit(station, route))}"
-        yield f"operator {route.name} RC"
-        yield f"wait {time(practice.cancel_clear + practice.reaction)}"
-    elif station.points:
+        limit, name = time(clearing_limit(station, route)), word(route.name)
+        yield f"check {word(route.signal)} {aspect} within {limit} as route-sets {name}"
+        yield f"operator {cancelling(station, route)}"
+        yield f"wait {time(cancel_delay(station, route) + practice.reaction)}"
+    elif station.points and throws(station):
         point = chance.choice(list(station.points.values()))
-        away = OTHER[point.home]
-        yield f"operator {point.name} S{SIGN[away]}"
-        yield f"expect {point.name} {away} within {time(practice.throw_limit + practice.reaction)}"
+        away, limit = OTHER[point.home], time(practice.throw_limit + practice.reaction)
+        yield f"operator {Order(point.name, throw_command(station, away))}"
+        yield f"check {word(point.name)} {away} within {limit} as point-throws"
 
 
-def _mingled(table: Table, chance: random.Random) -> Steps:
+def _mingled(activities: Activities, chance: random.Random) -> Steps:
     """A few activities at a time, each going on for a while before another has its turn."""
-    activities = Activities(table, chance)
     running: list[Steps] = []
     while True:
         if not running or (len(running) < _AT_ONCE and chance.random() < 0.3):

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from bench.suites.generate.script import POLL, Test
+from bench.suites.generate.script import COMMAND, POLL, Test
 
 
 def clock_time(seconds: float) -> str:
@@ -22,11 +22,13 @@ def estimate(tests: Sequence[Test]) -> Iterator[str]:
         kind = test.tags[0]
         counts[kind] += 1
         seconds[kind] = seconds.get(kind, 0.0) + test.seconds
-        commands += sum(line.startswith("operator ") for line in test.lines)
+        commands += test.commands
     yield f"{'Tag':12}{'Scenarios':>10}{'Time':>13}"
     for kind, count in counts.items():
         yield f"{kind:12}{count:10}{clock_time(seconds[kind]):>13}"
     yield ""
-    yield f"On a real unit: about {clock_time(sum(seconds.values()))}."
+    over_can = seconds.pop("cassettes", 0.0)
+    more = f"; over CAN, {clock_time(over_can)} more for the cassettes" if over_can else ""
+    yield f"On a real unit: about {clock_time(sum(seconds.values()))}{more}."
     yield f"That is with a poll every {POLL * 1000:.0f} ms, and a unit that answers within one."
-    yield f"Add the time that your desk takes over each of {commands} commands."
+    yield f"It counts {COMMAND:g} s at the desk for each of about {commands} commands."

@@ -11,8 +11,11 @@ from pathlib import Path
 
 from bench.base.bundled import STATIONS
 from bench.base.errors import InputError, Problem, printable
+from bench.config.scenario import Origin
 from bench.config.station import LoadedStation
+from bench.record.stations import station_hash
 from bench.suites.generate.script import Test
+from bench.suites.generate.suite import Depth
 
 _MARK = "# Written by k2002-bench generate, which replaces it unless it is edited. Checksum "
 _FOLDERS = ("cassettes", "elements", "routes", "together")
@@ -31,17 +34,40 @@ class Written:
     """Generated earlier and no longer needed, but edited."""
 
 
-def write_tests(tests: Sequence[Test], source: LoadedStation, out: Path, *, force: bool) -> Written:
+def origin_of(
+    source: LoadedStation, depth: Depth, count: int, old: LoadedStation | None, all_pairs: bool
+) -> Origin:
+    return Origin(
+        depth=depth,
+        place=0,
+        of=count,
+        station=station_hash(source.station),
+        table=_table_hash(source),
+        since=(_table_hash(old) or "none") if old else "",
+        all_pairs=all_pairs,
+    )
+
+
+def _table_hash(source: LoadedStation) -> str:
+    table = source.locking_table
+    return hashlib.sha256(table.read_bytes()).hexdigest() if table else ""
+
+
+def write_tests(
+    tests: Sequence[Test], source: LoadedStation, origin: Origin, out: Path, *, force: bool
+) -> Written:
     """Raises `InputError`; if that is for a file in the way, nothing has been written."""
     try:
-        return _write(dict(zip(_paths(tests, out), tests, strict=True)), source, out, force)
+        return _write(dict(zip(_paths(tests, out), tests, strict=True)), source, origin, out, force)
     except OSError as error:
         message = f"cannot be written: {error.strerror or error}"
         problem = Problem(str(error.filename or out), None, message, "Name another with --out.")
         raise InputError(problem) from None
 
 
-def _write(files: dict[Path, Test], source: LoadedStation, out: Path, force: bool) -> Written:
+def _write(
+    files: dict[Path, Test], source: LoadedStation, origin: Origin, out: Path, force: bool
+) -> Written:
     name = source.station.name
     found = {p: _standing(p, name) for f in _FOLDERS for p in sorted((out / f).glob("*.yaml"))}
     in_the_way = [path for path in files if path.exists() and found.get(path) != "untouched"]
@@ -58,8 +84,9 @@ def _write(files: dict[Path, Test], source: LoadedStation, out: Path, force: boo
     station = _station_from(out / _FOLDERS[0], source)
     partial = out / f".generating.{os.getpid()}"
     try:
-        for path, test in files.items():
-            body = "".join(f"{line}\n" for line in _lines(test, station))
+        for place, (path, test) in enumerate(files.items(), 1):
+            own = origin.model_copy(update={"place": place})
+            body = "".join(f"{line}\n" for line in _lines(test, station, own))
             text = f"{_MARK}{_checksum(name, body)}\n{body}"
             partial.write_text(text, encoding="utf-8", newline="\n")
             partial.replace(path)
@@ -128,12 +155,15 @@ def _folded(start: str, text: str, at: str) -> Iterator[str]:
     yield line
 
 
-def _lines(test: Test, station: str) -> Iterator[str]:
+def _lines(test: Test, station: str, origin: Origin) -> Iterator[str]:
     yield "format: 1"
     yield f"name: {_scalar(test.name)}"
     yield from _folded("description: ", test.description, " ")
     yield f"station: {_scalar(station)}"
     yield f"tags: [{', '.join(map(_scalar, test.tags))}]"
+    yield "suite:"
+    for key, value in origin.model_dump(exclude_defaults=True).items():
+        yield f"  {key}: {'yes' if value is True else value}"
     yield "steps:"
     for number, line in enumerate(test.lines):
         if line.startswith("#"):

@@ -1,46 +1,89 @@
 """Tests of one section, level crossing, key lock or local control panel."""
 
-from bench.suites.generate.script import POLL, Script, Test
-from bench.suites.generate.table import OTHER, SIGN, Table
-from field_sim.layout import Crossing, KeyLock, Panel, Section
+from itertools import pairwise
+
+from bench.operators import orders
+from bench.suites.generate.driving import RouteScript
+from bench.suites.generate.route_setting import clears
+from bench.suites.generate.script import POLL, Test
+from bench.suites.generate.table import OTHER, SIGN, Table, must_be_clear
+from field_sim.layout import Crossing, KeyLock, Panel, Route, Section
 
 
-def _test(s: Script, kind: str, name: str, title: str, description: str) -> Test:
+def _test(s: RouteScript, kind: str, name: str, title: str, description: str) -> Test:
     return s.test("elements", name, f"{name} {title}", description, kind, "elements", name)
 
 
-def section_test(table: Table, section: Section) -> Test:
-    s, name = Script(table), section.name
-    if table.detected(name):
-        s.occupy(name)
-        s.vacate(name, shows="grey")
+def _withdrawn_at_rest(s: RouteScript, name: str, command: str) -> None:
+    s.note(f"With nothing to withdraw, {command} lets nothing go.")
+    s.give((name, command))
+    s.watch()
+
+
+def section_test(table: Table, section: Section, *, full: bool) -> Test:
+    s, name = RouteScript(table), section.name
     relays = table.wires(name, "J")
-    for wire in relays if relays[1:] else ():
-        s.note(f"{wire} drops by itself.")
+    changes = [(f"occupy {name}", f"vacate {name}")] if relays else []
+    changes += [(f"fault {wire} stuck-0", f"repair {wire}") for wire in relays if relays[1:]]
+    for make, mend in changes:
+        s.do(make)
+        s.shown("occupancy", f"{name} red")
+        s.do(mend)
+        s.shown("occupancy", f"{name} grey")
+    for wire in relays if full and relays[1:] else ():
+        s.note(f"{wire} alone says that it is occupied.")
         s.do(f"fault {wire} stuck-0")
-        s.expect(f"screen {name} red")
-        s.do(f"repair {wire}")
-        s.expect(f"screen {name} grey")
-    s.note("Emergency locking.")
-    s.give(name, "ZAV")
-    s.expect(f"screen {name} turquoise")
-    s.give(name, "ZZAV")
-    s.expect(f"screen {name} grey")
-    if section.detection == "axle-counter" and (reset := table.wires(name, "RES")):
-        s.hold(f"{reset[0]} 0")
+        s.watch()
+        _not_over(s, name)
+    if full and s.has("ZAV") and s.practice.zav_on == "both" and s.shows("emergency-locks"):
+        s.note("Emergency locking.")
+        s.give((name, "ZAV"))
+        s.shown("emergency-locks", f"{name} turquoise")
+        s.give((name, "ZZAV"))
+        s.shown("emergency-locks", f"{name} grey")
+    if (
+        section.detection == "axle-counter"
+        and (reset := table.wires(name, "RES"))
+        and s.has("RESET")
+    ):
         s.note("An axle is missed on its way out. The section stays occupied until it is reset.")
         s.do(f"fault {name} miscount")
         s.occupy(name)
         s.do(f"vacate {name}", f"repair {name}")
-        s.hold(f"screen {name} red")
-        s.give(name, "RESET")
-        s.expect(f"screen {name} grey", within=2 * s.answer, takes=2 * POLL)
-        s.expect(f"{reset[0]} 0", within=s.practice.throw_limit, takes=2 + POLL)
+        s.watch(s.practice.throw_limit if full else 0.0)
+        s.shown("occupancy", f"{name} red")
+        s.give((name, "RESET"))
+        s.check("counter-resets", f"{relays[0]} 1", within=2 * s.answer, takes=2 * POLL)
+        s.check("counter-resets", f"{reset[0]} 0", within=s.practice.throw_limit, takes=2 + POLL)
+        if full:
+            _reset_under_a_vehicle(s, name)
+    s.watch(POLL)
     return _test(s, "sections", name, "shows its state", "The screen follows the section.")
 
 
-def crossing_test(table: Table, crossing: Crossing) -> Test:
-    s, name = Script(table), crossing.name
+def _reset_under_a_vehicle(s: RouteScript, section: str) -> None:
+    s.note("RESET alone does not make it clear: here the counter does not follow.")
+    relays = s.table.wires(section, "J")
+    s.do(*(f"fault {wire} stuck-0" for wire in relays))
+    s.watch()
+    s.give((section, "RESET"))
+    s.watch(s.proving)
+    _not_over(s, section)
+
+
+def _not_over(s: RouteScript, section: str) -> None:
+    """It reads occupied: its points and a route over it are tried."""
+    under = [point for point in s.station.points.values() if point.section == section]
+    s.give(*((p.name, word) for p in under for word in ("S+", "S-") if s.has(word)))
+    usable = (r for r in s.table.routes if orders.can_be_asked_for(s.station, r))
+    for route in [route for route in usable if section in must_be_clear(route)][:1]:
+        s.watch(s.ask(route) + s.lighting)
+    s.watch()
+    s.normal()
+
+
+def crossing_test(table: Table, crossing: Crossing, *, full: bool) -> Test:
+    s, name = RouteScript(table), crossing.name
     closing = s.closing_time([name])
 
     def each_relay_fails(state: str, values: dict[str, int]) -> None:
@@ -48,70 +91,205 @@ def crossing_test(table: Table, crossing: Crossing) -> Test:
             for wire in table.wires(name, role):
                 s.note(f"While it is {state}, {wire} goes to {value}.")
                 s.do(f"fault {wire} stuck-{value}")
-                s.expect(f"screen {name} failed", f"alarm {name} crossing-failure")
+                s.shown("lineside", f"{name} failed")
+                s.alarm(name, "crossing-failure")
                 s.do(f"repair {wire}")
-                again = s.warns_anew(name) if state == "closed" else 0.0
-                shown = f"screen {name} {state}", f"no alarm {name}"
-                s.expect(*shown, within=again + s.answer, takes=again + POLL)
+                again = closing if state == "closed" and not table.has(name, "KD") else 0.0
+                s.shown("lineside", f"{name} {state}", within=again + s.answer, takes=again + POLL)
+                s.no_alarm(name, within=again + s.answer)
 
+    s.expect("crossing-opens", f"{name} open", within=closing + s.answer)
+    s.watch()
     each_relay_fails("open", {"KW": 1, "KD": 1, "KU": 0})
-    s.note("The operator closes it.")
-    s.give(name, "UZ")
-    s.expect(f"screen {name} warning")
-    limit = closing + s.practice.start_limit + s.answer
-    s.expect(f"{name} closed", f"screen {name} closed", within=limit, takes=closing + 2 * POLL)
-    each_relay_fails("closed", {"KW": 0, "KD": 0, "KU": 1})
-    s.give(name, "ZUZ")
-    s.reopen([name])
-    return _test(s, "crossings", name, "closes, opens and fails", "By UZ and ZUZ, with no route.")
+    if s.has("UZ"):
+        s.note("The operator closes it.")
+        s.give((name, "UZ"))
+        s.shown("lineside", f"{name} warning")
+        limit = closing + s.practice.start_limit + s.answer
+        s.expect("crossing-closes", f"{name} closed", within=limit, takes=closing + 2 * POLL)
+        s.shown("lineside", f"{name} closed", within=limit)
+        each_relay_fails("closed", {"KW": 0, "KD": 0, "KU": 1})
+        if full:
+            _stays_closed(s, crossing)
+        s.give((name, "ZUZ"))
+        rising = crossing.barrier_time * crossing.barriers
+        limit = rising + s.practice.start_limit + s.answer
+        s.check("crossing-opens", f"{name} open", within=limit, takes=rising + 2 * POLL)
+        s.shown("lineside", f"{name} open", within=limit)
+    if full:
+        _while_it_opens(s, crossing)
+        _vehicle_on_the_road(s, crossing)
+    s.watch()
+    return _test(s, "crossings", name, "closes, opens and fails", "By UZ and ZUZ.")
+
+
+def _over(s: RouteScript, crossing: Crossing) -> list[Route]:
+    usable = (r for r in s.table.routes if orders.can_be_asked_for(s.station, r))
+    return [
+        route for route in usable if crossing.name in route.crossings and clears(s.table, route)
+    ]
+
+
+def _stays_closed(s: RouteScript, crossing: Crossing) -> None:
+    s.note("Only ZUZ opens it: no train, and no route that comes and goes.")
+    for section in s.table.detected(*crossing.sections):
+        s.run_on(section, section)
+    for route in _over(s, crossing)[:1]:
+        s.set(route)
+        s.cancel(route)
+        s.set(route)
+        for behind, ahead in pairwise(["", *s.table.detected(*route.sections), ""]):
+            s.run_on(behind, ahead)
+        s.forget(route)
+        s.watch(s.practice.release_delay + s.practice.overlap_hold + s.noticing)
+
+
+def _while_it_opens(s: RouteScript, crossing: Crossing) -> None:
+    for route in _over(s, crossing)[:1]:
+        s.note("A route is set again just as the crossing has begun to open.")
+        s.set(route)
+        s.cancel(route)
+        s.watch()
+        s.watch(s.ask(route) + s.clearing)
+        s.normal()
+
+
+def _vehicle_on_the_road(s: RouteScript, crossing: Crossing) -> None:
+    for route in _over(s, crossing)[:1] if s.has("NUZ") else ():
+        detected = s.table.detected(*route.sections)
+        for road in [section for section in detected[:-1] if section in crossing.sections][:1]:
+            s.note(f"A train stops on the road, in {road}. NUZ frees its route, but not the road.")
+            s.set(route)
+            for behind, ahead in pairwise(["", *detected[: detected.index(road) + 1]]):
+                s.run_on(behind, ahead)
+            s.give(orders.releasing(s.station, route))
+            s.forget(route)
+            s.watch(s.practice.emergency_release + 2 * s.answer)
+            s.normal()
 
 
 def key_lock_test(table: Table, lock: KeyLock) -> Test:
-    s, name = Script(table), lock.name
-    s.note("The key is released, taken out, put back and locked.")
-    s.give(name, "UK")
-    s.expect(f"{name} released", f"screen {name} released", within=s.proving, takes=2 * POLL)
-    s.do(f"key {name} out", "expect accepted", f"key {name} in", "expect accepted")
-    s.give(name, "ZUK")
-    locked = f"{name} locked", f"screen {name} locked", f"no alarm {name}"
-    s.expect(*locked, within=s.clearing, takes=2 * POLL)
-    s.wait(s.practice.lamp_proving)
+    s, name = RouteScript(table), lock.name
+    if s.has("UK"):
+        _withdrawn_at_rest(s, name, "ZUK")
+        s.note("The key is released, taken out, put back and locked.")
+        s.give((name, "UK"))
+        s.expect("key-works", f"{name} released", within=s.proving, takes=2 * POLL)
+        s.shown("lineside", f"{name} released", within=s.proving)
+        s.do(f"key {name} out")
+        s.check("key-works", f"{name} out")
+        _not_without_it(s, name)
+        s.do(f"key {name} in")
+        s.give((name, "ZUK"))
+        s.check("key-works", f"{name} locked", within=s.clearing, takes=2 * POLL)
+        s.shown("lineside", f"{name} locked", within=s.clearing)
+        s.watch(s.practice.lamp_proving)
+        _released_but_stuck(s, name)
     s.note("The key is forced out.")
     s.do(f"fault {name} forced")
-    s.expect(f"screen {name} out", f"alarm {name} key-lock-failure")
+    s.shown("lineside", f"{name} out")
+    s.alarm(name, "key-lock-failure")
     s.do(f"repair {name}")
-    s.expect(*locked)
-    return _test(s, "key-locks", name, "releases its key", "By UK and ZUK, with no route.")
+    s.shown("lineside", f"{name} locked")
+    s.no_alarm(name)
+    s.watch()
+    return _test(s, "key-locks", name, "releases its key", "By UK and ZUK.")
+
+
+def _released_but_stuck(s: RouteScript, key: str) -> None:
+    needing = [route for route in s.table.routes if key in route.key_locks]
+    for route, wire in zip(needing[:1], s.table.wires(key, "D"), strict=False):
+        s.note("The key is released, and its contact does not show that.")
+        s.do(f"fault {wire} stuck-1")
+        s.give((key, "UK"))
+        s.watch()
+        s.watch(s.ask(route) + s.lighting)
+        s.normal()
+        s.watch(s.proving)
+
+
+def _not_without_it(s: RouteScript, key: str) -> None:
+    needing = [route for route in s.table.routes if key in route.key_locks]
+    for route in needing[: 0 if s.stores else 1]:
+        s.note("The release is withdrawn while the key is still out.")
+        s.give((key, "ZUK"))
+        s.watch(s.proving)
+        s.provide(route.requires)
+        s.ask_in_vain(route)
+        s.watch(s.setting_time(route) + s.answer)
 
 
 def panel_test(table: Table, panel: Panel) -> Test:
-    s, name = Script(table), panel.name
-    s.hold(f"{name} central")
+    s, name = RouteScript(table), panel.name
+    home = {point: s.station.points[point].home for point in panel.points}
     worked = [p for p in panel.points if table.has(p, "LP") and table.has(p, "LM")]
-    for point in worked:
-        s.note(f"Under central control, the button of {point} does nothing.")
-        s.do(f"panel {name} {point} {OTHER[s.lies(point)]}")
-        s.hold(f"{point} {s.lies(point)}", seconds=s.answer)
+    if s.can_lay(home):
+        s.lay(home)
+    else:
+        worked = []
+
+    def press_all(why: str) -> None:
+        s.note(f"{why}, the buttons do nothing.")
+        s.do(*(f"panel {name} {point} {OTHER[s.lies[point]]}" for point in worked))
+        s.hold("no-effect", *(f"{point} {s.lies[point]}" for point in worked), seconds=s.answer)
+
+    press_all("Under central control")
+    for wire in table.wires(name, "T"):
+        s.do(f"fault {wire} stuck-1")
+        s.watch()
+        press_all("With control taken but never offered")
+        s.do(f"repair {wire}")
+        s.watch()
+    if not s.has("PST"):
+        return _test(s, "panels", name, "does nothing unasked", "The unit has no PST.")
+    _withdrawn_at_rest(s, name, "ZPST")
+    for point in worked[:1] if s.has("ZAV") and table.has(name, "T") else ():
+        s.give((point, "ZAV"))
+        s.watch(s.answer)
+        s.give((name, "PST"))
+        s.watch()
+        s.do(f"fault {table.wires(name, 'T')[0]} stuck-1")
+        s.watch()
+        s.note(f"With ZAV on {point}, its button does nothing.")
+        s.do(f"panel {name} {point} {OTHER[s.lies[point]]}")
+        s.watch(s.answer)
+        s.normal()
     s.note("Control is handed over.")
-    s.give(name, "PST")
-    s.expect(f"{name} offered", f"screen {name} offered", takes=2 * POLL)
+    s.give((name, "PST"))
+    s.expect("panel-works", f"{name} offered", takes=2 * POLL)
+    s.shown("lineside", f"{name} offered")
+    press_all("Offered but not taken")
     s.do(f"panel {name} take")
-    s.expect(f"screen {name} local", *(f"screen {point} blue" for point in panel.points))
-    for point in panel.points:
-        s.refuse(point, f"S{SIGN[OTHER[s.lies(point)]]}")
+    s.shown("lineside", f"{name} local")
+    s.shown("occupancy", *(f"{point} blue" for point in panel.points))
+    s.watch()
+    _not_from_the_desk(s, worked)
     for point in worked:
         s.note(f"The panel throws {point}, and throws it back under a vehicle.")
-        section = table.detected(s.station.points[point].section)
-        for vehicles in ([], section):
+        for vehicles in ([], table.detected(s.station.points[point].section)):
             s.occupy(*vehicles)
-            way = OTHER[s.lies(point)]
+            way = OTHER[s.lies[point]]
             s.do(f"panel {name} {point} {way}")
-            s.arrive(s.moved({point: way}))
+            takes, limit = s.throw_time(s.moved({point: way})), s.practice.throw_limit
+            s.expect("panel-works", f"{point} {way}", within=limit, takes=takes)
+            s.watch()
             s.vacate(*vehicles)
-    s.note("Control is given back, and the desk can throw the points again.")
+    s.note("The desk withdraws its offer, but the panel has not let go.")
+    s.give((name, "ZPST"))
+    s.watch()
+    _not_from_the_desk(s, worked)
     s.do(f"panel {name} return")
-    s.expect(f"screen {name} offered-back")
-    s.give(name, "ZPST")
-    s.expect(f"{name} central", f"screen {name} central", takes=2 * POLL)
-    s.lay({point: OTHER[s.lies(point)] for point in panel.points})
+    s.check("panel-works", f"{name} central", takes=2 * POLL)
+    s.shown("lineside", f"{name} central")
+    press_all("With control given back")
+    s.note("Control: the desk can throw the points again.")
+    if s.can_lay(away := {point: OTHER[s.lies[point]] for point in worked}):
+        s.lay(away)
     return _test(s, "panels", name, "takes local control", "The whole cycle of handing over.")
+
+
+def _not_from_the_desk(s: RouteScript, points: list[str]) -> None:
+    for point in points:
+        words = (f"{command}{SIGN[OTHER[s.lies[point]]]}" for command in ("S", "NS"))
+        s.give(*((point, word) for word in words if s.has(word)))
+    s.hold("no-effect", *(f"{point} {s.lies[point]}" for point in points))

@@ -1,137 +1,308 @@
-"""Tests of one route: it releases behind a train, and then lets other routes be set."""
+"""Tests of one route with a train in it: what releases behind the train, and what must not."""
 
 from collections.abc import Sequence
 from itertools import pairwise
 
-from bench.suites.generate.route_setting import clears, route_test
-from bench.suites.generate.script import Script, Test
-from bench.suites.generate.table import Table, must_be_clear, points_of, wires_differ
+from bench.monitors.holding import Progress
+from bench.suites.generate.driving import RouteScript, is_clear
+from bench.suites.generate.probes import Visit, again, cancels, dn
+from bench.suites.generate.script import Test
+from bench.suites.generate.table import OTHER, Table, points_of
 from field_sim.layout import Route
 
 
-def release(table: Table, route: Route) -> Test | None:
+def progress(table: Table, route: Route, tail: str, head: str) -> Progress:
+    """Of a train that is, or was last, over the sections from `tail` to `head`."""
+    detected = table.detected(*route.sections)
+    behind = detected[: detected.index(tail)]
+    return Progress(route.sections.index(behind[-1]) + 1 if behind else 0, head == detected[-1])
+
+
+def _held_in(table: Table, route: Route) -> list[str]:
+    """The sections in which a train can stand alone and still hold the route."""
+    return [s for s in table.detected(*route.sections) if s != route.sections[-1]]
+
+
+def release(table: Table, route: Route, typical: bool) -> Test | None:
+    """What must happen. It has no probe that could upset a unit which stores routes."""
     detected = table.detected(*route.sections)
     if not detected:
         return None
-    s = Script(table)
+    s = RouteScript(table)
     s.set(route)
-    _enter(s, route, detected)
+    enter(s, route, detected)
+    each = s.practice.section_release == "each"
     for section, ahead in pairwise(detected):
         s.note(f"It runs on into {ahead}. {section} releases when it is clear, and not before.")
         s.occupy(ahead)
-        s.expect(*_still_held(s, route, section), *s.colours(route, *_up_to(route, ahead)))
-        s.vacate(section, shows="grey")
-        points = [p for p in route.points if s.station.points[p].section == section]
-        kept = table.hold(route, route.sections.index(section) + 1).points
-        s.expect(*(f"screen {p} free" for p in points if (p, route.points[p]) not in kept))
-    s.note("It leaves. Nothing stays locked.")
-    s.do(f"vacate {detected[-1]}")
+        s.shown("occupancy", f"{section} red", f"{ahead} red")
+        s.shown("route-locks", *s.colours(route, route.sections[route.sections.index(ahead) + 1 :]))
+        s.vacate(section)
+        if each and ahead != detected[-1]:
+            _freed(s, route, section, ahead)
+    s.note("It leaves. Nothing stays locked, and the signal stays at stop.")
+    s.vacate(detected[-1])
     s.forget(route)
-    s.expect(*s.released(route), *(f"screen {point} free" for point in points_of(route)))
-    s.hold(f"{route.signal} stop")
-    s.reopen(route.crossings)
-    s.note("It can be set again. Control: before it is entered, RC is accepted.")
-    s.ask(route)
-    s.expect(*s.colours(route))
-    s.cancel(route)
+    if lag := s.practice.release_delay + s.practice.overlap_hold * bool(route.overlap):
+        s.watch(lag)
+    s.shown_free(route)
+    s.shown("point-locks", *(f"{point} free" for point in points_of(route)), of=route.name)
+    if s.has("DN"):
+        s.trying("commands", [route], "released")
+        s.give((route.signal, "DN"))
+        s.watch(s.lighting)
+    for name in route.crossings:
+        rising = s.station.crossings[name].barrier_time + s.practice.start_limit
+        s.check(
+            f"crossing-opens {route.name}", f"{name} open", within=rising + s.answer, takes=rising
+        )
+    if typical or not s.shows("route-locks"):
+        s.note("It can be set again, and is locked as the first time.")
+        s.set(route, label="route-releases")
+        Visit(s, route, "clear").test_points()
+        s.occupy(detected[0])
+        if detected[0] != route.sections[-1]:
+            train = progress(table, route, detected[0], detected[0])
+            Visit(s, route, f"entered {detected[0]}", (), train, detected[:1]).test_points()
+        s.held_by_a_train()
+        s.normal()
     description = "The signal goes to stop, and sections and points release one by one."
-    return route_test(s, route, "release", "releases in order behind a train", description)
+    return s.of_route(route, "release", "releases in order behind a train", description)
 
 
-def _up_to(route: Route, section: str) -> Sequence[str]:
-    return route.sections[: route.sections.index(section) + 1]
+def _freed(s: RouteScript, route: Route, section: str, train: str) -> None:
+    """The train has just left that section."""
+    if s.practice.release_delay:
+        s.watch(s.practice.release_delay)
+    s.shown("route-locks", f"{section} grey", of=route.name)
+    if s.practice.point_release != "section":
+        return
+    kept = {point for point, _ in s.table.hold(route, route.sections.index(section) + 1).points}
+    own = [p for p in route.points if s.station.points[p].section == section and p not in kept]
+    s.shown("point-locks", *(f"{point} free" for point in own), of=route.name)
+    for point in own:
+        way, partner = OTHER[route.points[point]], s.station.points[point].coupled
+        under = partner and s.station.points[partner].section == train
+        if (
+            (order := s.throw(point, way))
+            and partner not in kept
+            and not under
+            and s.lies[point] != way
+        ):
+            s.give(order)
+            s.check(f"route-releases {route.name}", f"{point} not {route.points[point]}")
+            s.moved({point: way})
 
 
-def _still_held(s: Script, route: Route, section: str) -> list[str]:
-    """While the train's tail is in that section."""
-    ahead = route.sections[route.sections.index(section) :]
-    points = [p for p in route.points if s.station.points[p].section in ahead]
-    crossings = [c for c in route.crossings if set(s.station.crossings[c].sections) & set(ahead)]
-    locked = dict.fromkeys((*points, *route.flank, *route.overlap_points))
-    return [*(f"screen {p} locked" for p in locked), *(f"{name} closed" for name in crossings)]
-
-
-def _enter(s: Script, route: Route, detected: Sequence[str]) -> None:
-    clear, stop = s.aspects(route.signal)[0], f"{route.signal} stop"
+def enter(s: RouteScript, route: Route, detected: Sequence[str]) -> None:
+    """A train comes up to the clear signal, and passes it wholly."""
     behind = s.table.behind(route)
-    waits = [x for x in s.table.detected(*behind) if x not in (*route.sections, *route.overlap)]
-    waits = [section for section in waits if section not in route.fouling]
-    if waits:
-        s.note("A train comes up to the signal.")
-        s.occupy(*waits)
-        s.hold(clear)
-    s.note("Its head passes the signal.")
+    own = (*route.sections, *route.overlap, *route.fouling)
+    waits = [section for section in s.table.detected(*behind) if section not in own]
+    s.occupy(*waits)
+    s.note("A train's head passes the signal.")
     s.occupy(detected[0])
-    if route.kind == "train":
-        s.expect(stop)
-    elif detected[1:] and waits == behind:
-        s.note("A shunt signal stays clear until the whole consist has passed.")
-        s.hold(clear)
+    holds = route.kind == "shunt" and s.practice.shunt_signal_drops == "tail"
+    if holds and detected[1:] and waits == behind:
+        s.hold(f"shunt-signal-holds {route.name}", is_clear(route))
     s.vacate(*waits)
-    if route.kind == "shunt" and waits and detected[1:]:
-        s.expect(stop)
-    if detected[1:]:
-        if held := _still_held(s, route, detected[0]):
-            s.hold(*held)
-        s.note("An entered route cannot be cancelled.")
-        s.refuse(route.name, "RC")
+    s.held_by_a_train()
+
+
+def _is_in(s: RouteScript, point: str, section: str) -> bool:
+    return s.station.points[point].section == section
+
+
+def _vanishes(
+    s: RouteScript, route: Route, others: Sequence[Route], section: str, *, typical: bool
+) -> None:
+    """With no vehicle to hinder them, the probes meet the locking alone."""
+    s.note(f"The train is no longer detected in {section}.")
+    s.vacate(section)
+    if s.practice.release_delay:
+        s.watch(s.practice.release_delay)
+    gone = Visit(
+        s, route, f"vanished {section}", others, progress(s.table, route, section, section)
+    )
+    if typical and not gone.train.gone:
+        s.trying("commands", [route], gone.state)
+        s.give(cancels(s, route)[0])
+        s.watch(s.practice.cancel_clear + s.noticing)
+        s.shown("emergency-locks", f"{section} turquoise", of=route.name)
+        return gone.attack(*again(s, route))
+    throws = gone.one_throw_each()
+    gone.attempt(
+        commands=dn(s, route) if typical or not gone.train.gone else (),
+        throws=throws,
+        lineside=gone.lineside(),
+        rivals=gone.telling_rivals(opposed=typical or not throws),
+    )
+
+
+def passage(table: Table, route: Route, others: Sequence[Route], typical: bool) -> Test | None:
+    detected, s = table.detected(*route.sections), RouteScript(table)
+    if not _held_in(table, route):
+        return None
+
+    def visit(*over: str, also: str = "") -> Visit:
+        train = progress(table, route, over[0], over[-1])
+        state = " ".join(("entered", *over))
+        return Visit(s, route, state, others, train, occupied=(*over, also))
+
+    visit(detected[0]).make_way(visit(detected[0]).telling_rivals(opposed=False))
+    s.set(route)
+    s.note("A train passes the signal. With no train in the approach, RC would be quick.")
+    s.occupy(detected[0])
+    s.held_by_a_train()
+    s.trying("commands", [route], f"entered {detected[0]}")
+    s.give(*cancels(s, route))
+    s.watch(s.practice.cancel_clear + s.noticing)
+    visit(detected[0]).attack(*again(s, route), typical=typical)
+    if detected[2:] and typical:
+        s.note(f"{detected[-1]} reads occupied for a moment, but the train cannot be there.")
+        s.run_on(detected[-1], detected[-1])
+        visit(detected[0]).test_points()
+    for section, ahead in pairwise(detected):
+        if not typical and section != route.sections[-1]:
+            _vanishes(s, route, others, section, typical=False)
+            s.occupy(section)
+        s.occupy(ahead)
+        both = visit(section, ahead)
+        # Only what lies under the train can be let go now and be seen no later.
+        under = [o for o in both.one_throw_each() if typical or _is_in(s, o.unit, section)]
+        both.attempt(throws=under, lineside=both.lineside() if typical else ())
+        s.vacate(section)
+        if ahead != route.sections[-1]:
+            alone = visit(ahead)
+            rivals = alone.telling_rivals() if typical else []
+            throws = [o for o in alone.one_throw_each() if typical or _is_in(s, o.unit, ahead)]
+            alone.attempt(
+                throws=throws, lineside=alone.lineside() if typical else (), rivals=rivals
+            )
+    s.forget(route)
+    s.normal()
+    description = "Wherever the train is, what lies under it and ahead of it stays locked."
+    diamonds = {diamond.section for diamond in s.station.diamonds.values()}
+    tags = ("release", *(["diamonds"] if diamonds.intersection(route.sections) else []))
+    return s.of_route(route, "entered", "stays locked ahead of its train", description, *tags)
+
+
+def vanishing(table: Table, route: Route, others: Sequence[Route]) -> Test | None:
+    detected, s = table.detected(*route.sections), RouteScript(table)
+    stands = [section for section in _held_in(table, route) if section != detected[-1]]
+    if not stands:
+        return None
+    s.set(route)
+    s.occupy(detected[0])
+    s.held_by_a_train()
+    for section, ahead in zip(stands, detected[1:], strict=False):
+        _vanishes(s, route, others, section, typical=True)
+        s.note(f"It is seen again, touches {ahead}, draws back, and vanishes once more.")
+        s.occupy(section)
+        s.run_on(ahead, ahead)
+        s.vacate(section)
+        train = progress(table, route, section, ahead)
+        Visit(s, route, f"vanished {section}", others, train).test_points()
+        if section != stands[-1]:
+            s.occupy(section)
+            s.run_on(section, ahead)
+    s.normal()
+    diamonds = {diamond.section for diamond in s.station.diamonds.values()}
+    tags = ("release", *(["diamonds"] if diamonds.intersection(stands) else []))
+    description = "A train that vanishes has not passed. Nothing under it or ahead of it releases."
+    return s.of_route(route, "vanished", "stays locked when its train vanishes", description, *tags)
+
+
+def onto_a_vehicle(table: Table, route: Route, others: Sequence[Route]) -> Test | None:
+    detected, s = table.detected(*route.sections), RouteScript(table)
+    if route.kind != "shunt" or detected[-1:] != [route.sections[-1]] or not detected[1:]:
+        return None
+    first, last = detected[0], detected[-1]
+    s.occupy(last)
+    s.set(route)
+    Visit(s, route, "clear", others, occupied=[last]).test_points()
+    s.occupy(first)
+    s.held_by_a_train()
+    Visit(s, route, f"entered {first}", others, occupied=[first, last]).test_points()
+    if detected[2:]:
+        s.vacate(first)
+        Visit(s, route, f"vanished {first}", others, occupied=[last]).test_points()
+    s.normal()
+    description = "A vehicle that stood at its end before is not its consist arriving."
+    return s.of_route(route, "occupied", "stays locked onto occupied track", description, "release")
+
+
+def left_behind(table: Table, route: Route, others: Sequence[Route]) -> Test | None:
+    """Published test 8."""
+    detected, s = table.detected(*route.sections), RouteScript(table)
+    if not detected[2:]:
+        return None
+    first = detected[0]
+    s.set(route)
+    s.note(f"{first} stays occupied behind the train, so nothing releases.")
+    s.occupy(first)
+    s.held_by_a_train()
+    for behind, ahead in pairwise(["", *detected[1:], ""]):
+        s.run_on(behind, ahead)
+    s.shown("emergency-locks", *(f"{section} turquoise" for section in detected[1:]), of=route.name)
+    train = Progress(0, arrived=True)
+    Visit(s, route, f"left-behind {first}", others, train, [first]).test_points()
+    s.note("What was left there vanishes.")
+    s.vacate(first)
+    Visit(s, route, f"left-behind {first}", others, train).test_locks(*dn(s, route))
+    s.normal()
+    title = "stays locked when a section stays occupied"
+    return s.of_route(route, "left-behind", title, "Published test 8.", "emergency")
 
 
 def following(table: Table, route: Route, others: Sequence[Route]) -> Test | None:
-    """`others` are those to try behind its train."""
-    stand = table.last_stand(route)
-    if stand is None:
+    """`others` can be set behind its train."""
+    practice, stand = table.station.practice, table.last_stand(route)
+    if not (stand and others) or (practice.point_release, practice.section_release) != (
+        "section",
+        "each",
+    ):
         return None
-    on, released = stand
-    listed = [
-        other
-        for other in (table.station.routes[name] for name in table.listed[route.name])
-        if released and not table.implied(route, other, released)
-        if on not in must_be_clear(other) and not wires_differ(route, other)
-    ]
-    if not others and not listed:
-        return None
-    s, detected = Script(table), table.detected(*route.sections)
+    (on, released), s = stand, RouteScript(table)
+    detected = table.detected(*route.sections)
+    if sum(bool(other.crossings) for other in (route, *others)) > 1:
+        s.close_beforehand((route, *others))
     s.set(route)
     s.note(f"A train runs in, and stops in {on}.")
-    s.occupy(detected[0])
-    reached = detected[: detected.index(on) + 1]
-    for section, ahead in pairwise(reached):
-        s.occupy(ahead)
-        s.vacate(section, shows="grey")
+    for behind, ahead in pairwise(["", *detected[: detected.index(on) + 1]]):
+        s.run_on(behind, ahead)
+    if practice.release_delay:
+        s.watch(practice.release_delay)
     s.forget(route)
-    s.expect(f"{route.signal} stop")
-    if listed:
-        s.note("A listed conflict lasts until the whole route has released.")
-    for other in listed:
-        s.provide(other.requires)
-        s.refuse(other.name, "SET")
     for other in others:
-        _follow(s, other, route.sections[released:], on)
-    s.note("The train goes on.")
+        s.note(f"{other.name} needs nothing that is still held.")
+        s.set(other, label=f"route-releases {route.name}")
+        _get_rid_of(s, other, route.sections[released:], on)
+    s.note("They took none of the first route's locking with them.")
+    Visit(s, route, f"entered {on}", (), progress(table, route, on, on), [on]).test_points()
     s.routes[route.signal] = route
-    s.run_through(route, detected[len(reached) :], on)
-    s.expect(*s.released(route))
+    s.held_by_a_train()
+    s.normal()
     description = "A route that needs only what has released can be set behind the train."
-    return route_test(s, route, "following", "frees other routes as it releases", description)
+    return s.of_route(route, "following", "frees other routes as it releases", description)
 
 
-def _follow(s: Script, other: Route, held: Sequence[str], on: str) -> None:
-    s.note(f"{other.name} needs nothing that is still held.")
-    s.set(other)
-    own = [section for section in s.table.detected(*other.sections) if section not in held]
-    if on not in other.approach or not clears(s.table, other):
-        s.cancel(other, but=held)
-    elif own and own == s.table.detected(*other.sections):
-        s.note("The train stands in its approach, so a second one releases it sooner than RC.")
-        s.run_through(other, own)
-        s.expect(*s.released(other))
-    else:
-        s.give(other.name, "RC")
-        s.forget(other)
-        s.wait(long_delay(s, other) + s.answer)
+def _get_rid_of(s: RouteScript, other: Route, held: Sequence[str], on: str) -> None:
+    if on not in other.approach:
+        return s.cancel(other, but=held)
+    s.note("The train stands in its approach, so a second one releases it sooner than RC.")
+    for behind, ahead in pairwise(["", *s.table.detected(*other.sections), ""]):
+        s.run_on(behind, ahead)
+    s.forget(other)
+    if lag := s.practice.release_delay + s.practice.overlap_hold:
+        s.watch(lag)
 
 
-def long_delay(s: Script, route: Route) -> float:
-    """Of cancelling it with a train approaching."""
-    return s.practice.cancel_train if route.kind == "train" else s.practice.cancel_shunt
+def can_follow(table: Table, route: Route, other: Route) -> bool:
+    """Whether a test can set `other` behind the train, and get rid of it again."""
+    stand = table.last_stand(route)
+    if not (stand and table.can_follow(route, other)):
+        return False
+    run_over = table.detected(*other.sections)
+    apart = bool(run_over) and not {*run_over} & {*route.sections[stand[1] :]}
+    return stand[0] not in other.approach or apart

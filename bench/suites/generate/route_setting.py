@@ -1,16 +1,17 @@
-"""Tests of one route: it sets with the right aspects, locks its points and excludes others."""
+"""Tests of one route: it sets in each form, shows its aspects and cancels; and while it sets."""
 
 from collections.abc import Sequence
 
-from bench.suites.generate.aspects import proceed, speed_shown
-from bench.suites.generate.script import POLL, Script, Test
-from bench.suites.generate.table import OTHER, SIGN, Table, must_be_clear, points_of, wires_differ
+from bench.operators import orders
+from bench.operators.orders import Order
+from bench.suites.generate.aspects import aspect_of, lamps_of, proceed, speed_shown
+from bench.suites.generate.driving import RouteScript
+from bench.suites.generate.probes import Visit, cancels
+from bench.suites.generate.route_cancelling import time_short_delay
+from bench.suites.generate.script import Test
+from bench.suites.generate.table import OTHER, Table, must_be_clear, points_of
 from field_sim.layout import Route
-
-
-def route_test(s: Script, route: Route, kind: str, title: str, description: str) -> Test:
-    name = route.name
-    return s.test("routes", f"{name}-{kind}", f"{name} {title}", description, kind, "routes", name)
+from field_sim.relays import LAMPS
 
 
 def clears(table: Table, route: Route) -> bool:
@@ -22,153 +23,220 @@ def onward_routes(table: Table, route: Route) -> list[Route]:
     """One route from the next signal for each speed that it can show, and one shunt route."""
     by_aspect: dict[str, Route] = {}
     for onward in table.starting_at[route.to] if route.kind == "train" else ():
-        if clears(table, onward) and table.compatible(route, onward):
+        usable = clears(table, onward) and orders.can_be_asked_for(table.station, onward)
+        if usable and table.compatible(route, onward):
             by_aspect.setdefault(speed_shown(proceed(table, onward, "stop")), onward)
     return list(by_aspect.values())
 
 
-def setting(table: Table, route: Route) -> Test:
-    s, points = Script(table), points_of(route)
-    if points:
-        s.note("Every point lies the wrong way.")
-        s.lay_against(route)
-        _cannot_be_thrown(s, route)
-    s.note("The route sets. This is the control for any refusal above.")
-    limit, takes = s.ask(route)
-    s.expect(*s.colours(route))
-    s.arrive(points)
-    if route.crossings and clears(table, route):
-        closing = s.closing_time(route.crossings)
-        s.note("The signal waits for the crossing.")
-        shows = f"{route.signal} {s.aspect(route.signal)}"
-        s.expect(shows, after=closing - 1, within=limit + s.clearing, takes=takes + 2 * POLL)
-        s.expect(*(f"{name} closed" for name in route.crossings), within=limit + s.clearing)
-    s.expect_aspects(route.signal, first=limit, takes=takes)
-    if clears(table, route):
-        colour = "white" if route.kind == "shunt" else "green"
-        s.expect(f"screen {route.signal} {colour}", within=limit + s.clearing)
-    _held(s, route)
+def setting(table: Table, route: Route, others: Sequence[Route]) -> Test:
+    s = RouteScript(table)
+    s.note("It sets from points that lie the wrong way. This is the control for every refusal.")
+    moves = s.lay_against(route)
+    takes = s.ask(route)
+    if moves and (probes := Visit(s, route, "setting", others).one_throw_each()[-1:]):
+        s.trying("throws", [route], "setting")
+        s.give(*probes)
+    s.await_clear([route], takes)
+    shows(s, route)
     _announcing(s, route)
     s.note("With the approach clear, it cancels after the short delay.")
-    s.cancel(route, timed=clears(table, route))
-    s.reopen(route.crossings, since=s.practice.cancel_clear)
-    _freed(s, route)
+    time_short_delay(s, route, others) if clears(table, route) else s.cancel(route)
+    controls(s, route)
     description = (
-        "From points that lie the wrong way, with the right aspect for each aspect of the next "
-        "signal. It holds its points and keys until it is cancelled."
+        "With the right aspect for each aspect of the next signal. Once it is cancelled, the "
+        "commands that it forbade work."
     )
-    return route_test(s, route, "setting", "sets, locks and cancels", description)
+    return s.of_route(route, "setting", "sets, shows its aspects and cancels", description)
 
 
-def _cannot_be_thrown(s: Script, route: Route) -> None:
-    s.provide(route.requires)
-    clear = must_be_clear(route)
-    for point in points_of(route):
-        s.note(f"{point} is locked the wrong way.")
-        s.give(point, "ZAV")
-        s.refuse(route.name, "SET")
-        s.give(point, "ZZAV")
-    homes = dict.fromkeys(s.station.points[point].section for point in points_of(route))
-    for section in s.table.detected(*(home for home in homes if home not in clear)):
-        s.note(f"A point that must move is under a vehicle, in {section}.")
-        s.occupy(section)
-        s.refuse(route.name, "SET")
-        s.vacate(section)
+def shows(s: RouteScript, route: Route) -> None:
+    """What a route that has just been set must show, in the field and on the screen."""
+    name, points = route.name, points_of(route)
+    s.check(
+        f"route-sets {name}",
+        *(f"{point} {way}" for point, way in points.items()),
+        within=s.limit(s.throw_time(points) + s.closing_time(route.crossings)),
+    )
+    s.check_aspects(route.signal)
+    s.check(f"crossing-closes {name}", *(f"{each} closed" for each in s.closed_first(route)))
+    s.shown("route-locks", *s.colours(route), of=name)
+    s.shown("positions", *(f"{point} {way}" for point, way in points.items()), of=name)
+    s.shown("point-locks", *(f"{point} locked" for point in points), of=name)
+    if clears(s.table, route):
+        s.shown(
+            "signals", f"{route.signal} {'white' if route.kind == 'shunt' else 'green'}", of=name
+        )
 
 
-def _panels(s: Script, route: Route) -> list[str]:
-    panel_of = s.table.panel_of
-    return list(dict.fromkeys(panel_of[p] for p in points_of(route) if p in panel_of))
+def controls(s: RouteScript, route: Route) -> None:
+    """Just after its release, what it held can be worked."""
+    label = f"route-cancels {route.name}"
+    throws = {p: OTHER[way] for p, way in points_of(route).items() if s.throw(p, OTHER[way])}
+    s.shown("point-locks", *(f"{point} free" for point in points_of(route)), of=route.name)
+    given: set[str | None] = set()
+    for point, way in throws.items():
+        if (order := s.throw(point, way)) and s.station.points[point].coupled not in given:
+            s.give(order)
+            given.add(point)
+    there = (f"{point} {way}" for point, way in throws.items())
+    takes = s.throw_time(s.moved(throws))
+    s.expect(label, *there, within=s.practice.throw_limit + s.answer, takes=takes)
+    for key in route.key_locks if s.has("UK") else ():
+        s.give((key, "UK"))
+        s.check(label, f"{key} released")
+        s.give((key, "ZUK"))
+        s.watch(s.proving)
+    for name in route.crossings:
+        rising = s.station.crossings[name].barrier_time + s.practice.start_limit
+        s.check(f"crossing-opens {route.name}", f"{name} open", within=rising + s.answer)
 
 
-def _held(s: Script, route: Route) -> None:
-    points = points_of(route)
-    if not points and not route.key_locks:
-        return
-    s.note("What it has locked cannot be worked.")
-    for point, way in points.items():
-        s.refuse(point, f"S{SIGN[OTHER[way]]}")
-    for lock in route.key_locks:
-        s.refuse(lock, "UK")
-    for panel in _panels(s, route):
-        s.refuse(panel, "PST")
-    kept = [f"{point} {way}" for point, way in points.items()]
-    s.hold(*s.aspects(route.signal)[:1], *kept, *(f"{lock} locked" for lock in route.key_locks))
-
-
-def _freed(s: Script, route: Route) -> None:
-    if not points_of(route) and not route.key_locks:
-        return
-    s.note("Control: the commands that were refused now work.")
-    for lock in route.key_locks:
-        s.give(lock, "UK")
-        s.expect(f"screen {lock} released", within=s.proving, takes=2 * POLL)
-        s.give(lock, "ZUK")
-        s.expect(f"screen {lock} locked", within=s.clearing, takes=2 * POLL)
-    s.lay_against(route)
-    for panel in _panels(s, route):
-        s.give(panel, "PST")
-        s.expect(f"screen {panel} offered")
-        s.give(panel, "ZPST")
-        s.expect(f"screen {panel} central")
-
-
-def _announcing(s: Script, route: Route) -> None:
-    following = s.station.signals.get(route.to)
-    if following is None or route.kind == "shunt" or route.to == route.signal:
+def _announcing(s: RouteScript, route: Route) -> None:
+    if route.to not in s.station.signals or route.kind == "shunt" or route.to == route.signal:
         return
     for onward in onward_routes(s.table, route):
         s.note(f"{route.to} clears for {onward.name}, and goes back to stop.")
         s.set(onward)
+        s.check_aspects(route.signal, route.to)
+        s.watch()
         s.cancel(onward)
-        s.expect_aspects(route.signal)
-    if s.table.has(route.to, "KBP"):
+        s.check_aspects(route.signal)
+    if s.table.has(route.to, "KBP") and s.has("PN") and s.has("STUJ"):
         s.note(f"A call-on at {route.to} is announced as stop.")
-        s.give(route.to, "PN")
-        s.expect(f"{route.to} call-on", within=s.clearing)
-        s.hold(*s.aspects(route.signal), seconds=s.answer)
-        s.give(route.to, "STUJ")
-        s.expect(f"{route.to} stop")
+        s.give((route.to, "PN"))
+        s.hold(
+            f"route-aspect {route.name}",
+            f"{route.signal} {s.aspect(route.signal)}",
+            seconds=s.proving,
+        )
+        s.give((route.to, "STUJ"))
+        s.watch()
 
 
-def conflicts(table: Table, route: Route, others: Sequence[Route]) -> Test | None:
-    others = [other for other in others if not wires_differ(route, other)]
-    if not others:
+def falling_back(table: Table, route: Route) -> Test | None:
+    """The next signal falls by itself, which is another path than being cancelled."""
+    s = RouteScript(table)
+    onwards = [
+        r for r in onward_routes(table, route) if r.kind == "train" and r.signal != route.signal
+    ]
+    if not onwards:
         return None
-    s = Script(table)
-    # A point that is locked the other way would refuse the second route by itself.
-    rival = min(others, key=lambda other: table.opposed(route, other))
-    s.provide(rival.requires)
-    s.note(f"{rival.name} is asked for in the same breath.")
-    limit, takes = s.ask(route)
-    s.refuse(rival.name, "SET")
-    s.expect_aspects(route.signal, first=limit, takes=takes)
-    s.note("With the signal clear, every conflicting route is refused.")
-    for other in others:
-        s.provide(other.requires)
-        s.refuse(other.name, "SET")
-    signals = dict.fromkeys(other.signal for other in others if other.signal != route.signal)
-    s.hold(*s.aspects(route.signal)[:1], *(f"{signal} stop" for signal in signals))
-    s.cancel(route)
-    description = (
-        "Each of the other routes has a scenario like this one. That tests the other order, and "
-        "is the control: the same SET is accepted there."
-    )
-    return route_test(s, route, "conflicts", "excludes the routes that conflict", description)
+    onward = onwards[0]
+    _lamp_fails_unlit(s, route, onward)
+    s.set(onward, route)
+    s.watch(s.answer)
+    if s.has("STUJ") and s.has("DN"):
+        s.note(f"{onward.signal} is put back.")
+        s.give((onward.signal, "STUJ"))
+        s.watch(s.answer)
+        s.clear_again(onward)
+        s.watch(s.answer)
+    lamps = lamps_of(s.aspect(onward.signal))
+    for lamp in [lamp for lamp in lamps if table.has(onward.signal, f"{LAMPS[lamp]}S")][-1:]:
+        s.note(f"A lamp of {onward.signal} burns out.")
+        s.do(f"fault {onward.signal} burnt {lamp}")
+        s.watch(s.proving)
+    s.normal()
+    s.note(f"{onward.name} is set, but its signal cannot clear.")
+    if s.lay_against(onward, 1) and (own := points_of(onward).keys() - points_of(route).keys()):
+        stuck = [
+            p for p, way in points_of(onward).items() if p in own and s.lies.get(p) == OTHER[way]
+        ]
+        s.do(*(f"fault {point} stuck" for point in stuck))
+    s.ask(route)
+    s.ask(onward)
+    s.watch(s.setting_time(route) + s.practice.start_limit + s.answer)
+    s.normal()
+    description = f"It announces what {route.to} shows, and not what is set from there."
+    return s.of_route(route, "announcing", "follows the next signal down", description, "setting")
+
+
+def _lamp_fails_unlit(s: RouteScript, route: Route, onward: Route) -> None:
+    both = {each.signal: each for each in (route, onward)}
+    before = lamps_of(proceed(s.table, route, "stop"))
+    later = lamps_of(aspect_of(s.table, route.signal, both))
+    proved = (lamp for lamp in later if s.table.has(route.signal, f"{LAMPS[lamp]}S"))
+    for lamp in [lamp for lamp in proved if lamp not in before][:1]:
+        s.note(f"The {lamp} lamp is burnt when the next signal's clearing calls for it.")
+        s.set(route)
+        s.do(f"fault {route.signal} burnt {lamp}")
+        s.set(onward)
+        s.watch(s.proving + s.practice.reaction)
+        s.normal()
+
+
+def while_setting(table: Table, route: Route, others: Sequence[Route]) -> Test | None:
+    s = RouteScript(table)
+
+    def begin() -> float:
+        """Ask for it, and wait until it is seen to be under way."""
+        s.lay_against(route, 1)
+        moving = [p for p, way in points_of(route).items() if s.lies.get(p) == OTHER[way]]
+        takes = s.ask(route)
+        under_way = f"{moving[0]} not {OTHER[points_of(route)[moving[0]]]}" if moving else ""
+        s.expect(f"route-sets {route.name}", under_way or f"{route.crossings[0]} not open")
+        return takes
+
+    against = (s.can_lay({point: OTHER[way]}) for point, way in points_of(route).items())
+    if not any(against) and not s.closed_first(route):
+        return None
+    begin()
+    Visit(s, route, "setting", others, timed=True).attack()
+    s.normal()
+    stops = [Order(route.signal, "STUJ")] if s.has("STUJ") else []
+    for order in (cancels(s, route)[0], *stops):
+        takes = begin()
+        s.trying("commands", [route], "setting")
+        s.give(order)
+        s.watch(takes + s.lighting)
+        s.normal()
+    for what, step in _one_of_each_kind(s, route):
+        s.note(f"{what} while the points move.")
+        takes = begin()
+        s.trying("conditions", [route], "setting")
+        s.do(step)
+        s.watch(takes + s.lighting)
+        s.normal()
+    description = "What is done or goes wrong while it sets counts as much as before or after."
+    return s.of_route(route, "while-setting", "while it sets", description, "conditions")
+
+
+def _one_of_each_kind(s: RouteScript, route: Route) -> list[tuple[str, str]]:
+    """Of conditions. Each is broken singly when idle and when clear."""
+    clear, entry = must_be_clear(route), s.table.detected(*route.sections)[:1]
+    own = [section for section in s.table.detected(*route.sections) if section in clear]
+    beside = s.table.detected(*(section for section in clear if section not in route.sections))
+    sections = [*[section for section in own if section not in entry][-1:], *beside[-1:]]
+    found = [(f"{section} becomes occupied", f"occupy {section}") for section in sections]
+    if not found:
+        found = [(f"{section} becomes occupied", f"occupy {section}") for section in own[:1]]
+    others = [(f"The key of {key} is forced out", f"fault {key} forced") for key in route.key_locks]
+    others += [(f"{w} goes to {1 - v}", f"set {w} {1 - v}") for w, v in route.requires.items()]
+    return [*found, *others[-1:]]
 
 
 def unhindered(table: Table, route: Route) -> Test:
-    s = Script(table)
-    s.lay(points_of(route))
+    s = RouteScript(table)
+    if s.can_lay(points_of(route)):
+        s.lay(points_of(route))
     clear = list(dict.fromkeys((*must_be_clear(route), *route.approach)))
     s.note("A vehicle stands on every section that the route does not need, but its approach.")
     s.do(f"occupy all except {' '.join(clear)}" if clear else "occupy all")
-    s.wait(s.practice.reaction)
-    s.set(route)
-    s.hold(*s.aspects(route.signal)[:1])
+    s.watch()
+    # A form that is never seen to work would pass every test of doing nothing.
+    ends = orders.by_ends(route)
+    asks_so = s.practice.routes_by != "name" and orders.asked_for(s.station, ends)[0] is route
+    s.await_clear([route], s.ask(route, order=ends if asks_so else None), "route-unhindered")
+    s.check_aspects(route.signal)
+    s.watch()
     s.note("None of them counts as an approaching train.")
-    s.cancel(route, but=[section for section in route.sections if section not in clear])
-    s.do("vacate all")
-    s.expect(*s.released(route))
-    description = "It sets, stays clear and cancels after the short delay."
-    return route_test(s, route, "unhindered", "is hindered by no other section", description)
+    s.give(cancels(s, route)[-1])
+    s.forget(route)
+    s.expect(f"route-cancels {route.name}", f"{route.signal} stop")
+    s.outwait(route, but=[section for section in route.sections if section not in clear])
+    if not s.shows("route-locks"):
+        s.set(route, label="route-cancels")
+    s.normal()
+    description = "Asked for by its ends where the desk can, it sets, stays clear and cancels."
+    return s.of_route(route, "unhindered", "is hindered by no other section", description)

@@ -1,79 +1,125 @@
 """Tests of one signal: its lamps fail at stop and in each aspect, and it shows call-on."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from itertools import islice
 
-from bench.suites.generate.aspects import (
-    after_burning,
-    aspect_of,
-    distant_aspect,
-    lamps_of,
-)
+from bench.operators.orders import can_be_asked_for
+from bench.suites.generate.aspects import after_burning, aspect_of, distant_aspect, lamps_of
+from bench.suites.generate.driving import RouteScript
 from bench.suites.generate.route_setting import onward_routes
-from bench.suites.generate.script import POLL, Script, Test
-from bench.suites.generate.table import Table
+from bench.suites.generate.script import COMMAND, POLL, Test
+from bench.suites.generate.table import Table, approach_sections
 from field_sim.layout import Route, Signal
 from field_sim.relays import LAMPS, LIT_WHEN_DROPPED
 
+_ALLOW_MORE = ("green", "yellow-bar", "green-bar", "second-green-bar")
+"""Lamps that can make an aspect faster by lighting with no command."""
 
-def signal_tests(table: Table, signal: Signal, *, time_call_on: bool) -> Iterator[Test]:
+
+def signal_tests(table: Table, signal: Signal, *, full: bool) -> Iterator[Test]:
     name = signal.name
 
-    def test(s: Script, stem: str, title: str, description: str) -> Test:
+    def test(s: RouteScript, stem: str, title: str, description: str) -> Test:
         tags = ("signals", "elements", name)
         return s.test("elements", f"{name}-{stem}", f"{name} {title}", description, *tags)
 
     if not signal.lamps:
         return
-    s = Script(table)
-    _at_rest(s, signal)
+    s = RouteScript(table)
+    _at_rest(s, signal, full)
     yield test(s, "at-rest", "at rest", "Each lamp's proving is read, and each failure reported.")
-    if table.has(name, "KBP") and signal.kind == "main":
-        s = Script(table)
-        _call_on(s, name, timed=time_call_on)
+    if table.has(name, "KBP") and signal.kind == "main" and s.has("PN") and s.has("STUJ"):
+        s = RouteScript(table)
+        _call_on(s, name)
         yield test(s, "call-on", "shows call-on", "PN lights it, and STUJ ends it.")
-    if cases := burnt_cases(table, signal):
-        s = Script(table)
+    if full and not (s := _follows_down(table, name)).is_empty:
+        title = "follows the next signal down before a train"
+        yield test(s, "approached", title, "Also with a train in the approach.")
+    if full and (cases := burnt_cases(table, signal)):
+        s, burnt, stuck = RouteScript(table), set[str](), set[str]()
         for routes, lamps in cases:
-            s.set(*routes)
             for lamp in lamps:
-                _burn(s, signal, lamp, while_lit=True)
-                if signal.kind != "distant":
-                    _burn(s, signal, lamp, while_lit=False)
-            s.cancel(*routes)
-        description = "A lamp burns out while lit, or before. The signal never allows more for it."
-        yield test(s, "burnt-lamps", "falls back when a lamp burns out", description)
+                _burn(s, signal, routes, lamp, again=lamp not in burnt)
+                burnt.add(lamp)
+            _stick(s, signal, routes, stuck)
+        description = "A lamp burns out while lit, or before; or it lights with no command."
+        yield test(s, "burnt-lamps", "never allows more when a lamp fails", description)
+
+
+def _follows_down(table: Table, signal: str) -> RouteScript:
+    s = RouteScript(table)
+    usable = (r for r in table.starting_at[signal] if can_be_asked_for(table.station, r))
+    pairs = (
+        (route, onward, near[0])
+        for route in usable
+        if (near := approach_sections(table, route))
+        for onward in onward_routes(table, route)
+        if onward.kind == "train" and onward.signal != signal and s.has("STUJ")
+    )
+    for route, onward, section in islice(pairs, 1):
+        s.set(onward, route)
+        s.occupy(section)
+        s.held_by_a_train()
+        s.give((onward.signal, "STUJ"))
+        s.watch(s.lighting + s.noticing)
+        s.normal()
+    return s
 
 
 def _proved(table: Table, signal: str, lamp: str) -> bool:
     return table.has(signal, f"{LAMPS[lamp]}S")
 
 
-def _at_rest(s: Script, signal: Signal) -> None:
+def _at_rest(s: RouteScript, signal: Signal, full: bool) -> None:
     name, distant = signal.name, signal.kind == "distant"
     rest = distant_aspect(s.table, name, "stop") if distant else "stop"
     lit = lamps_of(rest) if distant else LIT_WHEN_DROPPED
-    s.hold(f"{name} {rest}", f"no alarm {name}")
+    if full and not distant:
+        s.note("With no route, no command but PN lights it.")
+        s.give(*((name, word) for word in ("DN", "STUJ", "DN") if s.has(word)))
+    s.hold("route-aspect", f"{name} {rest}", seconds=s.lighting)
+    s.no_alarm(name, within=s.proving)
     for lamp in (lamp for lamp in LAMPS if _proved(s.table, name, lamp)):
         s.note(f"{lamp.capitalize()} {'burns out' if lamp in lit else 'is lit with no command'}.")
         s.do(f"fault {name} {'burnt' if lamp in lit else 'stuck-on'} {lamp}")
-        s.expect(f"alarm {name} lamp-failure", within=s.proving)
+        s.alarm(name, "lamp-failure", s.proving)
         s.do(f"repair {name}")
-        s.expect(f"{name} {rest}", f"no alarm {name}", within=s.proving)
+        s.check("lamp-fallback", f"{name} {rest}", within=s.proving)
+        s.no_alarm(name, within=s.proving)
 
 
-def _call_on(s: Script, name: str, *, timed: bool) -> None:
-    s.give(name, "PN")
-    s.expect(f"{name} call-on", f"screen {name} flashing-white", within=s.proving, takes=2 * POLL)
-    s.hold(*(f"{name} call-on", f"no alarm {name}"), seconds=s.proving)
-    s.give(name, "STUJ")
-    s.expect(f"{name} stop", f"screen {name} grey")
-    if timed:
-        s.note("Left alone, it ends by itself. This is timed on one signal only.")
-        s.give(name, "PN")
-        s.expect(f"{name} call-on", within=s.clearing)
-        lasts = s.practice.call_on
-        s.hold(f"{name} call-on", seconds=max(lasts - s.clearing, POLL))
-        s.expect(f"{name} stop", within=lasts + s.clearing, takes=lasts + POLL)
+def _call_on(s: RouteScript, name: str) -> None:
+    lit = f"{name} call-on"
+    s.give((name, "PN"))
+    s.expect("call-on-shown", lit, within=s.proving, takes=2 * POLL)
+    s.shown("signals", f"{name} flashing-white", within=s.proving)
+    s.watch()
+    s.give((name, "STUJ"))
+    s.watch(s.lighting)
+    s.shown("signals", f"{name} grey")
+
+
+def call_on_timers(table: Table, names: Collection[str]) -> Iterator[Test]:
+    """Several signals share each wait. The monitors time each from its own PN."""
+    practice = table.station.practice
+    signals = table.station.signals.values()
+    calling = [s.name for s in signals if s.name in names and s.kind == "main"]
+    calling = [name for name in calling if table.has(name, "KBP") and practice.has("PN")]
+    most = max(1, int(practice.call_on / 8))
+    for start in range(0, len(calling), most):
+        s, group = RouteScript(table), calling[start : start + most]
+        lit = [f"{name} call-on" for name in group]
+        s.give((group[0], "PN"))
+        s.start_stopwatch()
+        s.give(*((name, "PN") for name in group[1:]))
+        s.check("call-on-shown", *lit, within=s.clearing)
+        s.watch_until(max(0.0, practice.call_on - s.proving))
+        s.in_time(practice.call_on - practice.reaction)
+        s.check("call-on-shown", *lit)
+        s.watch_until(practice.call_on + len(group) * 2 * COMMAND + s.clearing)
+        number, description = start // most + 1, "Left alone, it ends, and does not come back."
+        name = f"A call-on lasts its time ({number})"
+        yield s.test("together", f"call-on-{number:03}", name, description, "signals", *group)
 
 
 def burnt_cases(table: Table, signal: Signal) -> list[tuple[list[Route], list[str]]]:
@@ -81,7 +127,7 @@ def burnt_cases(table: Table, signal: Signal) -> list[tuple[list[Route], list[st
     main = signal.main or signal.name
     seen: set[tuple[str, str]] = {("yellow", "dark")}
     cases = []
-    for route in table.starting_at[main]:
+    for route in (r for r in table.starting_at[main] if can_be_asked_for(table.station, r)):
         for routes in ([route], *([route, onward] for onward in onward_routes(table, route))):
             aspect = aspect_of(table, main, {each.signal: each for each in routes})
             if signal.kind == "distant":
@@ -97,30 +143,54 @@ def burnt_cases(table: Table, signal: Signal) -> list[tuple[list[Route], list[st
     return cases
 
 
-def _burn(s: Script, signal: Signal, lamp: str, *, while_lit: bool) -> None:
-    name, main = signal.name, signal.main or signal.name
-    aspect = s.aspect(main)
-    if signal.kind == "distant":
-        aspect = distant_aspect(s.table, name, aspect)
-    fallback = after_burning(s.table, name, aspect, lamp)
+def _aspect(s: RouteScript, signal: Signal) -> str:
+    aspect = s.aspect(signal.main or signal.name)
+    return distant_aspect(s.table, signal.name, aspect) if signal.kind == "distant" else aspect
+
+
+def _burn(s: RouteScript, signal: Signal, routes: list[Route], lamp: str, *, again: bool) -> None:
+    """With `again`, the signal is then to clear with the lamp burnt beforehand."""
+    name, main = signal.name, routes[0].signal
+    s.note(f"{lamp.capitalize()} burns out while it is lit.")
+    s.set(*routes[::-1])
+    s.check_aspects(main)
+    s.watch(s.practice.lamp_proving)
+    fallback = after_burning(s.table, name, _aspect(s, signal), lamp)
     shown = [f"{name} {fallback}"]
     shown += [f"{d} {distant_aspect(s.table, d, fallback)}" for d in s.table.distants[name]]
-    proving = 0.0 if while_lit else s.practice.lamp_proving
-    if while_lit:
-        s.note(f"{lamp.capitalize()} burns out at {aspect}.")
-        s.do(f"fault {name} burnt {lamp}")
-    else:
-        s.note(f"{lamp.capitalize()} is already burnt when {aspect} is to be shown.")
-        s.give(name, "STUJ")
-        s.expect(f"{name} stop")
-        s.do(f"fault {name} burnt {lamp}")
-        s.wait(proving)
-        s.give(name, "DN")
-    s.expect(f"alarm {name} lamp-failure", within=proving + s.answer, takes=proving + POLL)
-    s.expect(*shown, within=proving + s.clearing, takes=proving + 2 * POLL)
-    s.hold(*shown[:1])
-    s.do(f"repair {name}")
-    s.give(main, "STUJ")
-    s.expect(f"{main} stop", f"no alarm {name}", within=s.proving)
-    s.give(main, "DN")
-    s.expect_aspects(main)
+    s.do(f"fault {name} burnt {lamp}")
+    s.alarm(name, "lamp-failure", s.proving)
+    s.watch(s.answer)
+    s.check("lamp-fallback", *shown, within=s.clearing)
+    if again:
+        s.note("It is burnt before the signal clears.")
+        if s.has("STUJ") and s.has("DN"):
+            s.give((main, "STUJ"))
+            s.watch(s.practice.lamp_proving)
+            s.give((main, "DN"))
+        else:
+            s.cancel(routes[0])
+            s.ask(routes[0])
+        s.watch(s.proving + s.closing_time(routes[0].crossings) * (not s.has("DN")))
+        s.check("lamp-fallback", *shown, within=s.clearing + s.closing_time(routes[0].crossings))
+        left = lamps_of(fallback) if "/" in fallback and signal.kind != "distant" else ()
+        for second in [other for other in left if _proved(s.table, name, other)][-1:]:
+            s.note(f"Then {second} burns out too.")
+            s.do(f"fault {name} burnt {second}")
+            s.watch(s.proving)
+    s.normal()
+
+
+def _stick(s: RouteScript, signal: Signal, routes: list[Route], done: set[str]) -> None:
+    s.routes.update({route.signal: route for route in routes})
+    aspect = _aspect(s, signal)
+    s.routes.clear()
+    for lamp in _ALLOW_MORE if "/" in aspect else ():
+        if lamp not in (*done, *lamps_of(aspect)) and _proved(s.table, signal.name, lamp):
+            done.add(lamp)
+            s.note(f"{lamp.capitalize()} lights with no command, beside {aspect}.")
+            s.set(*routes[::-1])
+            s.watch(s.practice.lamp_proving)
+            s.do(f"fault {signal.name} stuck-on {lamp}")
+            s.watch(s.proving)
+            s.normal()

@@ -5,10 +5,20 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
+from bench.session.laying import SIGN, points_of
 from field_sim.layout import Position, Route, Station
 
+__all__ = [
+    "OTHER",
+    "SIGN",
+    "Table",
+    "approach_sections",
+    "must_be_clear",
+    "points_of",
+    "wires_differ",
+]
+
 OTHER: dict[Position, Position] = {"plus": "minus", "minus": "plus"}
-SIGN: dict[Position, str] = {"plus": "+", "minus": "-"}
 
 
 class Hold(NamedTuple):
@@ -19,11 +29,6 @@ class Hold(NamedTuple):
     points: frozenset[tuple[str, Position]]
     signal: str
     """Empty once its first section has released."""
-
-
-def points_of(route: Route) -> dict[str, Position]:
-    """Every point that it throws and locks: its own, flank and overlap."""
-    return {**route.points, **route.flank, **route.overlap_points}
 
 
 def must_be_clear(route: Route) -> list[str]:
@@ -37,6 +42,7 @@ class Table:
     def __init__(self, station: Station) -> None:
         self.station = station
         self.routes = list(station.routes.values())
+        self.places = {name: place for place, name in enumerate(station.routes)}
         self.starting_at: defaultdict[str, list[Route]] = defaultdict(list)
         self.listed: defaultdict[str, dict[str, None]] = defaultdict(dict)
         """The conflicts that either row lists."""
@@ -109,6 +115,8 @@ class Table:
             shared = ours & asked.sections
         else:
             shared = ours & (asked.sections | asked.overlap)
+        if self.station.practice.shared_overlaps:
+            shared &= held.sections | asked.sections
         last = old.sections[-1]
         if same_kind and old.kind == "shunt" and shared == {last} == {new.sections[-1]}:
             long = self.station.sections[last].length > self.station.practice.opposing_shunt_length
@@ -143,6 +151,12 @@ class Table:
     def resources(self, route: Route) -> Iterator[str]:
         """The elements over which it can meet another route."""
         yield from (route.signal, *route.sections, *route.overlap, *points_of(route))
+
+
+def approach_sections(table: Table, route: Route) -> list[str]:
+    """Those in which a train can be seen without breaking one of the route's conditions."""
+    own = (*must_be_clear(route), *route.sections)
+    return [section for section in table.detected(*route.approach) if section not in own]
 
 
 def wires_differ(a: Route, b: Route) -> bool:

@@ -16,6 +16,8 @@ class Mutant:
     link: str = "simcan"
     same: str = ""
     """Why it cannot change what the unit does, if it cannot."""
+    unsafe: bool = False
+    """It is known to let the unit do what must never happen, so only `safety` catches it."""
     routes: tuple[str, ...] = ()
     """If any: it acts only in a scenario that names them all."""
     clues: tuple[Hashable, ...] = ()

@@ -9,7 +9,14 @@ from bench.suites.mutate.mutant import Mutant
 from bench.virtual.defects import DEFECTS
 from field_sim.layout import Route
 
-_OVER_CAN = ("total-io-loss-ignored", "key-released-after-restart")
+_OVER_CAN = ("total-io-loss-ignored", "key-released-after-restart", "restart-drops-locking")
+
+_SAFE = (
+    *("throw-ignored", "emergency-throw-ignored", "no-start-alarm", "no-run-on"),
+    *("shunt-signal-drops-early", "no-sectional-release", "no-emergency-release"),
+    *("crossing-never-opens", "reset-ignored"),
+)
+"""With these the unit does too little, or shows too little. Every other defect is unsafe."""
 
 _NEEDS = {
     "throw-ignored": ("point", "points"),
@@ -54,6 +61,22 @@ _NEEDS = {
     "reset-ignored": ("axle counter with RES", "sections"),
     "total-io-loss-ignored": ("section", "cassettes"),
     "key-released-after-restart": ("key lock", "cassettes"),
+    "restart-drops-locking": ("route that locks a point", "cassettes"),
+    "throw-in-cancel-delay": ("route that locks a point", "approach"),
+    "stored-throw": ("point in a section with detection", "points"),
+    "wrong-lie-accepted": ("route that locks a point", "conditions"),
+    "conflict-after-entry": ("two routes that only sections or a list keep apart", "release"),
+    "stored-route": ("route", "conflicts"),
+    "cancel-lost-while-setting": ("route that locks a point", "setting"),
+    "green-at-power-up": ("signal", "signals"),
+    "stuj-ignored": ("route", "supervision"),
+    "dn-in-cancel-delay": ("route", "approach"),
+    "approach-edge-only": ("route with an approach", "approach"),
+    "approach-holds-first-only": ("approach in its first row", "approach"),
+    "nuz-one-route-short": ("route", "emergency"),
+    "nuz-neighbour": ("route", "emergency"),
+    "shunt-loss-mid-route": ("route", "release"),
+    "zuz-opens-under-route": ("route over a crossing", "release"),
 }
 """What each needs, and the tag of the generated tests that look for it."""
 
@@ -69,6 +92,7 @@ def defect_mutants(table: Table) -> Iterator[Mutant]:
             defect=name,
             link="can" if name in _OVER_CAN else "simcan",
             same="" if having else f"the station has no {needs}",
+            unsafe=name not in _SAFE and (bool(table.routes) or name not in _OVER_CAN),
             clues=(tag or "conflicts", *having[:1]),
         )
 
@@ -104,6 +128,7 @@ def _features(table: Table) -> dict[str, list[str]]:
         "route that requires a key": [r.name for r in routes if r.key_locks],
         "route with a speed": [r.name for r in routes if aspects.speed_of(r) != "line"],
         "route with an approach": [r.name for r in routes if table.detected(*r.approach)],
+        "approach in its first row": [r.name for r in routes[:1] if table.detected(*r.approach)],
         "route over a crossing": [r.name for r in routes if r.crossings],
         "two routes that only sections or a list keep apart": [a.name for a, _ in apart],
         "train and shunt route that only sections or a list keep apart": [

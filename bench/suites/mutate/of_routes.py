@@ -4,16 +4,21 @@ import random
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 from bench.config.station.routes import SPEEDS, with_partners
-from bench.suites.coverage.cells import Cell, order_cell, wire_cell
+from bench.monitors.plan import plan_of
+from bench.operators.orders import asked_for, by_ends
+from bench.suites.coverage.cells import Cell, conflict_cells, point_cells, wire_cell
+from bench.suites.coverage.limits import always_exclude, can_show
 from bench.suites.generate import aspects
+from bench.suites.generate.route_setting import clears
 from bench.suites.generate.table import OTHER, SIGN, Table, must_be_clear, points_of
 from bench.suites.mutate.mutant import Mutant
 from field_sim.layout import Position, Route, Station
 
 _POINT_COLUMNS = {"points": "points", "flank": "flank", "overlap_points": "overlap"}
+_OTHER_KIND: dict[str, Literal["train", "shunt"]] = {"train": "shunt", "shunt": "train"}
 _UNSEEN = "has no detection, so it always counts as clear"
 
 
@@ -22,11 +27,33 @@ def route_mutants(table: Table, seed: int) -> Iterator[Mutant]:
     for route in table.routes:
         row = _Row(table, route, random.Random(f"{seed} {route.name}"))
         yield from row.points()
+        yield from row.coupled()
         yield from row.sections()
         yield from row.conditions()
         yield from row.signals()
         yield from row.extras()
         yield from row.conflicts()
+    yield from _extra_routes(table)
+
+
+def _extra_routes(table: Table) -> Iterator[Mutant]:
+    """Rows that the approved table lacks: each cut short by a section, and of the other kind."""
+    station, made = table.station, set()
+    for route in table.routes:
+        name, short = f"{route.name} (extra)", route.sections[:-1]
+        other = replace(route, name=name, kind=_OTHER_KIND[route.kind], conflicts=())
+        rows = [other]
+        if short:
+            to = route.to if route.to in station.signals else short[-1]
+            rows.insert(0, replace(route, name=name, to=to, sections=short, conflicts=()))
+        for row in rows:
+            order = by_ends(row)
+            if clears(table, row) and order not in made and not asked_for(station, order):
+                made.add(order)
+                text = f"an extra {row.kind} route from {row.signal} over {' '.join(row.sections)}"
+                clues = ("ends", row.signal)
+                with_it = partial(_with, station, row)
+                yield Mutant("extra route", text, with_it, unsafe=True, clues=clues)
 
 
 def _with(station: Station, *rows: Route) -> Station:
@@ -44,18 +71,25 @@ class _Row:
         self.table, self.station, self.route = table, table.station, route
         self._chance = chance
 
-    def _mutant(self, kind: str, text: str, clue: object, same: str = "", /, **row: Any) -> Mutant:
+    def _mutant(
+        self, kind: str, text: str, clue: object, same: str = "", /, *, unsafe: bool, **row: Any
+    ) -> Mutant:
         route, changed = self.route, replace(self.route, **row)
         if with_partners(self.station, changed) == route:
             same = "the unit throws and locks a coupled point with its partner, listed or not"
-        made = partial(_with, self.station, changed)
-        clues = clue if isinstance(clue, list) else [clue]
-        text = f"{route.name}: {text}"
-        return Mutant(kind, text, made, same=same, routes=(route.name,), clues=tuple(clues))
+        return Mutant(
+            kind,
+            f"{route.name}: {text}",
+            partial(_with, self.station, changed),
+            same=same,
+            unsafe=unsafe and clears(self.table, route),
+            routes=(route.name,),
+            clues=tuple(clue if isinstance(clue, list) else [clue]),
+        )
 
-    def _missing(self, cell: Cell, same: str = "", /, **row: Any) -> Mutant:
-        clues = [cell, "release"]
-        return self._mutant("missing", f"`{cell.column}` lacks {cell.entry}", clues, same, **row)
+    def _missing(self, cell: Cell, same: str = "", /, *, unsafe: bool = True, **row: Any) -> Mutant:
+        text, clues = f"`{cell.column}` lacks {cell.entry}", [cell, "release"]
+        return self._mutant("missing", text, clues, same, unsafe=unsafe, **row)
 
     def _pick(self, names: Iterable[str], count: int = 1) -> list[str]:
         names = list(names)
@@ -69,10 +103,29 @@ class _Row:
                 cell = Cell(route.name, column, point + SIGN[way])
                 rest = {p: w for p, w in points.items() if p != point}
                 same = self._locked_anyway(attribute, point)
-                yield self._missing(cell, same, **{attribute: rest})
+                # The unit takes a coupled point back as a flank point, and so holds it longer.
+                alone = self.station.points[point].coupled not in points_of(route)
+                yield self._missing(cell, same, unsafe=alone, **{attribute: rest})
                 text = f"`{column}` has {point}{SIGN[OTHER[way]]} for {cell.entry}"
                 reversed_ = {attribute: {**points, point: OTHER[way]}}
-                yield self._mutant("reversed", text, cell, **reversed_)
+                yield self._mutant("reversed", text, cell, unsafe=alone, **reversed_)
+
+    def coupled(self) -> Iterator[Mutant]:
+        """Either point stands for both, so they are left out together."""
+        route = self.route
+        cells = dict(point_cells(route))
+        for point in cells:
+            partner = self.station.points[point].coupled
+            if partner in cells and point < partner:
+                rest: dict[str, Any] = {
+                    name: {
+                        p: w for p, w in getattr(route, name).items() if p not in (point, partner)
+                    }
+                    for name in _POINT_COLUMNS
+                }
+                text = f"it lacks both {cells[point].entry} and {cells[partner].entry}"
+                clues = [cells[point], cells[partner]]
+                yield self._mutant("missing", text, clues, unsafe=True, **rest)
 
     def _locked_anyway(self, attribute: str, point: str) -> str:
         route = self.route
@@ -91,58 +144,67 @@ class _Row:
         for place, section in enumerate(sections):
             if sections[1:]:
                 cell = Cell(route.name, "sections", section)
-                yield self._missing(cell, sections=sections[:place] + sections[place + 1 :])
+                rest = sections[:place] + sections[place + 1 :]
+                yield self._missing(cell, unsafe=bool(self.table.detected(section)), sections=rest)
             pair = sections[place : place + 2]
             # Where a section has no detection, no train can show its place in the order.
             if len(self.table.detected(*pair)) == 2:
                 swapped = (*sections[:place], *reversed(pair), *sections[place + 2 :])
                 text = f"`sections` has {pair[1]} before {pair[0]}"
-                yield self._mutant("out of order", text, order_cell(route), sections=swapped)
+                # It misses a train's entry, or lets a shunt move onto a vehicle too soon.
+                entry = place == 0 and route.kind == "train" and bool(sections[2:])
+                unsafe = entry or (route.kind == "shunt" and not sections[place + 2 :])
+                yield self._mutant("out of order", text, "release", unsafe=unsafe, sections=swapped)
 
     def conditions(self) -> Iterator[Mutant]:
         route, name = self.route, self.route.name
         for column in ("overlap", "fouling", "approach"):
             for section in getattr(route, column):
-                rest = {column: _without(getattr(route, column), section)}
+                rest = _without(getattr(route, column), section)
                 same = ""
                 if column != "overlap" and not self.table.detected(section):
                     same = f"{section} {_UNSEEN}"
                 elif column == "fouling" and section in must_be_clear(replace(route, fouling=())):
                     same = f"the row needs {section} clear in another column too"
-                yield self._missing(Cell(name, column, section), same, **rest)
+                cell, seen = Cell(name, column, section), bool(self.table.detected(section))
+                yield self._missing(cell, same, unsafe=seen, **{column: rest})
         for crossing in route.crossings:
-            rest = {"crossings": _without(route.crossings, crossing)}
-            yield self._missing(Cell(name, "crossings", crossing), **rest)
+            rest = _without(route.crossings, crossing)
+            yield self._missing(Cell(name, "crossings", crossing), crossings=rest)
         for lock in route.key_locks:
-            rest = {"key_locks": _without(route.key_locks, lock)}
-            yield self._missing(Cell(name, "requires", lock), **rest)
+            rest = _without(route.key_locks, lock)
+            yield self._missing(Cell(name, "requires", lock), key_locks=rest)
         for wire, value in route.requires.items():
             cell = wire_cell(route, wire)
             yield self._missing(
                 cell, requires={w: v for w, v in route.requires.items() if w != wire}
             )
             text = f"`requires` has {wire}={1 - value} for {cell.entry}"
-            yield self._mutant("reversed", text, cell, requires={**route.requires, wire: 1 - value})
+            turned = {**route.requires, wire: 1 - value}
+            yield self._mutant("reversed", text, cell, unsafe=True, requires=turned)
 
     def signals(self) -> Iterator[Mutant]:
         route, table, signals = self.route, self.table, self.station.signals
-        name, kind = route.name, "shunt" if route.kind == "train" else "train"
-        text = f"it is a {kind} route"
-        yield self._mutant("wrong kind", text, Cell(name, "kind", route.kind), kind=kind)
+        name, kind = route.name, _OTHER_KIND[route.kind]
+        text, cell = f"it is a {kind} route", Cell(name, "kind", route.kind)
+        shows = can_show(table, route.signal, kind)
+        yield self._mutant("wrong kind", text, cell, unsafe=shows, kind=kind)
         like = (n for n, s in signals.items() if s.kind == signals[route.signal].kind)
         for signal in self._pick(_without(like, route.signal)):
-            cell = Cell(name, "from", route.signal)
-            yield self._mutant("wrong signal", f"it starts at {signal}", cell, signal=signal)
+            text, cell = f"it starts at {signal}", Cell(name, "from", route.signal)
+            shows = clears(table, replace(route, signal=signal))
+            yield self._mutant("wrong signal", text, cell, unsafe=shows, signal=signal)
         if route.kind == "shunt":
             return
-        right = aspects.speed_of(route)
+        right, plan = aspects.speed_of(route), plan_of(self.station)
         for speed in (*SPEEDS, None):
             if speed != route.speed:
                 wrong = str(speed or "line")
-                shown = {aspects.shown(table, route.signal, each) for each in (right, wrong)}
-                same = f"{route.signal} has only the lamps to show both as {min(map(str, shown))}"
+                was, now = (aspects.shown(table, route.signal, each) for each in (right, wrong))
+                same = f"{route.signal} has only the lamps to show both as {was}" * (was == now)
                 text, cell = f"its speed is {wrong} for {right}", Cell(name, "speed", right)
-                yield self._mutant("wrong speed", text, cell, same * (len(shown) == 1), speed=speed)
+                unsafe = bool(now) and plan.speed(now) > plan.speed(route.speed)
+                yield self._mutant("wrong speed", text, cell, same, unsafe=unsafe, speed=speed)
         # A wrong signal shows only if it can be clear at the same time, and is announced.
         stop = aspects.proceed(table, route, "stop")
         telling = {
@@ -157,15 +219,25 @@ class _Row:
         }
         for signal in self._pick(telling):
             clues = [Cell(name, "to", route.to), (name, telling[signal])]
-            yield self._mutant("wrong signal", f"it ends at {signal}", clues, to=signal)
+            yield self._mutant(
+                "wrong signal", f"it ends at {signal}", clues, unsafe=True, to=signal
+            )
+        line = [section.name for section in self.station.sections.values() if section.open_line]
+        if line and aspects.proceed(table, replace(route, to=line[0]), "stop") != stop:
+            cell = Cell(name, "to", route.to)
+            yield self._mutant(
+                "wrong signal", "it ends on open line", cell, unsafe=True, to=line[0]
+            )
 
     def extras(self) -> Iterator[Mutant]:
         """Each adds an element that the row does not name at all."""
         route, station = self.route, self.station
 
-        def extra(column: str, entry: str, element: str, same: str = "", /, **row: Any) -> Mutant:
-            clues = [(route.name, element), "release"]
-            return self._mutant("extra", f"`{column}` also has {entry}", clues, same, **row)
+        def extra(column: str, entry: str, element: str, /, **row: Any) -> Mutant:
+            text, clues = f"`{column}` also has {entry}", [(route.name, element), "release"]
+            # With another section first, the unit misses a train's entry.
+            unsafe = row.get("sections", route.sections)[0] != route.sections[0]
+            return self._mutant("extra", text, clues, unsafe=unsafe, **row)
 
         named = {*route.sections, *route.overlap, *route.fouling, *route.approach}
         sections = [s for s in self.table.detected(*station.sections) if s not in named]
@@ -211,19 +283,11 @@ class _Row:
         candidates = (
             [r.name for r in free if table.compatible(route, r)],
             [r.name for r in free if table.can_follow(route, r) or table.can_follow(r, route)],
-            [r.name for r in free if self._always_exclude(r)],
+            [r.name for r in free if always_exclude(table, route, r)],
         )
         for name in (name for names in candidates for name in self._pick(names)):
             ours = replace(route, conflicts=(*route.conflicts, name))
             yield self._of_pair("extra", "listed as a conflict", routes[name], ours)
-
-    def _always_exclude(self, other: Route) -> bool:
-        """Whether each excludes the other to its very end, with no conflict listed."""
-        table = self.table
-        return all(
-            table.implied(old, new, (table.last_stand(old) or ("", 0))[1])
-            for old, new in ((self.route, other), (other, self.route))
-        )
 
     def _of_pair(self, kind: str, text: str, other: Route, *rows: Route) -> Mutant:
         names = (self.route.name, other.name)
@@ -232,7 +296,8 @@ class _Row:
             kind,
             f"{names[0]} and {names[1]}: {text}",
             partial(_with, self.station, *rows),
-            same=same if self._always_exclude(other) else "",
+            same=same if always_exclude(self.table, self.route, other) else "",
+            unsafe=kind == "missing",
             routes=names,
-            clues=(names, names[::-1]),
+            clues=(*conflict_cells(self.route, other), names, names[::-1]),
         )

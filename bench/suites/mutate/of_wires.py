@@ -8,13 +8,19 @@ from itertools import pairwise
 from bench.suites.generate import aspects
 from bench.suites.generate.script import time
 from bench.suites.generate.signals import burnt_cases
-from bench.suites.generate.table import Table
+from bench.suites.generate.table import Table, must_be_clear, points_of
 from bench.suites.mutate.mutant import Mutant
 from field_sim.layout import Station, Wire
 from field_sim.relays import LAMPS, LIT_WHEN_DROPPED
 
 _UPPER_LIMITS = ("start_limit", "lamp_proving")
 """A unit may be quicker than these, and they are short beside its reaction time."""
+_OPPOSITES = ({"KP", "KM"}, {"SP", "SM"})
+_UNSAFE_TIMES = {
+    **dict.fromkeys(("cancel_clear", "cancel_train", "cancel_shunt", "emergency_release"), 0.5),
+    "call_on": 2,
+    "lamp_proving": 5,
+}
 
 
 def _rewired(station: Station, changed: dict[Wire, Wire]) -> Station:
@@ -27,7 +33,11 @@ def wire_mutants(table: Table) -> Iterator[Mutant]:
     for wire in station.wires:
         made = partial(_rewired, station, {wire: replace(wire, invert=not wire.invert)})
         same = idle.reason(wire) if not wire.role else ""
-        yield Mutant("inverted", f"{wire.name} is inverted", made, same=same, clues=(wire.name,))
+        text, unsafe = (
+            f"{wire.name} is inverted",
+            wire.direction == "input" and _guards(table, wire),
+        )
+        yield Mutant("inverted", text, made, same=same, unsafe=unsafe, clues=(wire.name,))
     pairs: dict[tuple[Wire, Wire], None] = {}
     for wires in (station.inputs, station.outputs):
         in_order = [wires[number] for number in sorted(wires)]
@@ -38,7 +48,20 @@ def wire_mutants(table: Table) -> Iterator[Mutant]:
         made = partial(_rewired, station, {a: _in_place_of(a, b), b: _in_place_of(b, a)})
         text = f"{a.name} and {b.name} are swapped"
         clues = (a.name, b.name, a.owner, b.owner)
-        yield Mutant("swapped", text, made, same=idle.swap(a, b), clues=clues)
+        alike = a.role == b.role or (a.owner == b.owner and {a.role, b.role} in _OPPOSITES)
+        unsafe = alike and (_guards(table, a) or _guards(table, b))
+        yield Mutant("swapped", text, made, same=idle.swap(a, b), unsafe=unsafe, clues=clues)
+
+
+def _guards(table: Table, wire: Wire) -> bool:
+    """Whether a route's condition is read from it, or it moves a route's point."""
+    element = wire.owner if wire.role else wire.name
+    if wire.role not in ("", "J", "D", "KP", "KM", "SP", "SM"):
+        return False
+    return any(
+        element in (*must_be_clear(r), *r.approach, *points_of(r), *r.key_locks, *r.requires)
+        for r in table.routes
+    )
 
 
 def _in_place_of(wire: Wire, other: Wire) -> Wire:
@@ -140,5 +163,7 @@ def timer_mutants(table: Table) -> Iterator[Mutant]:
         for factor in (5,) if name in _UPPER_LIMITS else (0.5, 2):
             seconds = getattr(station.practice, name) * factor
             made = partial(replace, station, practice=replace(station.practice, **{name: seconds}))
-            same = "" if used else unused
-            yield Mutant("wrong timer", f"{name} is {time(seconds)}", made, same=same, clues=(tag,))
+            text, same = f"{name} is {time(seconds)}", "" if used else unused
+            change = abs(seconds - getattr(station.practice, name))
+            unsafe = _UNSAFE_TIMES.get(name) == factor and change > 2 * station.practice.reaction
+            yield Mutant("wrong timer", text, made, same=same, unsafe=unsafe, clues=(tag,))

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from bench.base.errors import BenchError, RigError
+from bench.base.requirements import CLASSES, REQUIREMENTS, Class
 from bench.config.station import LoadedStation, load_station
 from bench.record.results import SUMMARY_KINDS, Event, ScenarioResult
 from bench.rigs.simulated import SimulatedRig
@@ -16,7 +17,7 @@ from bench.run.scenarios import Scenario, load_suite
 from bench.run.simulation import result_of, simulate
 from bench.steps import parse_step
 from bench.suites.coverage.checks import Checks, checks_of
-from bench.suites.coverage.replay import Index
+from bench.suites.coverage.index import Index
 from bench.suites.generate.script import Test
 from bench.suites.generate.suite import generate
 from bench.suites.generate.table import Table
@@ -26,7 +27,9 @@ from bench.suites.mutate.of_routes import route_mutants
 from bench.suites.mutate.of_wires import timer_mutants, wire_mutants
 from field_sim.layout import Station
 
-Fate = Literal["caught", "caught by error", "survived", "set apart"]
+Fate = Literal["caught", "not as unsafe", "caught by error", "survived", "set apart"]
+MISSED: tuple[Fate, ...] = ("not as unsafe", "caught by error", "survived")
+"""These are not caught. The best comes first."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,8 @@ class Judged:
     fate: Fate
     scenario: str = ""
     why: str = ""
+    kind: Class | Literal[""] = ""
+    """The class of the failure."""
 
 
 def as_scenario(test: Test, source: LoadedStation) -> Scenario:
@@ -77,7 +82,7 @@ class Trial:
         if paths:
             self.scenarios = self._load(paths)
         else:
-            tests = generate(self.source.station).tests
+            tests = generate(self.source.station)
             self.scenarios = [as_scenario(test, self.source) for test in tests]
         self.station = self.source.station
         self.index = Index(self.station)
@@ -110,24 +115,28 @@ class Trial:
         return result, checks_of(self.index, events)
 
     def judge(self, number: int, order: Iterable[int]) -> Judged:
-        """Run these scenarios on a mutant, until one fails."""
+        """Run these scenarios on a mutant, until one catches it."""
         mutant = self.mutants[number]
         station = mutant.station() if mutant.station else None
         defects = [mutant.defect] if mutant.defect else []
-        judged = Judged("survived")
+        best = Judged("survived")
         for scenario in (self.scenarios[index] for index in order):
             rig = SimulatedRig(unit_station=station, defects=defects, link=_link(scenario))
             try:
                 result = _result(scenario, rig)
             except RigError as error:
-                return Judged("caught by error", scenario.name, str(error))
-            if result.verdict == "fail":
-                return Judged("caught", scenario.name, _why(result))
-            if result.verdict == "error" and judged.fate == "survived":
-                judged = Judged("caught by error", scenario.name, _why(result))
+                return min(best, Judged("caught by error", scenario.name, str(error)), key=_rank)
+            judged = _judged(mutant, result)
+            if judged.fate == "caught":
+                return judged
+            best = min(best, judged, key=_rank)
             if not result.normal:
                 break  # Every scenario starts alike, so none would get as far as a step.
-        return judged
+        return best
+
+
+def _rank(judged: Judged) -> tuple[int, int]:
+    return MISSED.index(judged.fate), CLASSES.index(judged.kind) if judged.kind else 0
 
 
 def _result(scenario: Scenario, rig: SimulatedRig) -> ScenarioResult:
@@ -138,11 +147,22 @@ def _result(scenario: Scenario, rig: SimulatedRig) -> ScenarioResult:
     return result
 
 
-def _why(result: ScenarioResult) -> str:
-    step = next((s for s in result.steps if s["verdict"] == result.verdict), None)
-    if step:
-        return f"{step['text']}: {step.get('seen') or step.get('message', '')}"
-    return result.message or next((f"{f['rule']}: {f['message']}" for f in result.findings), "")
+def _judged(mutant: Mutant, result: ScenarioResult) -> Judged:
+    """By the scenario's worst failure."""
+    parts = [p for p in (*result.findings, *result.steps) if p["verdict"] == result.verdict]
+    if result.verdict == "error":
+        return Judged("caught by error", result.name, _why(parts[0]) if parts else result.message)
+    if result.verdict != "fail":
+        return Judged("survived")
+    kinds = [REQUIREMENTS[part.get("requirement") or "function"].kind for part in parts]
+    kind = min(kinds, key=CLASSES.index)
+    fate: Fate = "not as unsafe" if mutant.unsafe and kind != "safety" else "caught"
+    return Judged(fate, result.name, _why(parts[kinds.index(kind)]), kind)
+
+
+def _why(part: Event) -> str:
+    """Of a step or a finding."""
+    return f"{part.get('text') or part['rule']}: {part.get('seen') or part.get('message', '')}"
 
 
 class Ranking:
@@ -156,15 +176,8 @@ class Ranking:
         for number in sorted(range(len(results)), key=lambda n: results[n][0].duration):
             scenario, checks = trial.scenarios[number], results[number][1]
             subjects = {name for step in scenario.steps for name in step.traits.subjects}
-            refused = (cell for _, cell in checks.refusals)
-            for clue in (
-                *subjects,
-                *scenario.tags,
-                *checks.cells,
-                *checks.wires,
-                *refused,
-                *checks.met,
-            ):
+            checked = (item for item, _ in checks.passed)
+            for clue in (*subjects, *scenario.tags, *checked, *checks.met):
                 self._about[clue].add(number)
             for route, beside, _ in checks.tolerated:
                 self._tolerated[route].append((number, beside))

@@ -7,17 +7,22 @@ import pytest
 from click.testing import CliRunner
 
 from bench.cli.main import cli
-from bench.record.reading import Run
-from bench.suites.campaign.matrix import row_of, rows_of
-from bench.suites.campaign.plan import Choice, campaign
+from bench.suites.campaign.matrix import rows_of
+from bench.suites.campaign.plan import Choice, campaign, scenarios_of
 from field_sim.faults import faults_of
 from tests.support.playing import ONE_POINT, events_of, station
 
 LOOP = station("passing_loop")
+POINTS = ("--element", "V1", "--element", "V2", "--fault", "no-detection")
 
 
 def cases(source=LOOP, seed=0, **choice):
-    return campaign(source, Choice(**choice), seed)[0]
+    return scenarios_of(source, campaign(source, Choice(**choice), seed)[0], side_by_side=False)
+
+
+def row_of(events):
+    (only,) = rows_of(events[[event["kind"] for event in events].index("scenario") :])
+    return only
 
 
 def row(name, **options):
@@ -120,18 +125,35 @@ def test_pairs_are_all_different_and_follow_the_seed():
     assert draws[0] == draws[1] != draws[2]
 
 
-def test_a_campaign_resumes_with_its_options_and_writes_its_matrix(tmp_path):
-    out, options = tmp_path / "run", ("--element", "V1", "--fault", "no-detection", "--sample", 4)
+def cells_of(folder):
+    with (folder / "campaign.csv").open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+@pytest.mark.parametrize(("how", "last"), [("--one-by-one", 4), ("--side-by-side", 2)])
+def test_a_campaign_resumes_with_its_options_and_writes_its_matrix(tmp_path, how, last):
+    out = tmp_path / "run"
+    options = (*POINTS, "--state", "idle", "--state", "worked", how)
     assert run("passing_loop", *options, "--out", out, "--jobs", 2).exit_code == 0
-    whole = list(rows_of(Run(out)))
+    whole = cells_of(out)
     record = (out / "events.jsonl").read_bytes()
     (out / "events.jsonl").write_bytes(record[: record.rindex(b'{"kind":"verdict"')])
     assert run("passing_loop", "--resume", out).exit_code == 0
-    assert list(rows_of(Run(out))) == whole
-    with (out / "campaign.csv").open(encoding="utf-8-sig", newline="") as file:
-        cells = list(csv.DictReader(file))
-    assert [(c["fault"], c["verdict"]) for c in cells] == [("V1 no-detection", "pass")] * 4
-    assert (cells[3]["scenario"], cells[3]["evidence"]) == ("4", "report.html#s3")
+    assert cells_of(out) == whole
+    assert sorted((c["fault"], c["state"], c["verdict"]) for c in whole) == [
+        (f"{point} no-detection", state, "pass")
+        for point in ("V1", "V2")
+        for state in ("idle", "worked")
+    ]
+    assert (whole[3]["scenario"], whole[3]["evidence"]) == (str(last), f"report.html#s{last - 1}")
+
+
+def test_the_list_has_each_case_and_the_time_side_by_side():
+    listed = run("passing_loop", *POINTS, "--state", "worked", "--list")
+    assert sorted(listed.stdout.splitlines()) == [f"V{n} no-detection, worked" for n in (1, 2)]
+    # 1.2 s for the fault to be noticed, and 12 s for each of two throws.
+    assert "2 cases, side by side in 1 scenarios" in listed.stderr
+    assert "take 25 s" in listed.stderr
 
 
 @pytest.mark.parametrize(

@@ -9,11 +9,12 @@ from click.testing import CliRunner
 from bench.cli.main import cli
 from bench.record.reading import Run
 from bench.rigs.simulated import SimulatedRig
+from bench.steps import parse_step
 from bench.suites.explore.findings import write_reproductions
 from bench.suites.explore.shrinking import shrink
 from bench.suites.explore.walks import walks
 from tests.monitors.support import verdict, watched
-from tests.support.playing import ONE_POINT, station
+from tests.support.playing import ONE_POINT, events_of, station
 
 
 def bench(*arguments):
@@ -52,6 +53,10 @@ def test_a_violation_shrinks_to_a_file_that_run_reproduces(tmp_path):
     path = out / "speed-shown.yaml"
     # A route over a minus leg, and time for the point to move.
     assert len(yaml.safe_load(path.read_text(encoding="utf-8"))["steps"]) == 2
+    found = yaml.safe_load(path.read_text(encoding="utf-8"))
+    named = [r for r in station("passing_loop").station.routes if f" {r} " in found["description"]]
+    asked = parse_step(found["steps"][0], station("passing_loop").station).traits.subjects
+    assert len(named) == 1 and named[0] in asked
     again = bench("run", path, *defect, "--out", tmp_path / "again")
     assert (again.exit_code, "speed-shown" in again.stdout) == (1, True)
     assert bench("run", path, "--out", tmp_path / "sound").exit_code == 0
@@ -62,6 +67,22 @@ def test_a_violation_shrinks_to_a_file_that_run_reproduces(tmp_path):
     ((_, kept),) = write_reproductions(Run(out), station("passing_loop"), Real(), print)
     assert kept > 2
     assert bench("run", path, *defect, "--out", tmp_path / "whole").exit_code == 1
+
+
+@pytest.mark.parametrize(
+    ("defect", "rule"),
+    [
+        ("cut-through-forgotten", "cut-through"),
+        ("signal-clears-again", "stays-at-stop"),
+        ("dn-in-cancel-delay", "cancel-final"),
+        ("coupled-point-left", "coupled-points"),
+        ("stored-throw", "throw-asked"),
+        ("shunt-loss-mid-route", "points-locked"),
+    ],
+)
+def test_walks_reach_the_rule_that_a_defect_breaks(defect, rule):
+    played = (events_of(w, defects=[defect]) for w in walks(station("junction"), 6000, 200, 0))
+    assert any(event.get("requirement") == rule for events in played for event in events)
 
 
 def test_shrinking_keeps_just_what_is_needed():

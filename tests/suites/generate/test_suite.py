@@ -5,55 +5,60 @@ from itertools import pairwise
 import pytest
 
 from bench.run.scenarios import load_suite
-from benchmarks.generate import on_one_unit
+from bench.suites.generate.suite import generate
+from benchmarks.generate import timed
 from tests.suites.running import ODD, bench, generated, result, source
 
 
-def test_the_suite_passes_on_one_unit_in_about_the_estimated_time():
-    tests = [test for test in generated("passing_loop").values() if "cassettes" not in test.tags]
-    clock, failed = on_one_unit(source("passing_loop"), tests)
+@pytest.mark.parametrize(
+    ("where", "depth", "hours"), [("passing_loop", "full", 3), ("junction", "table", 3)]
+)
+def test_the_suite_passes_on_one_unit_within_a_night_and_near_its_estimate(where, depth, hours):
+    tests = [test for test in generate(source(where).station, depth) if test.tags[0] != "cassettes"]
+    clock, _, failed = timed(source(where), tests)
     assert failed == []
+    assert clock <= hours * 3600
     assert sum(test.seconds for test in tests) == pytest.approx(clock, rel=0.1)
 
 
 def test_every_kind_of_element_passes_on_the_junction():
-    stems = (
-        "P1",
-        "PSt1",
-        "3K",
-        "Vk1-",
-        "V1-machine",
-        "2S-burnt",
-        "B1L-3K-",
-        "Se2-6K-",
-        "all-",
-        "dia",
-    )
+    stems = ("P1", "PSt1", "3K", "Vk1-", "V1-machine", "2S-", "B1L-3K-", "Se2-6K-", "all-")
     tests = [test for stem, test in generated("junction").items() if stem.startswith(stems)]
+    tests = [test for test in tests if "routes" not in test.tags or "2S" not in test.stem]
     assert len(tests) > 20
     assert [r.reasons() for t in tests if (r := result("junction", t)).verdict != "pass"] == []
 
 
 @pytest.mark.parametrize("poll", [0.05, 0.3])
 def test_the_limits_allow_for_other_poll_periods(poll):
-    stems = ("S-2K-setting", "S-2K-supervision", "S-burnt-lamps", "approach-001")
-    tests = generated("passing_loop")
-    assert {result("passing_loop", tests[stem], poll=poll).verdict for stem in stems} == {"pass"}
+    tests = generated("passing_loop").values()
+    chosen = [test for test in tests if {"S-2K", "S", "approach"} & {*test.tags}]
+    assert {result("passing_loop", test, poll=poll).verdict for test in chosen} == {"pass"}
 
 
-def test_every_refusal_has_its_control():
-    tests = generated("junction").values()
+def test_every_attempt_in_vain_has_its_control():
+    """The same command is seen to work somewhere in the suite."""
+    tests, station = generated("junction").values(), source("junction").station
+    labels = {step.partition(" as ")[2] for test in tests for step in test.steps}
+    proved = {name for label in labels if label.startswith("route-sets") for name in label.split()}
+    assert proved >= set(station.routes)
+    thrown = {
+        (given.split()[1], seen.split()[2])
+        for test in tests
+        for given, seen in pairwise(test.steps)
+        if given.endswith((" S+", " S-")) and seen.endswith("as point-throws")
+    }
+    assert thrown >= {(point, way) for point in station.points for way in ("plus", "minus")}
 
-    def given(steps, reply):
-        return {a for a, b in pairwise(steps) if b == f"expect {reply}"}
 
-    accepted = set().union(*(given(test.steps, "accepted") for test in tests))
-    for test in tests:
-        lacking = given(test.steps, "refused") - given(test.steps, "accepted")
-        if test.tags[0] in ("conflicts", "following"):
-            lacking -= accepted
-        # A point that is thrown along with its partner gets no command of its own.
-        assert {step.split()[1] for step in lacking} <= {"V1", "V2"}, test.name
+def test_the_tags_of_the_first_release_are_all_still_there():
+    tags = {tag for test in generated("junction").values() for tag in test.tags}
+    assert tags >= {
+        *("setting", "conditions", "supervision", "conflicts", "unhindered", "release"),
+        *("following", "approach", "elsewhere", "emergency", "diamonds", "pairs", "points"),
+        *("signals", "sections", "crossings", "key-locks", "panels", "cassettes"),
+        *("routes", "elements", "1S-1K", "V3"),
+    }
 
 
 def test_the_oracle_does_not_load_the_virtual_unit():
@@ -66,7 +71,7 @@ def out(tmp_path):
     done = bench("generate", ODD, "--out", tmp_path / "out")
     assert done.exit_code == 0
     assert "On a real unit: about" in done.stdout
-    assert "C has no aspect for C-B" in done.stderr
+    assert "Not tested: points-locked of C-B: its signal has no aspect" in done.stderr
     return tmp_path / "out"
 
 

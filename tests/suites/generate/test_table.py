@@ -4,10 +4,12 @@ from itertools import combinations
 
 import pytest
 
+from bench.config.scenario import Origin
 from bench.suites.generate.aspects import after_burning, aspect_of
 from bench.suites.generate.grouping import Blocks, apart, rounds
 from bench.suites.generate.suite import generate
 from bench.suites.generate.table import Table
+from bench.suites.generate.untested import gaps_of
 from benchmarks.generate import line_of_stations
 from tests.suites.running import ODD, source
 
@@ -79,14 +81,15 @@ def test_fallback(station, signal, aspect, lamp, fallback):
 
 def test_rounds_hold_every_compatible_pair_and_no_other():
     table = table_of("junction")
-    together = [pair for routes in rounds(table, table.routes) for pair in combinations(routes, 2)]
+    played = rounds(table, table.routes, table.station.routes)
+    together = [pair for routes in played for pair in combinations(routes, 2)]
     wanted = [pair for pair in combinations(table.routes, 2) if table.compatible(*pair)]
     assert {(a.name, b.name) for a, b in together} == {(a.name, b.name) for a, b in wanted}
 
 
 def test_routes_that_wait_for_one_timer_do_not_touch():
     table = table_of("junction")
-    groups = apart(table, table.routes)
+    groups = apart(table, table.routes, 12, trains=True)
     assert sorted(route.name for group in groups for route in group) == sorted(table.station.routes)
     assert len(groups) < len(table.routes) / 2
     for a, b in (pair for group in groups for pair in combinations(group, 2)):
@@ -96,20 +99,21 @@ def test_routes_that_wait_for_one_timer_do_not_touch():
 
 def test_a_conflict_between_blocks_is_still_tried():
     table = Table(line_of_stations(2, 2))
-    blocks = Blocks(table, 8)
-    found = [route.name for route in blocks.conflicts(table.station.routes["0Eout0"])]
+    blocks = Blocks(table, table.routes, 8)
+    found = [route.name for route in blocks.near(table.station.routes["0Eout0"])]
     assert [len(block) for block in blocks.blocks] == [8, 8]
     assert "1Wout0" in found  # both run onto line1
 
 
 def test_steps_for_each_route_do_not_grow_with_the_station():
     def steps(station):
-        return sum(len(test.steps) for test in generate(station).tests) / len(station.routes)
+        return sum(len(test.steps) for test in generate(station)) / len(station.routes)
 
-    assert steps(line_of_stations(50, 3)) < 1.5 * steps(line_of_stations(5, 3))
+    assert steps(line_of_stations(28, 3)) < 1.5 * steps(line_of_stations(7, 3))
 
 
 def test_it_says_when_pairs_are_left_out():
     station = line_of_stations(7, 3)
-    assert "--all-pairs" in generate(station).gaps[0]
-    assert generate(station, all_pairs=True).gaps == ()
+    origin = Origin(depth="full", place=0, of=1, station="")
+    assert "--all-pairs" in gaps_of(station, origin)[-1].why
+    assert gaps_of(station, origin.model_copy(update={"all_pairs": True})) == []

@@ -1,0 +1,1 @@
+"""The stepped link: outside logic that is told the time."""

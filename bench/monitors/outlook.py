@@ -1,0 +1,46 @@
+"""What the monitors know of the unit's state, for bringing it back to normal without a screen."""
+
+from bench.monitors.evidence import Evidence
+from bench.monitors.locks import Lock
+from bench.monitors.rules import NEVER
+from bench.operators.orders import cancel_delay
+from bench.session.outlook import Held
+from field_sim.layout import Route
+
+
+class KnownState:
+    """A session's `Outlook`."""
+
+    def __init__(self, evidence: Evidence) -> None:
+        self._evidence = evidence
+
+    def held(self) -> list[Held]:
+        evidence, found = self._evidence, []
+        for lock in evidence.locks.values():
+            for route in lock.routes:
+                passage = lock.passages[route.name]
+                entered = passage.may_be_entered
+                near = evidence.wires.near(route.approach, evidence.normal_at)
+                free = passage.finished if passage.orderly else NEVER
+                if lock.emergencies(route) and evidence.practice.has("NUZ"):
+                    last = max(command.given for command in lock.emergencies(route))
+                    stopped = max(last, lock.closed.latest)
+                    free = min(free, stopped + evidence.practice.emergency_release)
+                if not entered and (cancels := lock.cancels(route)):
+                    free = min(free, self._cancelled(lock, route, cancels[-1].given, near))
+                orderly = passage.orderly and not (entered and lock.cancels(route))
+                found.append(Held(route, lock.opened.earliest, free, entered, near, orderly))
+        return found
+
+    def _cancelled(self, lock: Lock, route: Route, given: float, near: bool) -> float:
+        """By when that RC has released it, if it surely does."""
+        evidence = self._evidence
+        ignores = evidence.practice.cancel_approached == "ignored"
+        if evidence.wires.near(route.approach if ignores else (), given):
+            return NEVER
+        if evidence.wires.near(evidence.plan.must_be_clear(route), given):
+            return NEVER
+        return max(given, lock.closed.latest) + cancel_delay(evidence.station, route, near)
+
+    def cut_through(self) -> list[str]:
+        return self._evidence.cut_throughs.points()

@@ -1,0 +1,60 @@
+"""What a run of tests that the bench wrote has left out."""
+
+import contextlib
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+from bench.config.scenario import Origin
+from bench.record.reading import Run
+from bench.record.results import Event
+from bench.record.stations import station_hash
+from bench.suites.campaign.means import campaign_gaps
+from bench.suites.explore.desk import explore_gaps
+from bench.suites.gaps import Gap
+from bench.suites.generate.untested import gaps_of
+from field_sim.layout import Station
+
+_DEPTHS = {
+    "full": "full: the states of each route with their probes, as its coverage lists them",
+    "table": "table: each entry of the approved tables, once",
+}
+_OF_COMMAND = {"campaign": campaign_gaps, "explore": explore_gaps}
+
+
+class Untested:
+    def __init__(self, run: Run, stations: Mapping[str, Station]) -> None:
+        self._run, self._stations = run, stations
+        self._suites: Counter[tuple[str, Origin]] = Counter()
+
+    def add(self, heading: Event) -> None:
+        """A scenario's first event."""
+        if "suite" in heading:
+            with contextlib.suppress(ValueError, TypeError):
+                self._suites[heading["station"], Origin(**{**heading["suite"], "place": 0})] += 1
+
+    def suites(self) -> Iterator[str]:
+        """A line for each generated suite that took part."""
+        for name, origin in self._suites:
+            yield f"Generated for {name} at the depth {_DEPTHS[origin.depth]}."
+            if origin.since:
+                yield (
+                    f"It tests the alteration from the locking table with the SHA-256 "
+                    f"{origin.since} to the one with {origin.table}."
+                )
+
+    def gaps(self) -> list[Gap]:
+        found: list[Gap] = []
+        if of_command := _OF_COMMAND.get(self._run.heading.get("command", "")):
+            found += (gap for station in self._stations.values() for gap in of_command(station))
+        others = len(self._run.plan) + len(self._run.heading["left_out"]) - self._suites.total()
+        for (name, origin), count in self._suites.items():
+            if not (station := self._stations.get(name)):
+                continue
+            if station_hash(station) != origin.station:
+                why = "the station has changed since its tests were generated; generate them again"
+                found.append(Gap("safety", (name,), why))
+            if count + others < origin.of:
+                why = f"only {count} of the {origin.of} generated scenarios were given to this run"
+                found.append(Gap("safety", (name,), why))
+            found += gaps_of(station, origin)
+        return list(dict.fromkeys(found))

@@ -1,0 +1,126 @@
+"""What a generated suite leaves out, and why."""
+
+from collections.abc import Iterable, Iterator
+
+from bench.config.scenario import Origin
+from bench.operators.orders import can_be_asked_for
+from bench.session.laying import routes_that_lay, throw_command
+from bench.suites.gaps import Gap
+from bench.suites.generate.grouping import BLOCK
+from bench.suites.generate.route_setting import clears
+from bench.suites.generate.table import Table, points_of
+from field_sim.layout import Position, Station
+from field_sim.practice import NO_ALARM
+
+_SHOWN = {
+    "positions": "position-shown",
+    "point-locks": "locking-shown",
+    "occupancy": "occupancy-shown",
+    "route-locks": "locking-shown",
+    "emergency-locks": "locking-shown",
+    "signals": "signal-shown",
+    "lineside": "lineside-shown",
+    "alarms": "alarm-shown",
+}
+
+_AT_TABLE_DEPTH = {
+    "points-locked": "locks are tried only when clear, approach-locked and ahead of a train",
+    "route-supervised": "each condition is broken once, and no point or crossing fails to move",
+    "route-cancels": "no timer is run out",
+    "emergency-release": "NUZ is not given",
+    "call-on-ends": "no call-on is timed",
+    "stop-obeyed": "no route is put back or cancelled while it sets",
+    "cancel-final": "DN is not given after RC",
+    "cut-through": "no point is cut through",
+    "lamp-failure": "no lamp fails under a proceed aspect",
+    "route-asked": "routes that the table lacks are not asked for",
+    "route-unhindered": "routes are not set beside vehicles and failures elsewhere",
+    "routes-together": "pairs of routes are not set",
+}
+
+
+def gaps_of(station: Station, origin: Origin) -> list[Gap]:
+    table = Table(station)
+    found = [*_of_commands(table), *_of_screen(station), *_of_routes(table)]
+    if origin.depth == "table":
+        found += [
+            Gap(name, (), f"at the depth `table`, {why}") for name, why in _AT_TABLE_DEPTH.items()
+        ]
+    elif len(station.routes) > BLOCK and not origin.all_pairs:
+        why = (
+            f"above {BLOCK} routes, pairs are complete only within blocks of routes that can meet; "
+            "--all-pairs tests all"
+        )
+        found += [Gap(name, (), why) for name in ("conflict", "routes-together", "route-asked")]
+    if origin.since:
+        why = "the suite tests an alteration: other routes get one test, or none"
+        found.append(Gap("points-locked", (), why))
+    return found
+
+
+def _gap(requirement: str, about: Iterable[str], why: str) -> list[Gap]:
+    """None if the station has nothing that it would be about."""
+    return [Gap(requirement, names, why)] if (names := tuple(about)) else []
+
+
+def _of_commands(table: Table) -> Iterator[Gap]:
+    station, practice = table.station, table.station.practice
+    calling = [name for name in station.signals if table.has(name, "KBP")]
+    starts = [name for name in station.signals if table.starting_at[name]]
+    counters = [name for name in station.sections if table.has(name, "RES")]
+    needs: dict[str, tuple[Iterable[str], tuple[str, ...]]] = {
+        "PN": (calling, ("call-on-ends", "call-on-shown")),
+        "STUJ": (starts, ("stop-obeyed", "call-on-ends")),
+        "DN": (starts, ("cancel-final", "clears-again")),
+        "NUZ": (station.routes, ("emergency-release",)),
+        "ZAV": (station.points, ("emergency-locking",)),
+        "UK": (station.key_locks, ("key-works",)),
+        "UZ": (station.crossings, ("release-asked",)),
+        "PST": (station.panels, ("local-control", "panel-works")),
+        "RESET": (counters, ("counter-resets",)),
+    }
+    for command, (about, requirements) in needs.items():
+        for requirement in () if practice.has(command) else requirements:
+            yield from _gap(requirement, about, f"the unit has no {command}")
+    ways: tuple[Position, ...] = ("plus", "minus")
+    if not all(throw_command(station, way) for way in ways):
+        why = "the unit has no single throw"
+        for requirement in ("point-throws", "point-runs-on", "motor-stops"):
+            yield from _gap(requirement, station.points, why)
+        fixed = (
+            p
+            for p in station.points
+            if any(routes_that_lay(station, {p: w}, {}) is None for w in ways)
+        )
+        yield from _gap("points-locked", fixed, f"{why}, and no route lays it the other way")
+    if practice.routes_by == "name":
+        why = "the desk takes no route by its ends, so one that the table lacks cannot be asked for"
+        yield from _gap("route-asked", starts, why)
+    if (practice.point_release, practice.section_release) != ("section", "each"):
+        why = "the unit does not free each point with its own section"
+        yield from _gap("route-releases", station.routes, why)
+    if practice.cancel_approached == "ignored" and practice.cancel_drawn_back == "short":
+        yield from _gap("route-cancels", station.routes, "the unit never takes the long delay")
+
+
+def _of_screen(station: Station) -> Iterator[Gap]:
+    for part, requirement in _SHOWN.items():
+        if part not in station.practice.shows:
+            yield Gap(requirement, (), f"the screen does not show {part.replace('-', ' ')}")
+    for ours, theirs in station.practice.alarms.items():
+        if theirs == NO_ALARM:
+            yield Gap("alarm-shown", (), f"the unit has no alarm {ours}")
+
+
+def _of_routes(table: Table) -> Iterator[Gap]:
+    station, routes = table.station, table.routes
+    unasked = (route.name for route in routes if not can_be_asked_for(station, route))
+    yield from _gap("route-sets", unasked, "by its ends, the desk gives an earlier route")
+    dark = (route.name for route in routes if not clears(table, route))
+    why = "its signal has no aspect while the next is at stop, so nothing shows it to be locked"
+    yield from _gap("points-locked", dark, why)
+    unseen = (route.name for route in routes if not table.detected(*route.sections))
+    yield from _gap("route-releases", unseen, "none of its sections has detection")
+    unwatched = (r.name for r in routes if points_of(r) and not table.detected(*r.approach))
+    why = "its row has no approach section with detection, so it has no approach locking to test"
+    yield from _gap("route-cancels", unwatched, why)

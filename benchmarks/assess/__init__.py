@@ -1,0 +1,1 @@
+"""Measures the generated suite with errors that nobody chose: see docs/assessing.md."""

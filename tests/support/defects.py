@@ -1,0 +1,26 @@
+"""The class of each planted defect, from what its description lets the relays do."""
+
+from bench.virtual.defects import DEFECTS
+
+DOES_TOO_LITTLE = {
+    *("throw-ignored", "emergency-throw-ignored", "no-run-on", "shunt-signal-drops-early"),
+    *("no-sectional-release", "no-emergency-release", "crossing-never-opens", "reset-ignored"),
+}
+SHOWS_WRONGLY = {"no-start-alarm"}
+
+ON_THE_JUNCTION = {
+    *("coupled-point-left", "diamond-conflict", "no-flank-protection", "no-overlap", "no-fouling"),
+    *("requires-ignored", "derailer-ignored", "local-control-ignored", "reset-ignored"),
+    *(name for name in DEFECTS if name.startswith(("crossing-", "key-", "zuz-"))),
+}
+"""The passing loop has nothing for them to act on."""
+
+
+def class_of(defect):
+    if defect in SHOWS_WRONGLY:
+        return "indication"
+    return "function" if defect in DOES_TOO_LITTLE else "safety"
+
+
+def home_of(defect):
+    return "junction" if defect in ON_THE_JUNCTION else "passing_loop"
