@@ -63,9 +63,11 @@ def show_nonconformities(entries: Sequence[Nonconformity]) -> None:
         cases, numbers = entry.cases, [str(index + 1) for index in entry.scenarios]
         for case in cases[:2]:
             say(f"     Also: {case.text}.")
+        if cases[2:]:
+            say(f"     And {len(cases) - 2} more like these.")
         more = f" and {len(numbers) - 6} more" if numbers[6:] else ""
         where = f"Scenario no. {', '.join(numbers[:6])}{more}" if numbers else "While it was left"
-        say(f"     {where}" + (f"; {len(cases) - 2} more like it." if cases[2:] else "."))
+        say(f"     {where}.")
     if entries[_MOST_LISTED:]:
         say(f"     The report has {len(entries) - _MOST_LISTED} more.")
     if entries:

@@ -103,7 +103,7 @@ def judge_clearing(evidence: Evidence, new: Lock, before: Lock | None) -> Iterat
                 "",
                 "",
             )
-            state, setting = lock.state()
+            state, setting = lock.state(new.opened.earliest)
             message = f"{new.name} cleared {how} while {lock.name} {state}"
             about = tuple(dict.fromkeys((old.name, new.routes[0].name, element)))
             if element in old.overlap and element in new.routes[0].overlap:

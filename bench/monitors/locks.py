@@ -105,11 +105,15 @@ class Lock:
         times += [self._cancelled(route, command.given) for command in self.cancels(route)]
         return min(times, default=NEVER)
 
-    def state(self) -> tuple[str, str]:
-        """In words, and the setting that would allow an earlier release in that state."""
+    def state(self, since: float) -> tuple[str, str]:
+        """In words, and the setting that would allow an earlier release in that state.
+
+        A signal that has fallen only `since` then did so because of what is being judged.
+        """
         route, evidence = self.routes[0], self._evidence
         passage, cancels = self.passages[route.name], self.cancels(route)
-        if self.is_open:
+        ended = cancels or self.emergencies(route) or passage.entered or self.cause == "STUJ"
+        if self.is_open or (self.closed.latest > since and not ended):
             return "was clear", ""
         if self.call_on.latest == NEVER:
             return "showed call-on", ""

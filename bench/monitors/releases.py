@@ -41,14 +41,14 @@ def _let_go(
 ) -> Iterator[Suspicion]:
     for lock in evidence.locks.values():
         if lock.holds(held, when.latest):
-            yield _too_early(lock, units[0], what)
+            yield _too_early(lock, units[0], what, when)
     commands = evidence.commands
     if commands.known and not commands.since(units, [word], when.earliest - evidence.reaction):
         yield Suspicion("release-asked", units[0], f"{what} with no {word}")
 
 
-def _too_early(lock: Lock, unit: str, what: str) -> Suspicion:
-    state, setting = lock.state()
+def _too_early(lock: Lock, unit: str, what: str, when: Bracket) -> Suspicion:
+    state, setting = lock.state(when.earliest)
     message, about = f"{what} while {lock.name} {state}", (lock.routes[0].name, unit)
     return Suspicion("early-release", unit, message, about=about, state=state, setting=setting)
 
@@ -89,7 +89,7 @@ def _opening(evidence: Evidence, crossing: str, when: Bracket) -> Iterator[Suspi
         own = (section for section in road if section in lock.routes[0].sections)
         stands = min(map(wires.last_clear, own), default=NEVER) + reaction
         if lock.holds(held, stands if stands < when.earliest else when.latest):
-            yield _too_early(lock, crossing, what)
+            yield _too_early(lock, crossing, what, when)
     commands = evidence.commands
     closed = commands.standing([crossing], "UZ") if commands.known else None
     if closed and closed.accepted + reaction < when.earliest:

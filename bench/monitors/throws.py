@@ -33,7 +33,7 @@ def judge_throw(evidence: Evidence, point: str, to: Position, when: Bracket) -> 
     thrown, commands = f"{point} was thrown", evidence.commands
     for lock in evidence.locks.values():
         if lock.holds_point(point, "minus" if to == "plus" else "plus", when.latest):
-            state, setting = lock.state()
+            state, setting = lock.state(when.earliest)
             about, message = (lock.routes[0].name, point), f"{thrown} while {lock.name} {state}"
             yield Suspicion(
                 "points-locked", point, message, about=about, state=state, setting=setting

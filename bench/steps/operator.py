@@ -29,7 +29,10 @@ def _operator(words: Words) -> Perform:
     known = COMMANDS.get(kind, ())
     asks = tuple(ASKS.values()) if unit in station.signals else ()
     command, to = words.take("the command", (*known, *asks)), ""
-    if command.upper() in asks and words.left:
+    if command.upper() in asks and not words.left:
+        message = f"{command} on a signal asks for a route, but no end is given"
+        words.traits.warnings.append((message, f"Add its last section: {unit} {command} SECTION."))
+    elif command.upper() in asks:
         command = command.upper()
         ends_at_signal = bool(words.left) and words.left[0] in station.signals
         to = words.name("a signal", station.signals) if ends_at_signal else words.section()

@@ -16,7 +16,7 @@ def found(*tags, source=None, **rig):
 @pytest.mark.parametrize(
     ("defect", "tag", "kind", "text"),
     [
-        ("throw-while-locked", "S-1K", "safety", "V2 was thrown while S-1K "),
+        ("throw-while-locked", "S-1K", "safety", "V2 was thrown while S-1K was clear"),
         ("wrong-lie-accepted", "S-2K", "safety", "S-2K cleared with V2 not detected in minus"),
         ("throw-ignored", "V1", "function", "V1 was not thrown"),
         ("no-start-alarm", "V1", "indication", "V1 did not have the right alarms"),

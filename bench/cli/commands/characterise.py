@@ -1,11 +1,23 @@
 """`characterise`: the safe ways in which a unit differs, as settings."""
 
+import os
+import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
 from bench.cli.options import unit_options
+
+
+def _would_repeat_the_block(path: Path) -> bool:
+    from bench.config.yamlfile import read_yaml
+
+    try:
+        appending = os.path.samestat(os.fstat(sys.stdout.fileno()), path.stat())
+    except (OSError, ValueError):
+        return False
+    return appending and "practice" in read_yaml(path).data
 
 
 @click.command("characterise", short_help="Find the safe ways in which a unit differs.")
@@ -34,6 +46,11 @@ def command(station: str, **options: Any) -> None:
 
     source = load_station(station)
     warn(source.warnings)
+    if _would_repeat_the_block(source.folder / "station.yaml"):
+        raise BenchError(
+            f"{source.folder / 'station.yaml'} has a practice block already, and would get a "
+            "second. Run this without `>>`, and put the new block in place of the old."
+        )
     if not (options["rig"] or options["unit_station"]):
         options["unit_station"] = str(source.folder)
     driving, survey = Driving(**options), Survey(source)
@@ -70,6 +87,9 @@ def command(station: str, **options: Any) -> None:
         say(f"error: {trouble}", err=True)
         raise SystemExit(1 if dangers else 3)
     # The line before it keeps the block apart from a file that ends without one.
-    for line in ("", *practice_block(survey.trials.found, source.station.practice)):
+    caution = ["# The unit did something UNSAFE, which may have misled what follows."] * bool(
+        dangers
+    )
+    for line in ("", *caution, *practice_block(survey.trials.found, source.station.practice)):
         say(line)
     raise SystemExit(1 if dangers else 0)

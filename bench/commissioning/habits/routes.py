@@ -14,6 +14,7 @@ from field_sim.relays import LAMPS
 _LONGEST_DELAY = 15.0
 """Against a loss of shunt. A section that is held for longer is held for another reason."""
 _LONGEST_OVERLAP = 130.0
+_ASK_AGAIN = 4.0
 
 
 def _note(t: Trials, setting: str, about: str, bracket: tuple[float, float] | None) -> None:
@@ -120,16 +121,16 @@ async def _run_out(t: Trials, route: Route) -> tuple[float, float] | None:
     await asyncio.sleep(t.limits.reaction / 2)
     await t.session.act(lambda now: t.session.field.vacate(now, track[-1]))
     longest = _LONGEST_OVERLAP if route.overlap else _LONGEST_DELAY
-    # Only a route that is wholly free can be set again; a unit that stores it needs asking once.
-    asked, tried = False, 0.0
+    # Only a route that is wholly free can be set again. A unit may store each request.
+    tried, stores = -math.inf, "route_store" in t.found
     while t.session.now - began < longest:
-        if not (asked and t.found.get("route_store")):
-            tried, asked = t.session.now - began, True
+        if t.session.now - began >= tried + _ASK_AGAIN * stores:
+            tried = t.session.now - began
             await t.give(t.asking(route))
         if await t.until(lambda: t.is_up(route.signal, "ŽP", "KŽP", "ZP", "BP"), 1.0):
             took = t.session.now - began
             await t.until(lambda: t.is_clear(route), t.setting_time(route))
-            return (took - 1.0 if t.found.get("route_store") else tried - 1.0), took
+            return (took - 1.0 if stores else tried - 1.0), took
     return None
 
 
@@ -139,7 +140,13 @@ async def find_release(t: Trials) -> None:
     delay = 0.0
     for route in sorted(routes, key=lambda route: bool(route.overlap))[:1]:
         took = await _run_out(t, route)
-        if took and took[0] > 0:
+        if took is None:
+            t.notes.append(
+                f"{route.name} could not be set again behind its train. No setting describes that, "
+                "so how routes release was not found."
+            )
+            return await t.normal()
+        if took[0] > 0:
             t.found["release_delay"] = delay = float(math.ceil(took[1]))
         await t.normal()
     for route in [route for route in routes if route.overlap][:1]:

@@ -79,6 +79,9 @@ class Survey:
         if (route := self._route) and await t.set(route):
             screen.find_items(t, route)
             await commands.find_replies(t, route)
+            if not t.is_clear(route):
+                await t.normal()
+                await t.set(route)
             await commands.find_signal_commands(t, route)
 
     def _on_route(

@@ -54,6 +54,10 @@ def read_practice(source: Source) -> Practice:
         if _is_one_of(source, (*keys, ours), ours, ALARMS, "alarm"):
             alarms[ours] = theirs
     commands = _chosen(source, "commands", [c.upper() for c in entry.commands], COMMANDS, _IMPLIED)
+    for key in ("cancel_train", "cancel_shunt"):
+        if getattr(entry, key) <= entry.cancel_clear:
+            message = f"{key} is no longer than cancel_clear, so approach locking is not tested"
+            source.warn(("practice", key), message, "Check both against the approved documents.")
     return Practice(
         **entry.model_dump(exclude={"alarms", "commands", "shows"}),
         alarms=alarms,

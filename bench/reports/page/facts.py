@@ -1,6 +1,8 @@
 """What the report says of the run as a whole: its settings, and the files it was made from."""
 
 import hashlib
+import ntpath
+import posixpath
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -71,14 +73,20 @@ class Files:
             new = [pair for pair in resume.get("files", {}).items() if pair not in known]
             hashes += [(f"{path}, as resumed", digest) for path, digest in new if digest]
             known.update(new)
+        hashes = [(_direct(path), digest) for path, digest in hashes]
         folder = _shared_folder([path for path, _ in hashes])
-        played = {entry.get("file") for entry in run.plan}
+        played = {_direct(str(entry.get("file"))) for entry in run.plan}
         setup = [(path[len(folder) :], digest) for path, digest in hashes if path not in played]
         scenarios = [(path[len(folder) :], digest) for path, digest in hashes if path in played]
         listed = "".join(sorted(f"{digest}\n" for _, digest in scenarios))
         with run.path.open("rb") as file:
             record = hashlib.file_digest(file, "sha256").hexdigest()
         return cls(folder, setup, scenarios, hashlib.sha256(listed.encode()).hexdigest(), record)
+
+
+def _direct(path: str) -> str:
+    """A scenario names its station by way of its own folder."""
+    return ntpath.normpath(path) if "\\" in path else posixpath.normpath(path)
 
 
 def _shared_folder(paths: list[str]) -> str:

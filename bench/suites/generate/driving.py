@@ -82,8 +82,9 @@ class RouteScript(Script):
         lit = [route for route in routes if self.aspect(route.signal) != "stop"]
         if lit:
             shows = map(is_clear, lit)
-            label = f"{label} {names(lit)}"
-            self.expect(label, *shows, within=self.limit(takes), takes=takes + 3 * POLL)
+            # A pair that fails must not hide the pairs after it.
+            asks = self.check if label == "routes-together" else self.expect
+            asks(f"{label} {names(lit)}", *shows, within=self.limit(takes), takes=takes + 3 * POLL)
         else:
             self.watch(takes + self.answer)
 

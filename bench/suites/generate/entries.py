@@ -10,7 +10,7 @@ from bench.suites.generate.route_conditions import breaches, refused, supervised
 from bench.suites.generate.route_release import progress
 from bench.suites.generate.route_setting import clears, onward_routes, shows
 from bench.suites.generate.script import Test
-from bench.suites.generate.table import Table, approach_sections
+from bench.suites.generate.table import OTHER, Table, approach_sections
 from field_sim.layout import Route
 
 _TAGS = ("entries", "setting", "conditions", "supervision", "conflicts", "approach", "release")
@@ -87,7 +87,18 @@ def _train(s: RouteScript, route: Route, others: Sequence[Route]) -> None:
         s.forget(route)
         lag = s.practice.release_delay + s.practice.overlap_hold
         if s.is_sure:
-            s.shown_free(route, within=lag + s.answer)
+            _is_free(s, route, lag)
+
+
+def _is_free(s: RouteScript, route: Route, lag: float) -> None:
+    if lag:
+        s.watch(lag)
+    for point, way in list(route.points.items())[-1:]:
+        if order := s.throw(point, OTHER[way]):
+            s.give(order)
+            s.check(f"route-releases {route.name}", f"{point} not {way}")
+            s.spend(s.throw_time(s.moved({point: OTHER[way]})))
+    s.shown_free(route)
 
 
 def _one_probe(visit: Visit) -> None:

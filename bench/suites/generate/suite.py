@@ -108,11 +108,12 @@ def _of_routes(
         return sorted(points_of(route).items())
 
     clearing = [route for route in routes if setting.clears(table, route)]
-    typical = {route.name for route in routes} if all_ways else typical_routes(table, clearing)
+    tested = {route.name for route in routes}
+    typical = tested if all_ways else typical_routes(table, clearing)
     for route in sorted(routes, key=by_lie):
         yield setting.setting(table, route, others(route))
     for route in sorted(clearing, key=by_lie):
-        yield from _of_route(table, route, others(route), route.name in typical)
+        yield from _of_route(table, route, others(route), route.name in typical, tested)
     for route in toured_routes(table, clearing):
         yield from route_tour(table, route, others(route))
     yield from timers.approach_timers(table, clearing, others)
@@ -121,11 +122,15 @@ def _of_routes(
     yield endurance(table, clearing, others)
     yield from cassette_tests(table, clearing, others)
     yield from together.failures_elsewhere(table, sorted(clearing, key=by_lie))
-    yield from together.pairs(table, blocks.blocks, {route.name for route in routes})
+    for route in (r for r in table.routes if r.name not in tested and setting.clears(table, r)):
+        if can_be_asked_for(table.station, route):
+            behind = [r for r in clearing if _follows_only(table, route, r)]
+            yield release.following(table, route, behind)
+    yield from together.pairs(table, blocks.blocks, tested)
 
 
 def _of_route(
-    table: Table, route: Route, others: Sequence[Route], typical: bool
+    table: Table, route: Route, others: Sequence[Route], typical: bool, tested: Collection[str]
 ) -> Iterator[Test | None]:
     if typical:
         yield setting.falling_back(table, route)
@@ -147,6 +152,13 @@ def _of_route(
         other
         for other in others
         if setting.clears(table, other) and release.can_follow(table, route, other)
-        if route.name < other.name or not release.can_follow(table, other, route)
+        if route.name < other.name
+        or other.name not in tested
+        or not release.can_follow(table, other, route)
     ]
     yield release.following(table, route, followers)
+
+
+def _follows_only(table: Table, route: Route, other: Route) -> bool:
+    """`other` can be set behind its train, and the test cannot be made the other way round."""
+    return release.can_follow(table, route, other) and not release.can_follow(table, other, route)

@@ -7,7 +7,7 @@ from bench.operators import orders
 from bench.operators.orders import ASKS, Order
 from bench.suites.generate.driving import RouteScript
 from bench.suites.generate.grouping import rounds
-from bench.suites.generate.script import Test, listing
+from bench.suites.generate.script import POLL, Test, listing
 from bench.suites.generate.table import Table, points_of
 from field_sim.layout import Route, Signal
 
@@ -38,6 +38,9 @@ def pairs(
                 if leaving := [route for route in s.routes.values() if route not in routes]:
                     s.cancel(*leaving)
                 s.set(*(r for r in routes if r.signal not in s.routes), label="routes-together")
+                trains = [route for route in routes if route.kind == "train"]
+                if trains[1:] and any(route.to in table.station.signals for route in trains):
+                    s.watch(s.lighting + POLL)  # One may announce the other, and not its own next.
                 s.check_aspects(*s.routes)
             s.cancel(*s.routes.values())
             yield _test(s, "pairs", next(numbers), "Routes that can be set together", description)

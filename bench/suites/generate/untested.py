@@ -44,7 +44,7 @@ def gaps_of(station: Station, origin: Origin) -> list[Gap]:
     found = [*_of_commands(table), *_of_screen(station), *_of_routes(table)]
     if origin.depth == "table":
         found += [
-            Gap(name, (), f"at the depth `table`, {why}") for name, why in _AT_TABLE_DEPTH.items()
+            Gap(name, (), f"at the depth table, {why}") for name, why in _AT_TABLE_DEPTH.items()
         ]
     elif len(station.routes) > BLOCK and not origin.all_pairs:
         why = (
@@ -53,8 +53,8 @@ def gaps_of(station: Station, origin: Origin) -> list[Gap]:
         )
         found += [Gap(name, (), why) for name in ("conflict", "routes-together", "route-asked")]
     if origin.since:
-        why = "the suite tests an alteration: other routes get one test, or none"
-        found.append(Gap("points-locked", (), why))
+        why = "the suite tests an alteration: routes that have not changed get one test, or none"
+        found.append(Gap("safety", (), why))
     return found
 
 
@@ -121,6 +121,10 @@ def _of_routes(table: Table) -> Iterator[Gap]:
     yield from _gap("points-locked", dark, why)
     unseen = (route.name for route in routes if not table.detected(*route.sections))
     yield from _gap("route-releases", unseen, "none of its sections has detection")
+    practice = station.practice
+    brief = (r.name for r in routes if practice.long_delay(r.kind) <= practice.cancel_clear)
+    why = "the station gives RC no longer delay with a train approaching than without"
+    yield from _gap("points-locked", brief, why)
     unwatched = (r.name for r in routes if points_of(r) and not table.detected(*r.approach))
     why = "its row has no approach section with detection, so it has no approach locking to test"
     yield from _gap("route-cancels", unwatched, why)

@@ -1,11 +1,12 @@
 """`characterise` on the virtual unit, playing ways that the station does not declare."""
 
 import shutil
+import subprocess
 
 import pytest
 import yaml
 
-from tests.support.playing import bench, station
+from tests.support.playing import COMMAND, bench, station
 from tests.support.suites import characterised, dangers, declaring, not_passed, on_new_units, suite
 
 LOOP = station("passing_loop")
@@ -17,6 +18,7 @@ LOOP = station("passing_loop")
         ((), {"route_store": "none", "replies": "truthful", "release_delay": 0}),
         (("no replies", "stores routes"), {"replies": "none", "route_store": "until-cancelled"}),
         (("routes by ends", "ignores RC"), {"routes_by": "ends", "cancel_approached": "ignored"}),
+        (("stores routes", "releases late"), {"section_release": "each"}),
         (("no single throw", "holds points to the end"), {"point_release": "route"}),
         (("repeats warnings", "falls back to stop"), {"repeats_warning": True, "fallback": "stop"}),
     ],
@@ -38,3 +40,20 @@ def test_a_short_timer_is_shown_and_called_unsafe_and_never_adopted(tmp_path):
     assert done.returncode == 1
     assert "SHORTER than approved" in done.stderr and "UNSAFE: " in done.stderr
     assert list(yaml.safe_load(done.stdout)["practice"]) == ["commands"]
+
+
+def test_it_does_not_append_a_second_block(tmp_path):
+    file = shutil.copytree(LOOP.folder, tmp_path / "own") / "station.yaml"
+    with file.open("a", encoding="utf-8") as end:
+        print("\npractice: {cancel_train: 5s}", file=end, flush=True)
+        before = file.read_bytes()
+        done = subprocess.run(
+            [*COMMAND, "characterise", file.parent],
+            stdout=end,
+            stderr=subprocess.PIPE,
+            text=True,
+            check=False,
+        )
+    assert (done.returncode, file.read_bytes()) == (2, before)
+    assert "has a practice block already" in done.stderr
+    assert "approach locking is not tested" in done.stderr
