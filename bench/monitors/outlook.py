@@ -1,5 +1,6 @@
 """What the monitors know of the unit's state, for bringing it back to normal without a screen."""
 
+from bench.monitors.commands import SETTING
 from bench.monitors.evidence import Evidence
 from bench.monitors.locks import Lock
 from bench.monitors.rules import NEVER
@@ -20,7 +21,9 @@ class KnownState:
             for route in lock.routes:
                 passage = lock.passages[route.name]
                 entered = passage.may_be_entered
-                near = evidence.wires.near(route.approach, evidence.normal_at)
+                asked = evidence.commands.newest([route.name, route.signal], SETTING)
+                since = min(asked.given, lock.opened.earliest) if asked else evidence.normal_at
+                near = evidence.wires.near(route.approach, since - evidence.reaction)
                 free = passage.finished if passage.orderly else NEVER
                 if lock.emergencies(route) and evidence.practice.has("NUZ"):
                     last = max(command.given for command in lock.emergencies(route))
@@ -30,7 +33,21 @@ class KnownState:
                     free = min(free, self._cancelled(lock, route, cancels[-1].given, near))
                 orderly = passage.orderly and not (entered and lock.cancels(route))
                 found.append(Held(route, lock.opened.earliest, free, entered, near, orderly))
-        return found
+        return found + self._entered_while_setting({held.route.name for held in found})
+
+    def _entered_while_setting(self, known: set[str]) -> list[Held]:
+        """Their signals never cleared, and RC may not free them."""
+        evidence, found = self._evidence, {}
+        for request in evidence.commands.all_requests():
+            route = request.routes[0]
+            first = evidence.plan.detected(route)[:1]
+            if (
+                request.started
+                and route.name not in known
+                and evidence.wires.near(first, request.given)
+            ):
+                found[route.name] = Held(route, request.given, NEVER, True, False, False)
+        return list(found.values())
 
     def _cancelled(self, lock: Lock, route: Route, given: float, near: bool) -> float:
         """By when that RC has released it, if it surely does."""

@@ -2,6 +2,7 @@
 
 import asyncio
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -11,7 +12,8 @@ from bench.run.plan import plan_run
 from bench.run.scenarios import load_suite
 from tests.support.network import StormyRig
 from tests.support.playing import scenario
-from tests.support.suites import on_one_unit
+from tests.support.practices import BAREST_DESK
+from tests.support.suites import declaring, on_one_unit
 
 
 @pytest.mark.parametrize("station", ["passing_loop", "junction"])
@@ -100,3 +102,19 @@ def test_a_signal_that_stays_clear_is_named():
 
     _, events = on_one_unit([scenario("operator S PN\nexpect S call-on")], rig, deafen)
     assert (events[-2]["safe"], events[-2]["clear"]) == (False, ["S"])
+
+
+@pytest.mark.parametrize(
+    "mess",
+    [
+        "operator Se1-2K SET\nwait 1s\noccupy V2K\nwait 6s",
+        "operator Se1-2K SET\nexpect Se1 shunt\noccupy SK\nwait 1s\noccupy V2K\nwait 2s",
+    ],
+    ids=["entered while it sets", "entered from its approach"],
+)
+def test_with_a_desk_that_tells_nothing_a_route_that_was_entered_is_freed(mess):
+    source = declaring("passing_loop", *BAREST_DESK)
+    steps = (mess, "operator S-1K SET\nexpect S proceed")
+    scenarios = [replace(scenario(each), source=source) for each in steps]
+    results, _ = on_one_unit(scenarios, SimulatedRig())
+    assert [result.verdict for result in results] == ["pass", "pass"]
