@@ -1,6 +1,6 @@
 """What the monitors know of the unit's state, for bringing it back to normal without a screen."""
 
-from bench.monitors.commands import SETTING
+from bench.monitors.commands import SETTING, Command
 from bench.monitors.evidence import Evidence
 from bench.monitors.locks import Lock
 from bench.monitors.rules import NEVER
@@ -30,7 +30,7 @@ class KnownState:
                     stopped = max(last, lock.closed.latest)
                     free = min(free, stopped + evidence.practice.emergency_release)
                 if not entered and (cancels := lock.cancels(route)):
-                    free = min(free, self._cancelled(lock, route, cancels[-1].given, near))
+                    free = min(free, self._cancelled(lock, route, cancels, near))
                 orderly = passage.orderly and not (entered and lock.cancels(route))
                 found.append(Held(route, lock.opened.earliest, free, entered, near, orderly))
         return found + self._entered_while_setting({held.route.name for held in found})
@@ -49,13 +49,15 @@ class KnownState:
                 found[route.name] = Held(route, request.given, NEVER, True, False, False)
         return list(found.values())
 
-    def _cancelled(self, lock: Lock, route: Route, given: float, near: bool) -> float:
-        """By when that RC has released it, if it surely does."""
-        evidence = self._evidence
+    def _cancelled(self, lock: Lock, route: Route, cancels: list[Command], near: bool) -> float:
+        """By when those RCs have released it, if they surely do."""
+        evidence, times = self._evidence, [command.given for command in cancels]
+        given = max(times)
         ignores = evidence.practice.cancel_approached == "ignored"
         if evidence.wires.near(route.approach if ignores else (), given):
             return NEVER
-        if evidence.wires.near(evidence.plan.must_be_clear(route), given):
+        # A vehicle stops the timer, and a later RC need not start it again.
+        if evidence.wires.near(evidence.plan.must_be_clear(route), min(times)):
             return NEVER
         return max(given, lock.closed.latest) + cancel_delay(evidence.station, route, near)
 

@@ -109,8 +109,9 @@ def test_a_signal_that_stays_clear_is_named():
     [
         "operator Se1-2K SET\nwait 1s\noccupy V2K\nwait 6s",
         "operator Se1-2K SET\nexpect Se1 shunt\noccupy SK\nwait 1s\noccupy V2K\nwait 2s",
+        "operator S-2K SET\nexpect S proceed\noperator S-2K RC\nwait 2s\noccupy 2K\nwait 2s",
     ],
-    ids=["entered while it sets", "entered from its approach"],
+    ids=["while it sets", "from its approach", "while it is cancelled"],
 )
 def test_with_a_desk_that_tells_nothing_a_route_that_was_entered_is_freed(mess):
     source = declaring("passing_loop", *BAREST_DESK)
