@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from bench.monitors.commands import Command
+from bench.monitors.commands import SETTING, Command
 from bench.monitors.evidence import Evidence
 from bench.monitors.locks import Lock
 from bench.monitors.rules import LONG_AGO, NEVER, Breach, Suspicion
@@ -58,9 +58,13 @@ def _stopped(
 
 
 def _must_obey(evidence: Evidence, route: Route, cancel: Command, since: float) -> bool:
-    """A safe unit may ignore RC with a train near, and in a form that it is not said to have."""
+    """A safe unit may ignore RC with a train near, and in a form that it is not known to have."""
     on_route = cancel.unit == route.name
     if evidence.practice.cancel_on == ("element" if on_route else "route"):
+        return False
+    commands = evidence.commands
+    stated = evidence.practice.commands is not None or commands.vouched_for(cancel)
+    if not (on_route or stated or commands.newest([route.signal], SETTING)):
         return False
     sections = (*route.approach, *route.sections, *route.overlap, *route.fouling)
     return not evidence.wires.near(sections, since - evidence.reaction)

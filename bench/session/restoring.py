@@ -201,8 +201,12 @@ class Restoring:
                 job and job.has_had_its_time(held)
             ):
                 self._retired.add(key)
-        for name, cleared in list(self._freeing):
-            if cleared == -math.inf and shown.isdisjoint(self._station.routes[name].sections):
+        for (name, cleared), job in list(self._freeing.items()):
+            route = self._station.routes[name]
+            # A stored route may have set only after all had been tried on it.
+            anew = job.exhausted and self._rounds[name] < _MOST_ROUNDS and self._may_be_stored
+            anew = anew and self._shows(route, shown, entered=False)
+            if cleared == -math.inf and (anew or shown.isdisjoint(route.sections)):
                 del self._freeing[name, cleared]
 
     def _shows(self, route: Route, locked: set[str], entered: bool) -> bool:

@@ -185,7 +185,7 @@ def while_setting(table: Table, route: Route, others: Sequence[Route]) -> Test |
     Visit(s, route, "setting", others, timed=True).attack()
     s.normal()
     stops = [Order(route.signal, "STUJ")] if s.has("STUJ") else []
-    for order in (cancels(s, route)[0], *stops):
+    for order in (cancels(s, route)[-(route.kind == "shunt")], *stops):
         takes = begin()
         s.trying("commands", [route], "setting")
         s.give(order)
