@@ -98,7 +98,10 @@ def _crossing(evidence: Evidence, showing: Showing, route: Route, name: str) -> 
         yield Breach("route-crossings", name, f"a train approaching, and {name} open", last)
     else:
         closed_by = began + plan.closing_time(name) + evidence.practice.start_limit
-        last = proved if proved > began + 2 * evidence.reaction else closed_by
+        # One proof may fail before another has come. Then it has not been closed yet.
+        right = (w for role, to in proofs for w in plan.inputs(name, role) if wires.value(w) == to)
+        was_closed = proved > max((began + 2 * evidence.reaction, *map(wires.changed, right)))
+        last = proved if was_closed else closed_by
         yield Breach("route-crossings", name, f"{name} not proved closed", last)
 
 

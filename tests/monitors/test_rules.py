@@ -16,6 +16,7 @@ from tests.monitors.support import (
     with_route,
 )
 from tests.support.playing import events_of, scenario
+from tests.support.suites import declaring
 
 LOOP, JUNCTION = "passing_loop", "junction"
 S1K = "operator S-1K SET; expect S proceed;"
@@ -256,3 +257,16 @@ def test_every_hazard_has_a_test():
 def test_what_the_unit_was_told_is_its_failure_and_no_hazard():
     events = watched(f"{S2K} fault S burnt lower-yellow; wait 9s", defects=["no-lamp-proving"])
     assert (found(events), hazards(events)) == ({"lamp-failure"}, set())
+
+
+@pytest.mark.parametrize(
+    ("seconds", "defects", "expected"), [(8, [], "pass"), (20, ["no-supervision"], "fail")]
+)
+def test_a_crossing_that_closes_for_the_train_has_its_time_until_once_closed(
+    seconds, defects, expected
+):
+    """P1 takes 16 s to close."""
+    source = declaring(JUNCTION, "closes crossings late")
+    steps = f"{B1L} wait 2s; occupy B1T; wait {seconds}s; fault P1.KW stuck-0; wait 12s"
+    played = dataclasses.replace(scenario(steps.split(";"), JUNCTION), source=source)
+    assert verdict(events_of(played, defects=defects)) == expected
