@@ -78,6 +78,12 @@ def follow_clearing(
     if (command := granted[0]) and all(other is command for other in granted):
         evidence.commands.spend(command)
         serial = command.serial if command.started or command.word == "DN" else serial
+        # An RC that came within the same sample may have found a stored route already clear.
+        units = [showing.name, *(case.route.name for case in candidates)]
+        crossed = evidence.commands.since(units, ["RC", "NUZ"], showing.opened.earliest)
+        serial = min(
+            (serial, *(c.serial - 1 for c in crossed if c.given >= showing.opened.earliest))
+        )
     elif last and not any(granted):
         # It cleared again as it was cancelled, and the unit may have had that only afterwards.
         late = showing.opened.earliest - evidence.reaction

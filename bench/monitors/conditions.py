@@ -100,7 +100,8 @@ def _crossing(evidence: Evidence, showing: Showing, route: Route, name: str) -> 
         closed_by = began + plan.closing_time(name) + evidence.practice.start_limit
         # One proof may fail before another has come. Then it has not been closed yet.
         right = (w for role, to in proofs for w in plan.inputs(name, role) if wires.value(w) == to)
-        was_closed = proved > max((began + 2 * evidence.reaction, *map(wires.changed, right)))
+        closed = max((began + evidence.reaction, *map(wires.changed, right)))
+        was_closed = proved > closed + evidence.reaction
         last = proved if was_closed else closed_by
         yield Breach("route-crossings", name, f"{name} not proved closed", last)
 
