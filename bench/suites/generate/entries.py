@@ -18,13 +18,8 @@ _TAGS = ("entries", "setting", "conditions", "supervision", "conflicts", "approa
 
 def entries(table: Table, route: Route, others: Sequence[Route]) -> Test:
     s = RouteScript(table)
-    # Once the signal is clear, a vehicle in the first section is a train, and no breach.
-    first = table.detected(*route.sections)[:1] if s.has("DN") and clears(table, route) else []
-    for breach in breaches(s, route, clear=False, every=False):
-        if breach.make[0] in [f"occupy {section}" for section in first]:
-            s.trying("conditions", [route], "idle")
-            refused(s, route, breach, every_form=False)
-            s.watch()
+    if s.has("DN") and clears(table, route):
+        _first_section(s, route)
     s.set(route)
     shows(s, route)
     for onward in [r for r in onward_routes(table, route) if r.kind == "train"][:1]:
@@ -48,6 +43,25 @@ def entries(table: Table, route: Route, others: Sequence[Route]) -> Test:
         "Its aspect, each condition, each lock, each conflict, its approach and its order."
     )
     return s.of_route(route, "entries", "keeps to its row", description, *_TAGS)
+
+
+def _first_section(s: RouteScript, route: Route) -> None:
+    """Once the signal is clear, a vehicle there is a train, and no breach."""
+    for section in s.table.detected(*route.sections)[:1]:
+        for breach in breaches(s, route, clear=False, every=False):
+            if breach.make[0] != f"occupy {section}":
+                continue
+            # One that had to be thrown under the vehicle would be a second cause.
+            under = {
+                p: w for p, w in route.points.items() if s.station.points[p].section == section
+            }
+            if s.can_lay(under):
+                s.lay(under)
+            s.trying("conditions", [route], "idle")
+            refused(s, route, breach, every_form=False)
+            s.watch()
+            if under:
+                s.lay_against(route, 1)
 
 
 def _conditions(s: RouteScript, route: Route) -> None:
