@@ -39,9 +39,9 @@ def main() -> None:
         browser.wait_for("document.querySelector('#f0 .words').offsetHeight")
         top, bottom = (
             browser.ask(f"document.querySelector('{part}').getBoundingClientRect().{edge}")
-            for part, edge in (("#f0", "top"), ("#f0 .words", "bottom"))
+            for part, edge in (("#f0", "top"), ("#f0 .words", "top"))
         )
-        clip = {"x": 0, "y": top - 10, "width": WIDTH, "height": bottom - top + 16, "scale": 1}
+        clip = {"x": 0, "y": top - 10, "width": WIDTH, "height": bottom - top + 8, "scale": 1}
         Path(__file__).with_name("report.png").write_bytes(browser.picture(clip=clip))
 
 
