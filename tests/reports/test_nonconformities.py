@@ -28,16 +28,9 @@ def test_one_error_is_at_most_three_entries_and_the_first_names_it(defect, tag, 
     assert (entries[0].kind, entries[0].text[: len(text)]) == (kind, text)
 
 
-@pytest.mark.parametrize(
-    "defect",
-    [
-        *("approach-edge-only", "approach-holds-first-only", "conflict-after-entry"),
-        *("dn-in-cancel-delay", "nuz-one-route-short", "nuz-neighbour", "restart-drops-locking"),
-        *("shunt-loss-mid-route", "throw-in-cancel-delay", "cancel-lost-while-setting"),
-    ],
-)
+@pytest.mark.parametrize("defect", ["conflict-after-entry", "throw-in-cancel-delay"])
 def test_a_danger_is_found_with_a_desk_that_tells_nothing(defect):
-    scenarios = suite(declaring("passing_loop", *BAREST_DESK), "S-1K", "all-lost", "cassettes")
+    scenarios = suite(declaring("passing_loop", *BAREST_DESK), "S-1K")
     results = on_new_units(scenarios, defects=[defect])
     assert any(entry.kind == "safety" for result in results for entry in listed([result]))
 

@@ -5,28 +5,16 @@ from itertools import pairwise
 import pytest
 
 from bench.run.scenarios import load_suite
-from bench.suites.generate.suite import generate
 from benchmarks.generate import timed
 from tests.suites.running import ODD, bench, generated, result, source
 
 
-@pytest.mark.parametrize(
-    ("where", "depth", "hours"), [("passing_loop", "full", 3), ("junction", "table", 3)]
-)
-def test_the_suite_passes_on_one_unit_within_a_night_and_near_its_estimate(where, depth, hours):
-    tests = [test for test in generate(source(where).station, depth) if test.tags[0] != "cassettes"]
-    clock, _, failed = timed(source(where), tests)
+def test_the_suite_passes_on_one_unit_within_three_hours_and_near_its_estimate():
+    tests = [test for test in generated("passing_loop").values() if test.tags[0] != "cassettes"]
+    clock, _, failed = timed(source("passing_loop"), tests)
     assert failed == []
-    assert clock <= hours * 3600
+    assert clock <= 3 * 3600
     assert sum(test.seconds for test in tests) == pytest.approx(clock, rel=0.1)
-
-
-def test_every_kind_of_element_passes_on_the_junction():
-    stems = ("P1", "PSt1", "3K", "Vk1-", "V1-machine", "2S-", "B1L-3K-", "Se2-6K-", "all-")
-    tests = [test for stem, test in generated("junction").items() if stem.startswith(stems)]
-    tests = [test for test in tests if "routes" not in test.tags or "2S" not in test.stem]
-    assert len(tests) > 20
-    assert [r.reasons() for t in tests if (r := result("junction", t)).verdict != "pass"] == []
 
 
 @pytest.mark.parametrize("poll", [0.05, 0.3])

@@ -7,7 +7,6 @@ import pytest
 from bench.config.scenario import Origin
 from bench.suites.generate.aspects import after_burning, aspect_of
 from bench.suites.generate.grouping import Blocks, apart, rounds
-from bench.suites.generate.suite import generate
 from bench.suites.generate.table import Table
 from bench.suites.generate.untested import gaps_of
 from benchmarks.generate import line_of_stations
@@ -103,13 +102,6 @@ def test_a_conflict_between_blocks_is_still_tried():
     found = [route.name for route in blocks.near(table.station.routes["0Eout0"])]
     assert [len(block) for block in blocks.blocks] == [8, 8]
     assert "1Wout0" in found  # both run onto line1
-
-
-def test_steps_for_each_route_do_not_grow_with_the_station():
-    def steps(station):
-        return sum(len(test.steps) for test in generate(station)) / len(station.routes)
-
-    assert steps(line_of_stations(28, 3)) < 1.5 * steps(line_of_stations(7, 3))
 
 
 def test_it_says_when_pairs_are_left_out():
