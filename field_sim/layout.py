@@ -86,6 +86,10 @@ class Crossing:
     barrier_time: float = 8.0
     barriers: bool = True
 
+    @property
+    def closing_time(self) -> float:
+        return self.warning_time + self.barrier_time * self.barriers
+
 
 @dataclass(frozen=True)
 class KeyLock:

@@ -64,7 +64,7 @@ class Plan:
 
     def closing_time(self, crossing: str) -> float:
         plan = self.station.crossings[crossing]
-        return plan.warning_time + plan.barrier_time * plan.barriers
+        return plan.closing_time
 
     def must_be_clear(self, route: Route) -> tuple[str, ...]:
         return route.sections[:-1] if route.kind == "shunt" else route.sections

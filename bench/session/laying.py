@@ -8,6 +8,7 @@ from bench.operators.orders import can_be_asked_for, cancel_delay, cancelling, s
 from bench.session.session import WIRE, Session
 from field_sim.layout import Position, Route, Station
 
+OTHER: dict[Position, Position] = {"plus": "minus", "minus": "plus"}
 SIGN: dict[Position, str] = {"plus": "+", "minus": "-"}
 
 

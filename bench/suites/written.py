@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-from bench.config.quantities import format_duration
 from bench.config.station import LoadedStation
 from bench.operators.orders import can_be_asked_for
 from bench.run.scenarios import Scenario
@@ -31,13 +30,9 @@ def word(name: str) -> str:
     return f'"{name}"' if len(name.split()) > 1 else name
 
 
-def time(seconds: float) -> str:
-    return format_duration(round(seconds, 1))
-
-
 def closing_time(station: Station, route: Route) -> float:
     crossings = (station.crossings[name] for name in route.crossings)
-    return max((c.warning_time + c.barrier_time * c.barriers for c in crossings), default=0.0)
+    return max((c.closing_time for c in crossings), default=0.0)
 
 
 def setting_time(station: Station, route: Route) -> float:

@@ -5,9 +5,9 @@ import math
 from functools import partial
 from itertools import pairwise
 
-from bench.commissioning.habits.trials import OTHER, Trials
+from bench.commissioning.habits.trials import Trials
 from bench.operators.orders import Order
-from bench.session.laying import SIGN, points_of
+from bench.session.laying import OTHER, SIGN, points_of
 from field_sim.layout import Route
 from field_sim.relays import LAMPS
 

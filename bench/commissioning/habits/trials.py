@@ -6,13 +6,11 @@ from functools import partial
 
 from bench.operators.base import Reply
 from bench.operators.orders import Order, by_ends, can_be_asked_for
-from bench.session.laying import SIGN, points_of
+from bench.session.laying import OTHER, SIGN, points_of
 from bench.session.normal import bring_to_normal
 from bench.session.session import WIRE, Session
-from field_sim.layout import Position, Route
+from field_sim.layout import Route
 from field_sim.practice import COMMANDS
-
-OTHER: dict[Position, Position] = {"plus": "minus", "minus": "plus"}
 
 
 class Trials:

@@ -11,6 +11,7 @@ from bench.suites.campaign.faults import Fault
 from bench.suites.campaign.means import WORKED_BY, rival_of
 from bench.suites.campaign.script import Beat, Script, Stage
 from bench.suites.campaign.situations import Situation
+from bench.suites.generate.script import time
 from bench.suites.generate.table import OTHER, SIGN, Table, must_be_clear, points_of
 from bench.suites.written import (
     can_be_laid,
@@ -18,7 +19,6 @@ from bench.suites.written import (
     closing_time,
     setting_time,
     throws,
-    time,
     word,
 )
 from field_sim.layout import Position, Route

@@ -7,8 +7,9 @@ from bench.suites.campaign import faults as effects
 from bench.suites.campaign.faults import Fault
 from bench.suites.campaign.situations import Situation
 from bench.suites.generate.aspects import SPEEDS, lamps_of
+from bench.suites.generate.script import time
 from bench.suites.generate.table import Table, must_be_clear, points_of
-from bench.suites.written import time, word
+from bench.suites.written import word
 from field_sim.layout import Position, Route
 from field_sim.states import states_of
 

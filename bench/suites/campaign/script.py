@@ -8,7 +8,8 @@ from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
-from bench.suites.written import ALLOW, time, word
+from bench.suites.generate.script import time
+from bench.suites.written import ALLOW, word
 from field_sim.layout import Position
 
 

@@ -5,8 +5,9 @@ import random
 from bench.operators.orders import can_be_asked_for, cancel_delay
 from bench.suites.explore.desk import hides_locks, hoards
 from bench.suites.explore.disturbances import Disturbances, Steps
+from bench.suites.generate.script import time
 from bench.suites.generate.table import OTHER, Table, points_of
-from bench.suites.written import setting_time, time, word
+from bench.suites.written import setting_time, word
 from field_sim.layout import Route
 
 _TRAIN_FAULTS = ("loses-shunt 2s", "overlooks-signals", "brake-failure")

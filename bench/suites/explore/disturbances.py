@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator
 
 from bench.steps.operator import COMMANDS
 from bench.suites.explore.desk import Desk
+from bench.suites.generate.script import time
 from bench.suites.generate.table import OTHER, Table, must_be_clear, points_of
-from bench.suites.written import time, word
+from bench.suites.written import word
 from field_sim.faults import faults_of
 from field_sim.layout import Route
 from field_sim.practice import UNDO

@@ -6,7 +6,8 @@ from bench.config.station import LoadedStation
 from bench.record.results import Event
 from bench.rigs.base import Rig
 from bench.run.simulation import simulate
-from bench.suites.written import scenario_of, time
+from bench.suites.generate.script import time
+from bench.suites.written import scenario_of
 from field_sim.numerals import parse_duration
 
 Trial = Callable[[Sequence[str]], str]

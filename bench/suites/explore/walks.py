@@ -11,8 +11,9 @@ from bench.session.laying import throw_command
 from bench.suites.explore.activities import Activities
 from bench.suites.explore.disturbances import Steps
 from bench.suites.generate.aspects import aspect_of
+from bench.suites.generate.script import time
 from bench.suites.generate.table import OTHER, Table
-from bench.suites.written import ALLOW, can_be_laid, clearing_limit, scenario_of, throws, time, word
+from bench.suites.written import ALLOW, can_be_laid, clearing_limit, scenario_of, throws, word
 from field_sim.layout import Station
 
 TAG = "explore"

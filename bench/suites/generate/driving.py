@@ -46,7 +46,7 @@ class RouteScript(Script):
 
     def closing_time(self, crossings: Iterable[str]) -> float:
         each = (self.station.crossings[name] for name in crossings)
-        return max((c.warning_time + c.barrier_time * c.barriers for c in each), default=0.0)
+        return max((c.closing_time for c in each), default=0.0)
 
     def closed_first(self, route: Route) -> tuple[str, ...]:
         """The crossings that close when it is set, and for which its signal waits."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from bench.session.laying import SIGN, points_of
+from bench.session.laying import OTHER, SIGN, points_of
 from field_sim.layout import Position, Route, Station
 
 __all__ = [
@@ -17,8 +17,6 @@ __all__ = [
     "points_of",
     "wires_differ",
 ]
-
-OTHER: dict[Position, Position] = {"plus": "minus", "minus": "plus"}
 
 
 class Hold(NamedTuple):
