@@ -115,7 +115,7 @@ class Desk:
         right, wrong = ("PC", "VC") if plan.kind == "shunt" else ("VC", "PC")
         menu: dict[str, Callable[[], None]] = {}
         if self._practice.routes_by != "ends":
-            menu.update(dict.fromkeys(("SET", right), partial(self._ask, now, [plan])))
+            menu.update(dict.fromkeys(("SET", right), partial(self.ask, now, [plan])))
             menu[wrong] = partial(_refuse, f"{plan.name} is a {plan.kind} route")
         if self._practice.cancel_on != "element":
             menu["RC"] = partial(self._cancel, now, plan.name)
@@ -130,9 +130,9 @@ class Desk:
         ]
         if not plans:
             raise Refusal(f"there is no {kind} route from {signal} to {to}")
-        self._ask(now, plans)
+        self.ask(now, plans)
 
-    def _ask(self, now: float, plans: list[layout.Route]) -> None:
+    def ask(self, now: float, plans: list[layout.Route]) -> None:
         """Set the first of them that can be set."""
         refusals = []
         for plan in plans:

@@ -1,7 +1,7 @@
 """The interlocking as a pure state machine: no I/O and no clock, time is an argument."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any
 
 from bench.virtual.commands import UNKNOWN, Desk
@@ -60,8 +60,18 @@ class Interlocking:
     def command(self, now: float, unit: str, command: str, to: str = "") -> str | None:
         """The reason for a refusal, or None."""
         action = self._desk.action(now, unit, command, to)
-        if action is None:
-            return UNKNOWN
+        return UNKNOWN if action is None else self._carry_out(now, action)
+
+    def ask_for(self, now: float, route: str) -> str | None:
+        """Set a route of the table, whichever way the operator link asks for routes."""
+        plan = self._elements.station.routes[route]
+        return self._carry_out(now, lambda: self._desk.ask(now, [plan]))
+
+    @property
+    def elements(self) -> Elements:
+        return self._elements
+
+    def _carry_out(self, now: float, action: Callable[[], None]) -> str | None:
         if self._shut_down is not None:
             return f"the unit has shut down: {self._shut_down}"
         try:

@@ -22,6 +22,10 @@ class KeyLock(Element):
         self._was_lost = False
 
     @property
+    def released(self) -> bool:
+        return self._release.on
+
+    @property
     def secure(self) -> bool:
         return not (self._release.on or self.lost) and self._release.settled and self._key_locked()
 
@@ -81,6 +85,10 @@ class Panel(Element):
     @property
     def central(self) -> bool:
         return not (self._offered or self._taken or self.lost)
+
+    @property
+    def offered(self) -> bool:
+        return self._offered
 
     @property
     def working(self) -> bool:

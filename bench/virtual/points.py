@@ -51,6 +51,11 @@ class Point(Element):
         """Where it is going, or else where it lies."""
         return self.target or self.position
 
+    @property
+    def stored(self) -> Position | None:
+        """The throw that a defect keeps for later."""
+        return self._stored
+
     def sense(self) -> None:
         position = self._read_pair("KP", "KM")
         if position is None and "keeps-position" in self.defects:

@@ -46,6 +46,11 @@ class _Lamps(Element):
         self._resting_stuck = False
         self.touch()
 
+    @property
+    def proved(self) -> bool:
+        """It is neither dark nor changing: each lamp has answered as it is commanded."""
+        return not self._wrong and all(echo.settled for echo in self.lamps.values())
+
     def alarms(self) -> tuple[str, ...]:
         return ("lamp-failure",) if self._wrong or self._burnt or self._resting_stuck else ()
 
@@ -145,6 +150,14 @@ class Signal(_Lamps):
             if isinstance(signal, Distant):
                 signal.forget_failures()
 
+    @property
+    def off(self) -> bool:
+        """It is commanded to show more than stop."""
+        return bool(self._lights)
+
+    def calling_on(self, now: float) -> bool:
+        return now < self._call_on_until
+
     def stop(self) -> None:
         """STUJ, which is also a part of RC and NUZ."""
         if self.route:
@@ -171,7 +184,7 @@ class Signal(_Lamps):
         aspect = self._choose(held)
         if aspect or held or "white" in self._burnt:
             self._call_on_until = -math.inf
-        calling_on = now < self._call_on_until
+        calling_on = self.calling_on(now)
         if calling_on:
             self.wake_at(self._call_on_until)
         if self.route and (aspect or calling_on):

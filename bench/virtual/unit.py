@@ -2,7 +2,7 @@
 
 import asyncio
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from bench.virtual.core import Interlocking
@@ -22,7 +22,14 @@ class VirtualUnit:
         self._timer: asyncio.TimerHandle | None = None
         self._armed_for = math.inf
         self._closed = False
+        self.watchers: list[Callable[[], None]] = []
+        """Each is called whenever the screen may have changed."""
         self._arm()
+
+    @property
+    def logic(self) -> Interlocking:
+        """For the unit's own desk to look at, and to copy. Commands go through `command`."""
+        return self._core
 
     def set_inputs(self, levels: Mapping[int, int]) -> None:
         self._core.set_inputs(self._loop.time(), levels)
@@ -37,10 +44,17 @@ class VirtualUnit:
         """Go to the safe state, for good."""
         self._core.shut_down(reason)
         self._arm()
+        self._tell_watchers()
 
     def command(self, unit: str, command: str, to: str = "") -> str | None:
         """The reason for a refusal: `unknown` for an unknown unit or command."""
         reason = self._core.command(self._loop.time(), unit, command, to)
+        self._arm()
+        return reason
+
+    def ask_for(self, route: str) -> str | None:
+        """Set a route of the table that the unit's own desk has picked. As `command`."""
+        reason = self._core.ask_for(self._loop.time(), route)
         self._arm()
         return reason
 
@@ -66,3 +80,8 @@ class VirtualUnit:
         self._timer, self._armed_for = None, math.inf
         self._core.advance(now)
         self._arm()
+        self._tell_watchers()
+
+    def _tell_watchers(self) -> None:
+        for watcher in self.watchers:
+            watcher()
