@@ -37,6 +37,15 @@ class ServedLink(Protocol):
         """Serve until `stack` closes, and return the `link:` block of a rig that reaches it."""
 
 
+class ServedDesk(Protocol):
+    """A desk in place of the operator link."""
+
+    async def open(
+        self, unit: VirtualUnit, stack: contextlib.ExitStack, defects: Collection[str]
+    ) -> dict[str, Any]:
+        """Serve until `stack` closes, and return the `operator:` block of a rig that reaches it."""
+
+
 @dataclass(frozen=True)
 class ServedSimcan:
     dialect: Dialect
@@ -59,6 +68,7 @@ async def serve(
     *,
     ready: Callable[[str], None],
     operator_port: int = 0,
+    desk: ServedDesk | None = None,
     defects: Collection[str] = (),
     until_stdin_closes: bool = False,
 ) -> None:
@@ -67,6 +77,8 @@ async def serve(
     async def listen(stack: contextlib.ExitStack, failed: Callable[[str], None]) -> dict[str, Any]:
         unit = stack.enter_context(contextlib.closing(VirtualUnit(station, defects=defects)))
         rig = {"link": await link.open(unit, stack, failed)}
+        if desk:
+            return {**rig, "operator": await desk.open(unit, stack, defects)}
         end = OperatorEnd(unit, confess=defects)
         place = await _listen_for_lines(lambda: end, stack, operator_port, "--operator-port")
         return {**rig, "operator": {"kind": "tcp", **place}}

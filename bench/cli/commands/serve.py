@@ -1,10 +1,17 @@
 """`serve`: the virtual unit as a process."""
 
+from collections.abc import Collection
+from typing import TYPE_CHECKING
+
 import click
 from click.core import ParameterSource
 
+if TYPE_CHECKING:
+    from bench.virtual.server import ServedDesk
+
 _PORT = click.IntRange(0, 65535)
-_NOT_STEPPED = ("kind", "operator_port", "dialect", "profile", "buses")
+_NOT_STEPPED = ("kind", "operator_port", "dialect", "profile", "buses", "jop")
+_ONLY_JOP = ("look", "vnc_port", "password_env")
 
 
 def _list_defects(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
@@ -17,15 +24,27 @@ def _list_defects(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
         ctx.exit()
 
 
-def _refuse_beside_stepped() -> None:
+def _refuse(names: Collection[str], why: str) -> None:
+    """Refuse the first of these options that was given."""
     context = click.get_current_context()
     for option in context.command.params:
         source = context.get_parameter_source(option.name or "")
-        if option.name in _NOT_STEPPED and source is not ParameterSource.DEFAULT:
-            raise click.UsageError(
-                f"{option.opts[0]} does not go with --stepped, whose one connection carries the "
-                "inputs, the outputs and the desk. Leave out one of them."
-            )
+        if option.name in names and source is not ParameterSource.DEFAULT:
+            raise click.UsageError(f"{option.opts[0]} {why}")
+
+
+def _jop(look: str, port: int, password_env: str | None) -> "ServedDesk":
+    from bench.base.errors import InputError, Problem
+
+    try:
+        from bench.virtual.jop import parse_look
+        from bench.virtual.jop.served import ServedJop
+    except ModuleNotFoundError as error:
+        if (error.name or "").partition(".")[0] not in ("PIL", "cryptography"):
+            raise
+        remedy = "Install it: pip install 'k2002-bench[desk]'"
+        raise InputError(Problem("", None, "--jop needs the extra named desk", remedy)) from None
+    return ServedJop(parse_look(look), port, password_env)
 
 
 @click.command("serve", short_help="Run the virtual unit as a process, on loopback.")
@@ -37,6 +56,17 @@ def _refuse_beside_stepped() -> None:
 @click.option("--port", type=_PORT, default=0, help="The link's port. Default: a free one.")
 @click.option(
     "--operator-port", type=_PORT, default=0, help="The desk's TCP port. Default: a free one."
+)
+@click.option("--jop", is_flag=True, help="The desk is a JOP picture, served over VNC.")
+@click.option(
+    "--look",
+    default="classic",
+    metavar="LOOK",
+    help="With --jop: classic (the default) or wide, and such as wide,jpeg=60,lag=250ms.",
+)
+@click.option("--vnc-port", type=_PORT, default=0, help="With --jop. Default: a free one.")
+@click.option(
+    "--password-env", metavar="NAME", help="With --jop: the variable that holds VNC's password."
 )
 @click.option("--dialect", default="", metavar="AXES", help="Such as states=bits-lsb,numbers=bcd.")
 @click.option("--profile", metavar="FILE", help="With --link can: the frames. Default: assumed.")
@@ -64,6 +94,10 @@ def command(
     stepped: bool,
     port: int,
     operator_port: int,
+    jop: bool,
+    look: str,
+    vnc_port: int,
+    password_env: str | None,
     dialect: str,
     profile: str | None,
     buses: tuple[str, ...],
@@ -84,7 +118,16 @@ def command(
     from bench.virtual.simcan_end import default_dialect, parse_axes
 
     if stepped:
-        _refuse_beside_stepped()
+        _refuse(
+            _NOT_STEPPED,
+            "does not go with --stepped, whose one connection carries the inputs, the outputs "
+            "and the desk. Leave out one of them.",
+        )
+    if jop:
+        _refuse(["operator_port"], "does not go with --jop, whose port is --vnc-port.")
+    else:
+        _refuse(_ONLY_JOP, "is for the JOP desk. Add --jop, or leave it out.")
+    desk = _jop(look, vnc_port, password_env) if jop else None
     planted = check_defects(defects)
     axes = parse_axes(dialect)
     loaded = load_station(station, syntax_only=unchecked)
@@ -124,6 +167,7 @@ def command(
         link,
         ready=ready,
         operator_port=operator_port,
+        desk=desk,
         defects=planted,
         until_stdin_closes=until_stdin_closes,
     )
