@@ -10,7 +10,7 @@ from bench.diagram import Diagram, Mark, Rail, diagram_of
 from bench.virtual.jop.look import At, Look
 from bench.virtual.jop.symbols import LEVEL, Arm, Symbol
 from field_sim.layout import Station
-from field_sim.topology import Track
+from field_sim.topology import Run, Track, topology_of
 
 OFFICE = "\0office"
 """The station's own symbol, under a name that no element can have."""
@@ -87,13 +87,23 @@ class Plan:
             if label.in_line
         }
 
-        def rank(at: At) -> tuple[bool, bool, bool]:
+        def rank(at: At) -> tuple[int, bool, bool]:
             symbol, track = self.spots[name][at]
-            return bool(track and track.leg in ("plus", "minus")), symbol != _PLAIN, at in named
+            return self._seldom_lit(track), symbol != _PLAIN, at in named
 
         best = min(map(rank, self.spots[name]))
         cells = sorted(at for at in self.spots[name] if rank(at) == best)
         return cells[len(cells) // 2]
+
+    def _seldom_lit(self, track: Track | None) -> int:
+        """Least for a track by which a train enters the section however its points lie."""
+        if track is None or track.element not in self.station.points:
+            return 0
+        if track.leg != "tip":
+            return 2
+        topology = topology_of(self.station)
+        ways = (way for up in (False, True) for way in topology.exits(Run(track, up)))
+        return int(all(way.run.track.section == track.section for way in ways))
 
     def _moved(self, column: float, row: float) -> At:
         return int(column) + self._left, int(row) + self._top
