@@ -64,7 +64,7 @@ class VncViewer:
         if earlier:
             earlier.stop()
         try:
-            self.name = await connection.opened
+            self.name = await connection.opened()
         except BaseException:
             connection.stop()
             raise
@@ -96,7 +96,9 @@ class _Connection:
     def __init__(self, options: _Options, watcher: Watcher) -> None:
         self._options, self._watcher = options, watcher
         self._loop = asyncio.get_running_loop()
-        self.opened: asyncio.Future[str] = self._loop.create_future()
+        self._settled = asyncio.Event()
+        self._failure: Exception | None = None
+        self._was_open = False
         self.finished = asyncio.Event()
         self.live = False
         self.size = (0, 0)
@@ -107,6 +109,15 @@ class _Connection:
         # The thread keeps the same time, but nothing can hurry the look-up of a name.
         self._overdue = self._loop.call_later(options.timeout + 0.5, self._fail, TimeoutError())
         threading.Thread(target=self._run, name="vnc-reader", daemon=True).start()
+
+    async def opened(self) -> str:
+        """The desktop's name. Until this returns, a failure is raised here, and is not `lost`."""
+        await self._settled.wait()
+        if self._stopped:
+            server = self._options.login.server
+            raise self._failure or DeskDropped(f"The desk at {server} was closed.")
+        self._was_open = True
+        return self._name
 
     def send(self, message: bytes) -> None:
         assert self._wire
@@ -122,9 +133,7 @@ class _Connection:
             self._wire.stop()
         else:
             self.finished.set()
-        if not self.opened.done():
-            server = self._options.login.server
-            self.opened.set_exception(DeskDropped(f"The desk at {server} was closed."))
+        self._settled.set()
 
     def _run(self) -> None:
         options = self._options
@@ -175,20 +184,17 @@ class _Connection:
     def _show(self, pixels: Pixels, changed: Sequence[Rect]) -> None:
         self.live, self.size = True, (pixels.shape[1], pixels.shape[0])
         self._watcher.shown(pixels, changed)
-        if not self.opened.done():
-            self._overdue.cancel()
-            self.opened.set_result(self._name)
+        self._overdue.cancel()
+        self._settled.set()
 
     def _fail(self, error: Exception) -> None:
         if self._stopped:
             return
         expected = isinstance(error, OSError | UnicodeError | Malformed | RigError)
         failure = _explain(error, self._options)
-        was_open = self.opened.done()
-        if not was_open:
-            self.opened.set_exception(failure if expected else error)
+        self._failure = failure if expected else error
         self.stop()
-        if was_open and not self.opened.cancelled():
+        if self._was_open:
             self._watcher.lost(str(failure))
             if not expected:
                 raise error

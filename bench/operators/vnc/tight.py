@@ -80,7 +80,7 @@ def _draw_jpeg(area: Pixels, data: bytes) -> None:
                 raise Malformed("a JPEG of another size than its rectangle")
             for top in range(0, height, _STRIP):
                 strip = image.crop((0, top, width, min(top + _STRIP, height)))
-                area[top : top + _STRIP] = strip if strip.mode == "RGB" else strip.convert("RGB")
+                area[top : top + _STRIP] = np.asarray(strip.convert("RGB"))
     except (OSError, SyntaxError, ValueError):
         raise Malformed("a damaged JPEG") from None
 
