@@ -80,7 +80,7 @@ class _Server:
         return line.decode().strip()
 
     def log(self):
-        return (self._folder / "log").read_text(errors="replace")
+        return (self._folder / "log").read_text(errors="replace")[:4000]
 
 
 class TigerVnc(_Server):
@@ -136,7 +136,7 @@ class _Relay(TigerVnc):
         super().start()
         self._spawn(
             "xtigervncviewer",
-            *("-geometry", "+0+0", "-Shared", "-RemoteResize=0", "-MenuKey="),
+            *("-FullScreen", "-Shared", "-RemoteResize=0", "-MenuKey="),
             *("-AutoSelect=0", "-FullColor", "-NoJPEG", "-PreferredEncoding=ZRLE"),
             *("-PointerEventInterval=0", "-AlertOnFatalError=0", "-ReconnectOnError=0"),
             *("-AcceptClipboard=0", "-SendClipboard=0", "-SecurityTypes=None"),
