@@ -159,6 +159,9 @@ def relayed(port, password):
     A context manager, with `.port`, `.restart()`, `.kill()` and `.start()`. Entering and starting
     wait for the picture, so the inner server must go on running meanwhile: if it is on the
     caller's loop, call them through `asyncio.to_thread`. The size is the one at the start.
+
+    TigerVNC's viewer passes keys on sooner than buttons, so a key sent right after a click can
+    overtake it. (`x11vnc -reflect` keeps the order, but asks the inner server for JPEG.)
     """
     return _Relay(port, password)
 

@@ -35,7 +35,10 @@ class VncViewer:
     if it has no lossless encoding that comes earlier in `encodings`.
 
     `timeout` bounds opening, and each update. A server that is silent for that long is asked for
-    one pixel, and is lost if it stays silent for as long again.
+    one pixel, and is lost if it stays silent for as long again. Its answer is shown as an
+    update in which nothing has changed.
+
+    TigerVNC draws the cursor into the picture unless this viewer was the last to move it.
     """
 
     def __init__(

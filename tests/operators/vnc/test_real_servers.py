@@ -47,6 +47,7 @@ async def gives_input(viewer, screen):
         viewer.pointer(x, y, mask)
         viewer.pointer(x, y, 0)
         expected += [("button", number, down, x, y) for down in (True, False)]
+    await until(lambda: len(screen.events()) >= before + len(expected))
     for keysym in (F1, F2, ENTER, ESCAPE, ord("a"), ord("z")):
         for down in (True, False):
             viewer.key(keysym, down)
@@ -59,7 +60,7 @@ async def gives_input(viewer, screen):
 def test_each_encoding_gives_the_picture_that_was_put_there(desk, name):
     server, screen = desk
     if name == "ZLIB" and isinstance(server, TigerVnc):
-        name = "COPY_RECT"  # TigerVNC has no Zlib; x11vnc cannot see a copy.
+        name = "COPY_RECT"  # TigerVNC has no Zlib, and x11vnc does not notice a copy.
 
     async def run():
         async with watching(server.port, PASSWORD, encodings=[Encoding[name]], jpeg=None) as opened:
