@@ -11,6 +11,7 @@ from bench.operators.jop.viewer import Pixels, Rect
 from bench.operators.vnc.packing import PIXEL_FORMAT, Inflater, row_bytes
 from bench.operators.vnc.tight import Tight
 from bench.operators.vnc.tiles import draw_hextile, draw_raw, draw_zrle
+from bench.operators.vnc.turns import in_turns
 from bench.operators.vnc.wire import Malformed, Wire
 
 
@@ -90,7 +91,8 @@ class Screen:
         self._request(incremental=True)
         drawn: list[Rect] = []
         resized = False
-        for _ in range(count):
+        for _ in in_turns(range(count)):
+            self._wire.check()
             left, top, width, height, encoding = self._wire.unpack(">4Hi")
             if encoding == _LAST_RECT:
                 break

@@ -14,6 +14,7 @@ from bench.operators.vnc.packing import (
     row_bytes,
     unpack_indices,
 )
+from bench.operators.vnc.turns import in_turns
 from bench.operators.vnc.wire import Malformed, Wire
 
 _FILL, _JPEG, _HAS_FILTER = 8, 9, 4
@@ -91,7 +92,7 @@ def _undo_gradient(differences: Pixels) -> Pixels:
     padded = np.zeros((height + 1, width + 1, 3), np.int16)
     padded[1:, 1:] = differences
     flat = padded.reshape(-1, 3)
-    for diagonal in range(2, height + width + 1):
+    for diagonal in in_turns(range(2, height + width + 1)):
         start = max(1, diagonal - width) * width + diagonal
         stop = min(height, diagonal - 1) * width + diagonal + 1
         here, left, above, corner = (

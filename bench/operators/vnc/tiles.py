@@ -1,28 +1,21 @@
 """The two encodings that cut a rectangle into tiles: Hextile and ZRLE."""
 
-import time
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
 
 from bench.operators.jop.viewer import Pixels
 from bench.operators.vnc.packing import colours, fill, look_up, row_bytes, unpack_indices
+from bench.operators.vnc.turns import in_turns
 from bench.operators.vnc.wire import Malformed, Wire
 
 _RAW, _BACKGROUND, _FOREGROUND, _SUBRECTS, _COLOURED = 1, 2, 4, 8, 16
-_TURN = 0.0005
-"""How long decoding keeps the interpreter's lock. Left alone, it would keep it for 5 ms after
-every system call of the loop."""
 
 
 def _tiles(area: Pixels, side: int) -> Iterator[Pixels]:
-    since = time.perf_counter()
-    for top in range(0, area.shape[0], side):
-        for left in range(0, area.shape[1], side):
-            yield area[top : top + side, left : left + side]
-            if time.perf_counter() - since > _TURN:
-                time.sleep(1e-6)
-                since = time.perf_counter()
+    corners = itertools.product(range(0, area.shape[0], side), range(0, area.shape[1], side))
+    return (area[top : top + side, left : left + side] for top, left in in_turns(corners))
 
 
 def draw_raw(area: Pixels, data: bytes) -> None:

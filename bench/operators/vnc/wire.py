@@ -77,6 +77,13 @@ class Wire:
                 return False
         return True
 
+    def check(self) -> None:
+        """Fails if reading should stop. A few bytes can ask for a great deal of drawing."""
+        if self._ended:
+            raise self._ended
+        if time.monotonic() >= self.deadline:
+            raise TimeoutError
+
     def start_tls(self, context: ssl.SSLContext) -> None:
         tls = context.wrap_bio(self._tls_in, self._tls_out)
         self._tls_in.write(self._received)
@@ -118,14 +125,12 @@ class Wire:
                 self._unsent.put(self._tls_out.read())
 
     def _receive(self) -> bytes:
-        while not self._ended:
-            if time.monotonic() >= self.deadline:
-                raise TimeoutError
+        while True:
+            self.check()
             with contextlib.suppress(TimeoutError):
                 if data := self._socket.recv(_CHUNK):
                     return data
-                break
-        raise self._ended or ConnectionError("the server closed the connection")
+                raise self._ended or ConnectionError("the server closed the connection")
 
     def _write(self) -> None:
         try:

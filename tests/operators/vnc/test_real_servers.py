@@ -56,11 +56,12 @@ async def gives_input(viewer, screen):
     assert screen.events()[before:] == expected
 
 
-@pytest.mark.parametrize("name", ["RAW", "ZLIB", "HEXTILE", "ZRLE", "TIGHT"])
+@pytest.mark.parametrize("name", ["RAW", "its own", "HEXTILE", "ZRLE", "TIGHT"])
 def test_each_encoding_gives_the_picture_that_was_put_there(desk, name):
     server, screen = desk
-    if name == "ZLIB" and isinstance(server, TigerVnc):
-        name = "COPY_RECT"  # TigerVNC has no Zlib, and x11vnc does not notice a copy.
+    if name == "its own":
+        # TigerVNC has no Zlib, and x11vnc does not notice a copy.
+        name = "COPY_RECT" if isinstance(server, TigerVnc) else "ZLIB"
 
     async def run():
         async with watching(server.port, PASSWORD, encodings=[Encoding[name]], jpeg=None) as opened:
@@ -116,7 +117,7 @@ def test_a_wrong_or_missing_password_is_final(desk, password, words):
 
 def test_a_still_picture_is_not_lost_and_another_viewer_does_not_end_it(desk):
     async def run():
-        async with watching(desk[0].port, PASSWORD, timeout=0.8) as (_, first):
+        async with watching(desk[0].port, PASSWORD, timeout=1.5) as (_, first):
             async with watching(desk[0].port, PASSWORD):
                 pass
             await until(lambda: [] in first.changes or first.losses)

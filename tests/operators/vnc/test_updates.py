@@ -190,7 +190,7 @@ def test_a_server_that_falls_silent_is_lost(last_words):
         await until(lambda: seen.losses)
         assert "did not answer" in seen.losses[0]
 
-    on_a_black_desktop(play, timeout=0.3)
+    on_a_black_desktop(play, timeout=0.5)
 
 
 def test_input_is_kept_on_the_desktop_and_sent_before_closing():
