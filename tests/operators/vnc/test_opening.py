@@ -29,7 +29,8 @@ def opened(opening, name=b"mock", **options):
             return viewer
 
     with Mock(opening + black_desktop(4, 4, name)) as mock:
-        return asyncio.run(run()), bytes(mock.heard)
+        viewer = asyncio.run(run())
+    return viewer, bytes(mock.heard)
 
 
 @pytest.mark.parametrize(
