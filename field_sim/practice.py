@@ -17,6 +17,16 @@ ALARMS = (
 )
 """Our names for the alarms on the operator's screen."""
 
+_POINTS = ("point", "derailer")
+ALARMS_OF: Mapping[str, tuple[str, ...]] = {
+    **dict.fromkeys(("not-moving", "not-arrived", "detection-lost", "cut-through"), _POINTS),
+    "lamp-failure": ("signal",),
+    "crossing-failure": ("crossing",),
+    "key-lock-failure": ("key-lock",),
+    "shut-down": (),
+}
+"""The kinds of element that each alarm is listed for. One that is not here can be of any."""
+
 NO_ALARM = "none"
 """In place of a unit's own name for an alarm: it has no such alarm."""
 
@@ -93,6 +103,8 @@ class Practice:
     shows: tuple[str, ...] = SHOWS
     alarms: Mapping[str, str] = field(default_factory=dict)
     """Our name for an alarm, and the one that this unit gives instead, or `NO_ALARM`."""
+    alarms_as: Literal["list", "messages"] = "list"
+    """Listed for as long as they stand, or each as a message that comes once."""
 
     # Safe ways to differ
     route_store: Literal["none", "until-cancelled", "until-set"] = "none"

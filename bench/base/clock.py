@@ -237,3 +237,9 @@ def run_on(loop: asyncio.AbstractEventLoop, work: Coroutine[Any, Any, T]) -> T:
         return loop.run_until_complete(work)
     finally:
         loop.close()
+
+
+async def aside(work: Callable[[], T]) -> T:
+    """Long work, done so that polling by the wall clock goes on meanwhile."""
+    simulated = isinstance(asyncio.get_running_loop(), SimLoop)
+    return work() if simulated else await asyncio.to_thread(work)

@@ -141,6 +141,8 @@ _INDICATION = _of(
      "was not shown in its state", "shows"),
     ("alarm-shown", "published", "A failure raises its alarm, which ends with it",
      "did not have the right alarms", "shows alarms"),
+    ("layout-shown", "practice", "The desk draws each element where it lies, and names it rightly",
+     "is not drawn or named as in the station", ""),
     ("indication", "assumed", "What a step expects of the screen",
      "was not shown as expected", ""),
 )

@@ -16,7 +16,6 @@ from bench.console.process import Order, running
 from bench.console.status import Line
 from bench.console.ui.terminal import interrupting_if_closed
 from bench.record.log import EVENTS, new_folder
-from bench.rigs.choice import RigChoice
 from bench.run.plan import plan_run
 from bench.run.stopper import Stopper
 
@@ -56,11 +55,8 @@ def _print(line: Line) -> None:
 
 
 def _on_screen(setup: Setup, driving: Driving, stopper: Stopper) -> bool:
-    choice = RigChoice(
-        driving.rig, driving.real_time, driving.unit_station, driving.link, driving.defects
-    )
     tester, stop = driving.tester or "", driving.stop_at_failure
-    order = Order(setup.source.folder, choice, tester, setup.folder, setup.about, stop)
+    order = Order(setup.source.folder, driving.choice, tester, setup.folder, setup.about, stop)
     try:
         with running(order, stopper) as remote:
             # Imported while the session's process starts.

@@ -25,7 +25,9 @@ from bench.run.runner import RunOptions, run_plan
 from bench.run.scenarios import Scenario
 from bench.run.stopper import Stopper
 
-_RECALLED = ("rig", "real_time", "unit_station", "link", "defects", "tags", "seed")
+_UNIT = tuple(field.name for field in dataclasses.fields(RigChoice))
+_RECALLED = (*_UNIT, "tags", "seed")
+_PATHS = ("rig", "desk")
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,9 @@ class Driving:
     unit_station: str | None = None
     link: str | None = None
     defects: tuple[str, ...] = ()
+    jop: bool = False
+    look: str | None = None
+    desk: Path | None = None
     out: Path | None = None
     jobs: int = 1
     tags: tuple[str, ...] = ()
@@ -52,14 +57,16 @@ class Driving:
         run = run_to_resume(Path(folder) if folder else self.out)
         before = run.heading.get("options", {})
         recalled = {n: before[n] for n in _RECALLED if n in before and not getattr(self, n)}
-        if recalled.get("rig"):
-            recalled["rig"] = Path(recalled["rig"])
+        recalled.update({name: Path(recalled[name]) for name in _PATHS if recalled.get(name)})
         return dataclasses.replace(self, resumed=run, **recalled)
+
+    @property
+    def choice(self) -> RigChoice:
+        return RigChoice(**{name: getattr(self, name) for name in _UNIT})
 
     @cached_property
     def chosen_rig(self) -> Rig:
-        choice = RigChoice(self.rig, self.real_time, self.unit_station, self.link, self.defects)
-        rig = choice.make(self.tester or "")
+        rig = self.choice.make(self.tester or "")
         if self.jobs > 1 and not rig.simulated:
             raise BenchError("--jobs is for simulated time: a unit runs one scenario at a time.")
         return rig
@@ -67,7 +74,7 @@ class Driving:
     def about(self, command: str, **own: Any) -> dict[str, Any]:
         """For the `run` event. `own` has the command's own options, for resuming."""
         options = {name: getattr(self, name) for name in _RECALLED}
-        options["rig"] = self.rig and str(self.rig.resolve())
+        options.update({name: str(options[name].resolve()) for name in _PATHS if options[name]})
         return {
             "command": command,
             "tester": self.tester or login_name(),

@@ -32,6 +32,9 @@ _DRIVING = (
         metavar="NAME",
         help="Plant a fault in the virtual unit; `serve --list-defects` names them.",
     ),
+    click.option("--jop", is_flag=True, help="Work the virtual unit through its JOP's picture."),
+    click.option("--look", metavar="LOOK", help="Of that JOP, as for `serve` [classic]."),
+    click.option("--desk", type=_PATH, metavar="FILE", help="Its desk file [desk.yaml]."),
     click.option("--out", type=_PATH, metavar="DIR", help="The run's folder [reports/<time>]."),
     click.option(
         "--jobs", type=click.IntRange(1, 256), default=1, metavar="N", help="Processes to use."
@@ -53,7 +56,7 @@ resume_option = click.option(
 
 def unit_options(command: F) -> F:
     """Those that choose the unit, the run's folder and the tester."""
-    for option in reversed((*_DRIVING[:6], _DRIVING[-1])):
+    for option in reversed((*_DRIVING[:9], _DRIVING[-1])):
         command = option(command)
     return command
 

@@ -76,6 +76,8 @@ class Commands:
             self._by_name[command.unit, command.word].pop()
             self.spend(command)
         else:
+            # The way through a desk's menus takes time, and only its last click gives anything.
+            command.given = max(command.given, event.get("earliest", command.given))
             command.accepted, command.confirmed = event["t"], bool(reply.ok)
             self.known &= command.word in UNDERSTOOD
 

@@ -31,6 +31,10 @@ class DeskDropped(RigError):
     """One request failed, and a command may or may not have been given. The next may work."""
 
 
+class NotGiven(DeskDropped):
+    """The desk could not be worked, and the command was certainly not given."""
+
+
 class DeskSettings(Settings):
     poll: Annotated[Duration, Field(ge=0.001)] = 0.2
     """How often the screen is read."""
@@ -70,3 +74,14 @@ class Desk(ABC):
 
     async def close(self) -> None:  # noqa: B027 (most desks hold nothing)
         """Let go of whatever the desk holds."""
+
+
+class PictureSettings(Settings):
+    timeout: Annotated[Duration, Field(ge=0.001)] = 2.0
+    """How long the desk may take to answer a gesture, besides the picture's lag."""
+    down_after: Annotated[Duration, Field(ge=0.001)] = 20.0
+    """How long there may be no live picture before the run ends."""
+
+
+class PictureDesk:
+    """A desk that is worked by its picture, mouse and keyboard. It is no plug-in's to be."""

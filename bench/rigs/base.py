@@ -14,13 +14,14 @@ from bench.config.rig import Limits
 from bench.config.station import LoadedStation
 from bench.links.base import Link, LinkContext
 from bench.monitors import monitors_of
-from bench.operators.base import Desk
+from bench.operators.base import Desk, PictureDesk
 from bench.operators.prompt import Person
+from bench.rigs.pictures import DeskSource
 from bench.session.leaving import leave_safe
 from bench.session.observers import Event
 from bench.session.session import Session
 
-Ends = tuple[Link, Desk | Person | None]
+Ends = tuple[Link, Desk | PictureDesk | Person | None]
 
 
 class Rig(ABC):
@@ -32,6 +33,8 @@ class Rig(ABC):
     asks_a_person = False
     has_desk = True
     """The bench can give commands and read the screen by itself."""
+    jop: DeskSource | None = None
+    """If its desk is worked by its picture."""
     link_kind = "simcan"
     limits = Limits()
     files: tuple[Path, ...] = ()
@@ -53,7 +56,7 @@ class Rig(ABC):
 
     def misfits(self, source: LoadedStation) -> list[Problem]:
         """Why it cannot serve this station."""
-        return []
+        return self.jop.misfits(source.station) if self.jop else []
 
     def reserved(self) -> AbstractContextManager[None]:
         """Keeps other benches on this machine off it. Raises `RigError` if one has it."""

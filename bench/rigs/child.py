@@ -25,16 +25,22 @@ class ChildRig(Rig):
         unit_station: Path | None = None,
         defects: Collection[str] = (),
         link: str = "simcan",
+        look: str = "",
     ) -> None:
         self.link_kind = link
         self._unit_station = unit_station
         self._defects = tuple(defects)
+        self._look = look
 
     def as_json(self) -> dict[str, Any]:
         link: dict[str, Any] = {"kind": self.link_kind, "host": "loopback"}
         if self.link_kind == "simcan":
             link = {**link, **Timing().model_dump(), "dialect": "the virtual unit's own"}
-        return {"link": link, "operator": {"kind": "tcp"}, **self.limits.model_dump()}
+        return {
+            "link": link,
+            "operator": {"kind": "vnc" if self.jop else "tcp"},
+            **self.limits.model_dump(),
+        }
 
     @contextlib.asynccontextmanager
     async def ends(self, source: LoadedStation, context: LinkContext) -> AsyncIterator[Ends]:
@@ -42,7 +48,10 @@ class ChildRig(Rig):
         options += [f"--defect={defect}" for defect in self._defects]
         if self.link_kind != "simcan":
             options.append(f"--link={self.link_kind}")
+        if self.jop:
+            options += ["--jop", f"--look={self._look}"]
         with served(options) as rig:
+            rig.jop = self.jop
             async with rig.ends(source, context) as ends:
                 yield ends
 

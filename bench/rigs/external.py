@@ -20,8 +20,10 @@ from bench.links.base import Link, LinkContext
 from bench.links.stepped.settings import SteppedSettings
 from bench.operators.base import Desk
 from bench.operators.prompt import Person
+from bench.operators.vnc_desk import VncDesk, VncSettings
 from bench.rigs.base import Ends, Rig
 from bench.rigs.kinds import DESKS, LINKS, kinds, load_kind
+from bench.rigs.pictures import INSTALL, DeskSource, lacks_extra
 from bench.rigs.stepped import SteppedRig
 from bench.session.session import Session
 
@@ -48,6 +50,9 @@ class ExternalRig(Rig):
         self.limits = limits
         self.link_kind = link.kind
         self.files = (document.path, *link.files)
+        if desk and isinstance(desk.settings, VncSettings):
+            self.jop = DeskSource(document.path.parent / desk.settings.desk, desk.settings)
+            self.files += self.jop.files
         self.asks_a_person = desk is not None and desk.maker is Person
         self.has_desk = desk is not None and not self.asks_a_person
         self._document = document
@@ -72,7 +77,8 @@ class ExternalRig(Rig):
 
     def misfits(self, source: LoadedStation) -> list[Problem]:
         reasons = self._link.maker.misfits(self._link.settings, source.station)
-        return [self._document.problem(("link",), reason) for reason in reasons]
+        of_link = [self._document.problem(("link",), reason) for reason in reasons]
+        return of_link + super().misfits(source)
 
     def reserved(self) -> AbstractContextManager[None]:
         address = self._link.maker.address(self._link.settings)
@@ -82,8 +88,10 @@ class ExternalRig(Rig):
     async def ends(self, source: LoadedStation, context: LinkContext) -> AsyncIterator[Ends]:
         desk = self._desk
         try:
-            operator = None
-            if desk:
+            operator: Any = None
+            if desk and self.jop:
+                operator = self.jop.operator(desk.maker.viewer(desk.settings), source.station)
+            elif desk:
                 extra = (self._tester,) if self.asks_a_person else ()
                 operator = desk.maker(desk.settings, *extra)
             link = self._link.maker(self._link.settings, context)
@@ -113,7 +121,7 @@ def read_rig(document: Document, tester: str = "") -> Rig:
         problems.extend(_beside_stepped(document))
     else:
         try:
-            desk = _part(document, "operator", DESKS, (Desk, Person))
+            desk = _part(document, "operator", DESKS, (Desk, Person, VncDesk))
         except InputError as error:
             problems.extend(error.problems)
         try:
@@ -175,6 +183,9 @@ def _part(document: Document, key: str, group: str, bases: tuple[type, ...]) -> 
     if not isinstance(maker, type) or not issubclass(maker, bases):
         message = f"the plug-in {kind} is not a subclass of bench.{bases[0].__name__}"
         raise InputError(document.problem((key, "kind"), message, "Tell its author."))
+    if maker is VncDesk and lacks_extra():
+        message = "a desk over VNC needs packages that are not installed"
+        raise InputError(document.problem((key, "kind"), message, INSTALL))
     model = maker.Settings  # type: ignore[attr-defined]
     settings = document.validate(model, (key,), without=("kind",))
     if issubclass(maker, Link):

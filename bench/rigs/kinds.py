@@ -12,7 +12,11 @@ _OURS = {
         "can": "bench.links.cassettes.driver:CanLink",
         "stepped": "bench.links.stepped.driver:SteppedLink",
     },
-    DESKS: {"tcp": "bench.operators.json_lines:TcpDesk", "prompt": "bench.operators.prompt:Person"},
+    DESKS: {
+        "tcp": "bench.operators.json_lines:TcpDesk",
+        "prompt": "bench.operators.prompt:Person",
+        "vnc": "bench.operators.vnc_desk:VncDesk",
+    },
 }
 
 

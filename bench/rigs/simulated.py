@@ -14,6 +14,7 @@ from bench.links.simcan.settings import Timing
 from bench.operators.base import DeskSettings
 from bench.operators.json_lines import MemoryDesk
 from bench.rigs.base import Ends, Rig
+from bench.rigs.pictures import DeskSource, Drawn, MemoryViewer
 from bench.virtual.operator_end import OperatorEnd
 from bench.virtual.simcan_end import SimcanEnd, default_dialect
 from bench.virtual.unit import VirtualUnit
@@ -42,6 +43,12 @@ class SimulatedRig(Rig):
         self.timing = Timing(poll=poll, max_reply_age=min(poll / 2, Timing().max_reply_age))
         self._desk = DeskSettings(poll=poll)
         self._skip_idle = skip_idle
+        self._draw: Callable[[VirtualUnit], Drawn] | None = None
+
+    def with_jop(self, desk: DeskSource, draw: Callable[[VirtualUnit], Drawn]) -> "SimulatedRig":
+        """Work the unit through the picture that `draw` gives it."""
+        self.jop, self._draw = desk, draw
+        return self
 
     def as_json(self) -> dict[str, Any]:
         link = {"kind": self.link_kind, "poll": self.timing.poll}
@@ -49,7 +56,8 @@ class SimulatedRig(Rig):
             link = {**link, **self.timing.model_dump(), "dialect": "the virtual unit's own"}
         else:
             link = {"kind": self.link_kind, "profile": self.profile}
-        return {"link": link, "operator": {"kind": "in memory"}, **self.limits.model_dump()}
+        operator = {"kind": "virtual JOP in memory" if self.jop else "in memory"}
+        return {"link": link, "operator": operator, **self.limits.model_dump()}
 
     def new_loop(self) -> asyncio.AbstractEventLoop:
         return SimLoop(skip_idle=self._skip_idle)
@@ -59,7 +67,11 @@ class SimulatedRig(Rig):
         unit = VirtualUnit(self.unit_station or source.station, defects=self.defects)
         try:
             link = LINKS[self.link_kind](self, unit, context)
-            yield link, MemoryDesk(OperatorEnd(unit).answer, self._desk)
+            if self.jop and self._draw:
+                with contextlib.closing(self._draw(unit)) as drawn:
+                    yield link, self.jop.operator(MemoryViewer(drawn), source.station)
+            else:
+                yield link, MemoryDesk(OperatorEnd(unit).answer, self._desk)
         finally:
             unit.close()
 

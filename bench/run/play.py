@@ -9,7 +9,7 @@ from bench.base.requirements import REQUIREMENTS
 from bench.base.timing import Bracket
 from bench.base.verdicts import PASSED, Outcome, Verdict, worst
 from bench.monitors import monitors_of
-from bench.operators.base import DeskDropped
+from bench.operators.base import DeskDropped, NotGiven
 from bench.operators.prompt import NoOperator
 from bench.run.scenarios import Scenario
 from bench.session.facts import ALWAYS
@@ -91,6 +91,8 @@ class Play:
         session = self.session
         if "error" not in self._verdicts:
             self._message = (await self._attempt(self._conclude)).message
+        if session.screen:
+            await session.screen.flush()
         verdict = worst([*self._verdicts, *(finding.verdict for finding in session.findings)])
         duration = round(session.now - self._started, 6)
         session.record("verdict", verdict=verdict, duration=duration, message=self._message)
@@ -114,6 +116,8 @@ class Play:
             outcome = await self.session.guard(work) or PASSED
         except NoOperator as error:
             outcome = Outcome("inconclusive", str(error), final=True)
+        except NotGiven as error:
+            outcome = Outcome("error", f"the desk could not be worked: {error}")
         except DeskDropped as error:
             outcome = Outcome("error", f"the command may or may not have been given: {error}")
         except (Disturbed, NotNormal, FieldError) as error:

@@ -9,11 +9,11 @@ from bench.base.verdicts import Outcome, Verdict
 from bench.config.quantities import format_duration
 from bench.session.blame import blamed
 from bench.session.facts import ALWAYS, Channel, Condition
+from bench.session.screen import ALARMS
 from bench.session.session import WIRE, Session
 
 _AT_ONCE = 0.1
 _LEFT_OVER = "it is left over from before the scenario or the last command"
-_NOT_SHOWN = "if it never does, say so by `shows` under `practice`"
 _NO_MEANS_FOR = "`no` with no time means from now on; to wait for it to end, add `within`"
 
 
@@ -46,13 +46,36 @@ class Expectation:
 
 
 async def judge(session: Session, expectation: Expectation) -> Outcome:
+    screen = session.screen
+    if screen is None or not screen.by_picture:
+        return await _each_part(session, expectation)
+    conditions, holds = expectation.conditions, expectation.hold_time(1.0) is not None
+    outcome = await _each_part(session, expectation)
+    absent = tuple(c for c in conditions if c.key[1] == ALARMS and c.negative)
+    if outcome.verdict == "pass" and absent and not holds:
+        # A message has no end to see, but a unit that is not content sends another.
+        quiet = Expectation(absent, throughout=session.station.practice.reaction)
+        if (later := await _each_part(session, quiet)).verdict != "pass":
+            outcome = later
+    doubt = screen.doubt(conditions, outcome) if outcome.verdict in ("pass", "fail") else ""
+    if (
+        outcome.verdict == "pass"
+        and holds
+        and any(c.key[1] == ALARMS for c in {*conditions} - {*absent})
+    ):
+        doubt = "a message comes once, and does not show that its alarm lasts"
+    expected = expectation.wording(session.limits.within)
+    return Outcome("inconclusive", doubt, expected, outcome.seen) if doubt else outcome
+
+
+async def _each_part(session: Session, expectation: Expectation) -> Outcome:
     """A part that cannot be observed does not save the others from failing."""
     judging = _Judging(session, expectation)
     outcome = await _judge(session, expectation, judging)
     rest = tuple(c for c in expectation.conditions if c not in judging.unseen)
     if outcome.verdict == "inconclusive" and judging.unseen and rest:
         hold = expectation.hold_time(session.limits.within)
-        other = await judge(session, replace(expectation, conditions=rest, throughout=hold))
+        other = await _each_part(session, replace(expectation, conditions=rest, throughout=hold))
         return other if other.verdict == "fail" else outcome
     return outcome
 
@@ -85,6 +108,7 @@ class _Judging:
         self._expectation = expectation
         self._conditions = conditions = expectation.conditions
         self._screen = session.screen if any(c.on_screen for c in conditions) else None
+        self._by_picture = bool(self._screen and self._screen.by_picture)
         self._channels: list[Channel] = [self._screen.channel] if self._screen else []
         if not all(c.on_screen for c in conditions):
             self._channels.append(session.outputs)
@@ -117,8 +141,8 @@ class _Judging:
                 return self.outcome("inconclusive", "what is shown does not rule it out", seen)
             if value is None:
                 why = f"nothing is known of {condition.subject}"
-                if condition.on_screen:
-                    why = f"the desk does not show {condition.subject}; {_NOT_SHOWN}"
+                if condition.on_screen and self._screen:
+                    why = self._screen.why_not_shown(condition)
                 return self.outcome("inconclusive", why)
         return None
 
@@ -144,7 +168,10 @@ class _Judging:
             if sampled_to < origin.latest:
                 return None
             if unobserved := self._unobserved():
-                return unobserved
+                # What covers a part of a picture may yet go.
+                waits = self._by_picture and sampled_to <= origin.latest + limit
+                self.unseen = [] if waits else self.unseen
+                return None if waits else unobserved
             unmet = [c for c in self._conditions if not self._met(c)]
             if not unmet:
                 return self._timed(limit)
@@ -152,8 +179,9 @@ class _Judging:
                 return self._never(unmet, limit)
             return None
 
-        if self._screen and self._screen.channel.last.earliest < origin.latest:
-            await self._screen.refresh()
+        polled = None if self._by_picture else self._screen
+        if polled and polled.channel.last.earliest < origin.latest:
+            await polled.refresh()
         return await session.until(check, origin.latest + limit)
 
     def _lag(self, conditions: Sequence[Condition]) -> float:
@@ -275,10 +303,10 @@ class _Judging:
         session = self._session
         start = session.now
         doubt = self._broken_meanwhile(start)
-        if self._screen:
+        if self._screen and not self._by_picture:
             await self._screen.refresh()
         # The screen is judged from this read on. A slow one shows as a gap.
-        read = session.now
+        read = session.now + (self._screen.age if self._screen else 0.0)
         end = read + duration
         if any(self._left_over(c) for c in self._conditions):
             doubt = self.outcome("inconclusive", _LEFT_OVER)
@@ -330,6 +358,9 @@ class _Judging:
         # The last instant at which each value is known to have still stood.
         polled = wire is not None and wire.direction == "output"
         stood = session.outputs.last.earliest if polled else session.now
+        if self._screen and self._by_picture and condition.on_screen:
+            # Pictures are believed late, so what is new may be older than the last look.
+            polled, stood, looked_at = True, self._screen.channel.last.earliest, start
         result, newest = None, True
         for entry in self._facts.backwards(condition.key):
             if not condition.sees(entry.value):

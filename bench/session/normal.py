@@ -26,11 +26,9 @@ async def bring_to_normal(session: Session, *, home: bool = True) -> None:
     )
     if session.screen:
         await Restoring(session, session.screen, home=home).run()
-        shown = session.screen.units
         station = session.station
-        unlisted = [
-            n for n in (*station.sections, *station.points, *station.signals) if n not in shown
-        ]
+        names = (*station.sections, *station.points, *station.signals)
+        unlisted = [name for name in names if not session.screen.lists(name)]
         if session.screen.alarms is None:
             unlisted.append("any alarms")
         if "route-locks" not in station.practice.shows:

@@ -108,7 +108,7 @@ class Restoring:
             amiss = [*locked, *in_the_field(session, self._home), *self._on_the_screen()]
             amiss += self._counters()
             if not amiss and session.now >= self._quiet_until:
-                return
+                return await self._screen.at_normal()
             if amiss and self._may_be_stored:
                 # What is put right now may let a stored route set, and its signal clear.
                 clears = self._practice.lamp_proving + self._practice.reaction
@@ -142,11 +142,13 @@ class Restoring:
             self._quiet_until = session.now + 2 * practice.reaction
         orders += [cancelling(station, route) for route in asked if self._may_linger(route)]
         cut = session.outlook.cut_through() if session.outlook else []
-        unseen = self._screen.alarms is None or not practice.has_alarm("cut-through")
+        # A message about it may have been cleared before the bench came.
+        unseen = self._screen.alarms is None or self._screen.by_picture
+        unseen = unseen or not practice.has_alarm("cut-through")
         if unseen and not session.has_been_normal and not isinstance(session.loop, SimLoop):
             cut = list(station.points)
         orders += [Order(point, "ZRV") for point in cut]
-        for name, kinds in (self._screen.alarms or {}).items():
+        for name, kinds in self._screen.raised.items():
             if name in station.points and {"not-moving", "not-arrived"} & self._ours(kinds):
                 orders.append(Order(name, throw_command(station, self._resting_place(name))))
             elif name in station.signals and "lamp-failure" in self._ours(kinds):
@@ -334,6 +336,8 @@ class Restoring:
         for name, kinds in (self._screen.alarms or {}).items():
             if "cut-through" in self._ours(kinds):
                 yield Amiss(f"{name} is cut through", (Order(name, "ZRV"),))
+        for name in self._screen.hidden():
+            yield Amiss(f"{name} is covered on the screen, or is not recognised")
         for name, kind in station.kinds.items():
             if name in shown and (amiss := self._amiss(name, kind, shown[name])):
                 yield amiss

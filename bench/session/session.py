@@ -12,7 +12,7 @@ from bench.base.timing import Bracket
 from bench.base.verdicts import Verdict
 from bench.config.rig import Limits
 from bench.links.base import Link
-from bench.operators.base import Desk, Reply
+from bench.operators.base import Desk, PictureDesk, Reply
 from bench.operators.orders import Order, asked_for
 from bench.operators.prompt import NoOperator, Person
 from bench.session.facts import ALWAYS, Channel, Facts
@@ -20,7 +20,7 @@ from bench.session.interrupting import Disturbed, Interrupter
 from bench.session.observers import Event, Finding, Observer
 from bench.session.outlook import Outlook
 from bench.session.partners import RADIO, Heard, Partner
-from bench.session.screen import Screen
+from bench.session.screen import Screen, screen_of
 from field_sim.changes import Change, Input, Mishap, Note, State
 from field_sim.field import Field
 from field_sim.layout import Position, Station, Wire
@@ -102,12 +102,12 @@ class Session:
     def now(self) -> float:
         return self.loop.time()
 
-    async def open(self, link: Link, operator: Desk | Person | None) -> None:
+    async def open(self, link: Link, operator: Desk | PictureDesk | Person | None) -> None:
         """Take the unit as found: points lie as its inputs say, and lamps follow its outputs."""
         self.link = link
         found = await link.open()
-        if isinstance(operator, Desk):
-            self.screen = Screen(self, operator)
+        if isinstance(operator, Desk | PictureDesk):
+            self.screen = screen_of(self, operator)
             await self.screen.open()
         else:
             self.person = operator

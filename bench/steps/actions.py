@@ -54,11 +54,22 @@ def _fault(words: Words) -> Perform:
 def _repair(words: Words) -> Perform:
     """End the faults of an element and its relays, of one relay, or of everything."""
     if words.left[:1] and words.left[0] not in words.station.kinds and words.skip("all"):
-        return on_field(_repair_all)
+        return _mending("", on_field(_repair_all))
+    target = words.left[0] if words.left else ""
     if perform := _outside(words, REPAIRS):
-        return perform
+        return _mending(target, perform)
     target = _target(words)
-    return on_field(lambda session, now: session.field.repair(now, target))
+    return _mending(target, on_field(lambda session, now: session.field.repair(now, target)))
+
+
+def _mending(target: str, repair: Perform) -> Perform:
+    async def perform(session: Session) -> Outcome | None:
+        outcome = await repair(session)
+        if session.screen:
+            session.screen.mended(target)
+        return outcome
+
+    return perform
 
 
 def _sections(words: Words) -> list[str]:

@@ -24,16 +24,6 @@ SCREEN_ITEMS: Mapping[str, Mapping[str, tuple[str, ...]]] = {
 }
 """What the screen can show of each kind of element. Alphabetical, so that order hints nothing."""
 
-_POINTS = ("point", "derailer")
-_HAVE_ALARM = {
-    **dict.fromkeys(("not-moving", "not-arrived", "detection-lost", "cut-through"), _POINTS),
-    "lamp-failure": ("signal",),
-    "crossing-failure": ("crossing",),
-    "key-lock-failure": ("key-lock",),
-    "shut-down": (),
-}
-"""The kinds of element that each alarm is listed for. One that is not here can be of any."""
-
 _SPELLINGS = {"gray": "grey", "+": "plus", "-": "minus"}
 _DERAILER = {"on": "plus", "off": "minus"}
 
@@ -121,7 +111,7 @@ def _alarm(words: Words) -> Condition:
     anywhere = not first or (first not in station.kinds and first.casefold() in (*kinds, *renamed))
     unit = "" if anywhere else words.name("an element", station.kinds)
     kind = words.take("").casefold() if words.left else ""
-    if unit and (has := station.kinds[unit]) not in _HAVE_ALARM.get(kind, (has,)):
+    if unit and (has := station.kinds[unit]) not in practice.ALARMS_OF.get(kind, (has,)):
         points = [name for name, point in station.points.items() if point.section == unit]
         remedy = suggest(unit, points) or "Name the element that has it, or none for any."
         words.traits.warnings.append((f"the {has} {unit} has no alarm {kind}", remedy))

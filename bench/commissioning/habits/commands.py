@@ -33,7 +33,8 @@ async def find_forms(t: Trials) -> Route:
     routes = [r for r in t.usable() if asked_for(t.station, by_ends(r))[0] is r]
     routes.sort(key=lambda route: not t.detected(route.approach))
     for route in routes[:3]:
-        for form, order in (("name", Order(route.name, "SET")), ("ends", by_ends(route))):
+        forms = (("name", Order(route.name, "SET")), ("ends", by_ends(route)))
+        for form, order in forms[t.by_picture :]:
             if await t.set(route, order):
                 await _other_forms(t, route, form)
                 return route
@@ -46,6 +47,8 @@ async def _other_forms(t: Trials, route: Route, form: str) -> None:
     await t.give((route.signal, "RC"))
     if not await t.until(lambda: not t.is_clear(route)):
         t.found["cancel_on"] = "route"
+    elif t.by_picture:
+        t.found["cancel_on"] = "element"
     else:
         await t.normal()
         await t.set(route)
@@ -82,7 +85,8 @@ async def find_replies(t: Trials, route: Route) -> None:
 
 def judge_replies(t: Trials) -> None:
     t.found.pop("replies", None)
-    if all(reply.ok is None for reply in t.replies):
+    # A JOP's menu may refuse, but it never says yes.
+    if all(reply.ok is None for reply in t.replies) or t.by_picture:
         t.found["replies"] = "none"
     elif not any(reply.refused for reply in t.replies):
         t.found["replies"] = "always-ok"

@@ -42,7 +42,7 @@ async def find_held_colour(t: Trials, route: Route) -> None:
     await t.normal()
 
 
-def _provocations(t: Trials) -> dict[str, tuple[str, ...]]:
+def provocations(t: Trials) -> dict[str, tuple[str, ...]]:
     """For each alarm, the unit and the fault that raise it."""
     station, found = t.station, dict[str, tuple[str, ...]]()
     for name, point in reversed(list(station.points.items())):
@@ -67,7 +67,9 @@ async def find_alarms(t: Trials) -> None:
     screen, names = t.session.screen, dict[str, str]()
     if screen is None or screen.alarms is None:
         return _hides(t, "alarms")
-    provoked = _provocations(t)
+    if t.by_picture:
+        t.found["alarms_as"] = "messages"
+    provoked = provocations(t)
     for kind, (target, *fault) in provoked.items():
         wire = t.station.wires_by_name.get(target)
         unit = wire.owner if wire and wire.role else target

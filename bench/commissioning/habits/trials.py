@@ -64,6 +64,8 @@ class Trials:
 
     async def repair(self) -> None:
         await self.session.act(self.session.field.repair_all)
+        if self.session.screen:
+            self.session.screen.mended()
         await asyncio.sleep(self.limits.reaction)
 
     async def until(self, so: Callable[[], object], longest: float = 0.0) -> bool:
@@ -75,6 +77,11 @@ class Trials:
 
     def shown(self, unit: str, item: str) -> object:
         return self.session.facts.value((unit, f"screen.{item}"))
+
+    @property
+    def by_picture(self) -> bool:
+        """Then routes have no names, and alarms are messages."""
+        return bool(self.session.screen and self.session.screen.by_picture)
 
     def has(self, command: str) -> bool:
         return command not in self.lacks

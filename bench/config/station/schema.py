@@ -172,6 +172,7 @@ class PracticeEntry(Entry):
     zav_on: Literal["both", "points"] = _ASSUMED.zav_on
     replies: Literal["truthful", "none", "always-ok"] = _ASSUMED.replies
     shows: Names = _ASSUMED.shows
+    alarms_as: Literal["list", "messages"] = _ASSUMED.alarms_as
     route_store: Literal["none", "until-cancelled", "until-set"] = _ASSUMED.route_store
     point_release: Literal["section", "later", "route"] = _ASSUMED.point_release
     section_release: Literal["each", "together"] = _ASSUMED.section_release

@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 
 from bench.base.errors import printable
 from bench.record.reading import Run
-from bench.record.results import ScenarioResult
+from bench.record.results import Event, ScenarioResult
 from bench.reports.page import facts
 from bench.reports.page.campaign import Campaign
 from bench.reports.page.caveats import Caveats
@@ -30,6 +30,7 @@ DRAWN_IN_PLACE = 40
 """Of each verdict, so many failures have their figures on the page, and the rest in the viewer."""
 TRAINS_IN_PLACE = 12
 _ROWS_IN_GROUP = 100
+_IMAGES = (b'{"kind":"picture",', b'{"kind":"desk",')
 
 _ROW = (
     '<a class="row" id="s{0}" href="#s{0}" data-b="{1}" data-v="{2}"><span>{3}</span>'
@@ -37,8 +38,17 @@ _ROW = (
 )
 
 
+def _pictures(played: Played) -> list[Event]:
+    """Of the desk. One whose times are damaged raises here, and not in the template."""
+    taken = (event for event in played.events if event["kind"] == "picture")
+    return [
+        {**each, "of": float(each["of"]), "step": each["step"] and int(each["step"])}
+        for each in taken
+    ]
+
+
 class HtmlReport:
-    KINDS = (*Caveats.KINDS, "tachogram")
+    KINDS = (*Caveats.KINDS, "tachogram", "picture", "desk")
 
     def __init__(self, run: Run, stations: dict[str, Station], spool: Callable[[], Spool]) -> None:
         self._run = run
@@ -48,13 +58,18 @@ class HtmlReport:
         self._rows, self._blocks, self._trains = spool(), spool(), spool()
         self._packer = Packer(self._blocks)
         self._with_trains = 0
+        self._desks: dict[str, Event] = {}
 
     def add(self, played: Played) -> None:
         result = played.result
         self._caveats.add(played)
         block: int | str = ""
+        for event in played.events:
+            if event["kind"] == "desk":
+                self._desks.setdefault(result.station, event)
         if played.events:
-            block = self._packer.add(result.index, played.lines, self._figures(played))
+            lines = [line for line in played.lines if not line.startswith(_IMAGES)]
+            block = self._packer.add(result.index, lines, self._figures(played))
         self._add_row(result, block)
 
     def _figures(self, played: Played) -> Markup:
@@ -64,6 +79,7 @@ class HtmlReport:
         drawn: dict[str, Any] = {"plots": [], "timing": Markup()}
         try:
             drawn["plots"] = tachograms(played.events)
+            drawn["pictures"] = _pictures(played)
             station = self._stations.get(result.station)
             if (
                 cards
@@ -114,6 +130,7 @@ class HtmlReport:
                     "rest": AT_REST,
                     "stations": [[name, geometry(s), distants(s)] for name, s in stations.items()],
                 },
+                desks=self._desks,
                 facts=facts,
                 files=facts.Files.of(self._run),
                 cards=self._cards,

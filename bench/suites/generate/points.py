@@ -196,7 +196,7 @@ def _cut_through(s: RouteScript, point: Point, way: Position) -> None:
         for other in _neighbour(s, point) if s.has("ZRV") and first.startswith("fault") else ():
             s.give((other.name, "ZRV"))
         try_all(s, point, way, "S", "NS", idly=first.startswith("fault") and way != point.home)
-        if s.practice.has_alarm("cut-through"):
+        if s.practice.has_alarm("cut-through") and s.practice.alarms_as == "list":
             s.hold("alarm-shown", f"alarm {name} cut-through", seconds=POLL)
         s.give((name, "ZRV"))
         s.no_alarm(name)

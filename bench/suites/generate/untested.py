@@ -107,6 +107,8 @@ def _of_screen(station: Station) -> Iterator[Gap]:
     for part, requirement in _SHOWN.items():
         if part not in station.practice.shows:
             yield Gap(requirement, (), f"the screen does not show {part.replace('-', ' ')}")
+    if "alarms" in station.practice.shows and station.practice.alarms_as == "messages":
+        yield Gap("alarm-shown", (), "a message does not show how long its alarm lasts")
     for ours, theirs in station.practice.alarms.items():
         if theirs == NO_ALARM:
             yield Gap("alarm-shown", (), f"the unit has no alarm {ours}")

@@ -1,0 +1,1 @@
+"""`desk learn`: provoke a JOP through the field, and see which pixels answer."""
