@@ -99,6 +99,8 @@ class Practice:
     """What takes RC and NUZ: the route's name, or its signal and its sections."""
     zav_on: Literal["both", "points"] = "both"
     """Whether sections take ZAV too."""
+    ns_on: Literal["any", "occupied"] = "any"
+    """Which points take NS. A JOP offers it only in place of S."""
     replies: Literal["truthful", "none", "always-ok"] = "truthful"
     shows: tuple[str, ...] = SHOWS
     alarms: Mapping[str, str] = field(default_factory=dict)
@@ -131,6 +133,10 @@ class Practice:
     def has(self, command: str) -> bool:
         command = _DOES.get(command, command)
         return self.commands is None or command not in COMMANDS or command in self.commands
+
+    def throws_clear(self, command: str) -> bool:
+        """Whether it has this throw for a point with no vehicle on it."""
+        return self.has(command) and (self.ns_on == "any" or not command.startswith("NS"))
 
     def has_alarm(self, kind: str) -> bool:
         return "alarms" in self.shows and self.alarms.get(kind) != NO_ALARM

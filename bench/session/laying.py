@@ -20,7 +20,7 @@ def points_of(route: Route) -> dict[str, Position]:
 def throw_command(station: Station, position: Position) -> str:
     """The mildest single throw that the unit has; empty if it has none."""
     words = (f"S{SIGN[position]}", f"NS{SIGN[position]}")
-    return next((word for word in words if station.practice.has(word)), "")
+    return next((word for word in words if station.practice.throws_clear(word)), "")
 
 
 def routes_that_lay(

@@ -94,6 +94,13 @@ class Point(Element):
     def operate(self, now: float, target: Position, *, emergency: bool) -> None:
         """S+, S-, NS+ or NS-."""
         movers = self.movers(target)
+        pair = filter(None, (self, self.partner))
+        if (
+            emergency
+            and self.frame.practice.ns_on == "occupied"
+            and not any(p.section.occupied for p in pair)
+        ):
+            raise Refusal(f"section {self.section.name} is clear")
         if "stored-throw" in self.defects:
             waits = self.section.occupied and not (emergency or self.locked or self.cut_through)
             self._stored = target if waits else None

@@ -16,6 +16,7 @@ WAYS = {
     "no emergency throw": {"lacks": ("NS+", "NS-")},
     **{f"no {word}": {"lacks": (word,)} for word in ("ZAV", "PN", "DN", "NUZ")},
     "no lineside commands": {"lacks": ("UK", "UZ", "PST")},
+    "NS only under a vehicle": {"ns_on": "occupied"},
     "no ZAV on sections": {"zav_on": "points"},
     "routes by name": {"routes_by": "name", "cancel_on": "route"},
     "routes by ends": {"routes_by": "ends", "cancel_on": "element"},

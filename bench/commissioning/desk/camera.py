@@ -36,8 +36,13 @@ class Camera:
         self.lag = 1.0
         """From a gesture to its answer. A guess, until one has been timed."""
         self.park: Place = (0, 0)
-        self.phases: tuple[str, ...] = ()
         self.grey = 160
+        """A guess, until the track has been found."""
+        self._bars_seen: list[Pixels] = []
+
+    @property
+    def phases(self) -> tuple[str, ...]:
+        return tuple(sorted({phase_of(bars, self.grey) for bars in self._bars_seen}))
 
     def shot(self) -> Pixels:
         if self.glass.down or self.glass.size != self.size:
@@ -109,7 +114,6 @@ class Camera:
     def _sort_out(self, shots: list[Pixels]) -> None:
         moving = np.logical_or.reduce([differ(shots[0], shot) for shot in shots[1:]])
         found = list(blobs(moving, (3, 3)))
-        self.grey = _grey(shots[0])
         self.restless = np.zeros_like(moving)
         solid = [box for box in found if min(box[2:]) >= 3 and part(moving, box).mean() > 0.7]
         turning = [box for box in _joined(solid) if _turns(self._phases(shots, box))]
@@ -122,7 +126,7 @@ class Camera:
                 "own screen, that it is not frozen, and that no window covers its corner."
             )
         self.bars = max(turning, key=lambda box: box[2] * box[3])
-        self.phases = tuple(sorted(self._phases(shots, self.bars)))
+        self._bars_seen = [crop(shot, self.bars).copy() for shot in shots]
         part(self.restless, grown(self.bars, 4, 4))[:] = True
         for box in (box for box in found if not part(self.restless, box).all()):
             # Of a clock, only the seconds have moved so far.
@@ -151,10 +155,3 @@ def _joined(boxes: list[Rect]) -> list[Rect]:
 def _turns(phases: set[str]) -> bool:
     hues = {colour for phase in phases for colour in phase.split()} - {BLACK, GREY, UNSURE}
     return len(phases) > 1 and len(hues) > 1
-
-
-def _grey(pixels: Pixels) -> int:
-    """The commonest brightness of what has no colour. At rest, that is the track's."""
-    lit = pixels[pixels.max(axis=2) > 85].astype(int)
-    plain = lit[np.ptp(lit, axis=1) < 0.2 * lit.max(axis=1, initial=0)]
-    return int(np.clip(np.median(light(plain)), 40, 235)) if len(plain) else 160

@@ -10,6 +10,7 @@ from bench.commissioning.desk.regions import ink_of
 from bench.commissioning.desk.relief import recoloured
 from bench.commissioning.desk.wordings import Wordings
 from bench.operators.jop.colours import BLACK, GREY, UNSURE
+from bench.operators.jop.hand import DOUBLE_CLICK
 from bench.operators.jop.symbols import Shapes
 from bench.operators.orders import Order, by_ends
 from field_sim.layout import Route
@@ -99,7 +100,7 @@ class Fingers:
         await self.wordings.take()
         self.menus.before = self._camera.shot()
         await self._book.do(gesture, self._book.elements[signal].at)
-        await self._camera.until(lambda: self.background(signal) or self.menus.box())
+        await self._camera.until(lambda: self.background(signal) or self.menus.box(), DOUBLE_CLICK)
         if self.menus.box():
             await self.menus.close()
             return "menu"

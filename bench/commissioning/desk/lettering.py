@@ -186,14 +186,12 @@ def _likeliest(line: Line, shares: Odds) -> str:
 def _by_seams(pixels: Pixels, grid: Grid, area: Rect) -> tuple[int, int]:
     """Where cells begin, by the gaps between letters and the line that they stand on."""
     tones, (across, down) = light(pixels), grid.size
-    ink = np.abs(tones - np.median(tones, axis=1, keepdims=True)) > 50
-    # Letters have many edges in a row, and frames and highlights few.
-    edges = np.abs(np.diff(tones, axis=1)) > 50
-    edges[:, edges.mean(axis=0) > 0.7] = False
-    ink[edges.sum(axis=1) < 4] = False
-    ink[:, ink.sum(axis=0) > 0.8 * max(ink.any(axis=1).sum(), 2 * down)] = False
-    columns = np.bincount((area[0] + np.arange(ink.shape[1])) % across, ink.sum(axis=0), across)
-    rows = np.bincount((area[1] + np.arange(len(ink))) % down, edges.sum(axis=1), down)
+    # Letters have many edges, whatever their colours. Those of frames run on and on.
+    sides, tops = (np.abs(np.diff(tones, axis=axis)) > 50 for axis in (1, 0))
+    sides[:, sides.mean(axis=0) > 0.7] = False
+    tops[tops.mean(axis=1) > 0.7] = False
+    columns = np.bincount((area[0] + np.arange(tops.shape[1])) % across, tops.sum(axis=0), across)
+    rows = np.bincount((area[1] + np.arange(len(sides))) % down, sides.sum(axis=1), down)
     x, y = grid.origin
     if min(columns[x], columns[x - 1]) > columns.min() + 0.15 * np.ptp(columns):
         x = int(columns.argmin()) + 1

@@ -106,11 +106,7 @@ class Workings:
     async def _throw_by_ns(self, name: str) -> None:
         """The section only reads occupied, so nothing stands on the point."""
         t, was = self._t, self._lies(name)
-        section = self._station.points[name].section
-        relays = [
-            w.name for w in self._station.inputs.values() if (w.owner, w.role) == (section, "J")
-        ]
-        for relay in relays:
+        for relay in t.track_relays(self._station.points[name].section):
             await t.fault(relay, "stuck-0")
         await self._rest()
         await self._fingers.give(name, "NS" + SIGN[OTHER[was]], partial(self._is_driven, name))

@@ -70,8 +70,21 @@ async def find_throws(t: Trials) -> None:
         await asyncio.sleep(t.limits.reaction)
         return moved
 
+    async def moves_if_occupied(point: str) -> bool:
+        relays = t.track_relays(t.station.points[point].section)
+        for relay in relays:
+            await t.fault(relay, "stuck-0")
+        await asyncio.sleep(t.limits.reaction)
+        moved = bool(relays) and await moves("NS", point)
+        await t.repair()
+        return moved
+
     for command in ("S", "NS"):
-        if await _any_works(t.station.points, partial(moves, command)) is False:
+        if await _any_works(t.station.points, partial(moves, command)) is not False:
+            continue
+        if command == "NS" and await _any_works(t.station.points, moves_if_occupied):
+            t.found["ns_on"] = "occupied"
+        else:
             t.lacking(f"{command}+", f"{command}-")
 
 

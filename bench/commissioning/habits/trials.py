@@ -41,6 +41,9 @@ class Trials:
     def wired(self, unit: str, role: str) -> bool:
         return any((wire.owner, wire.role) == (unit, role) for wire in self.station.wires)
 
+    def track_relays(self, section: str) -> list[str]:
+        return [w.name for w in self.station.inputs.values() if (w.owner, w.role) == (section, "J")]
+
     def is_clear(self, route: Route) -> bool:
         shown = self.state(route.signal)
         return "/" in shown if route.kind == "train" else shown == "shunt"

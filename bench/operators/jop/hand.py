@@ -1,5 +1,6 @@
 """Giving one command at the desk. Nothing is clicked or confirmed that has not just been read."""
 
+import asyncio
 import re
 from collections.abc import Callable, Sequence
 from typing import TypeVar
@@ -19,6 +20,8 @@ T = TypeVar("T")
 
 GIVEN = Reply(None)
 """An item that was chosen may still be refused, with no sign."""
+DOUBLE_CLICK = 0.6
+"""A desk may wait so long after a middle click, in case a second follows."""
 _SETTLE = 0.08
 """A menu may come in parts, so an item is missed only after this."""
 
@@ -116,9 +119,10 @@ class Hand:
             await self.clear_messages()
         await self._do(gesture, spot, commits=commits)
 
-    def _timed(self) -> None:
+    def _timed(self, gesture: str = "") -> None:
         now = self._glass.loop.time()
-        self._sight.life.answered(now, now - self._glass.acted)
+        if not _pause(gesture):
+            self._sight.life.answered(now, now - self._glass.acted)
 
     @property
     def _moment(self) -> float:
@@ -214,6 +218,7 @@ class Hand:
         await self._do(self._gestures.choose, spot, commits=True)
         risky = command in self._desk.risky if risky is None else risky
         if not await self._until(lambda: self._page() or not self._title()):
+            self._unless_swallowed()
             raise self._stop(f"the menu of {name} stayed open after {item}")
         if risky:
             await self._until(lambda: self._page() or self._refusal())
@@ -224,6 +229,12 @@ class Hand:
         elif risky and not self._refusal():
             raise self._stop(f"no page that can be read opened for {item} on {name}")
         return Reply(False, why) if (why := self._refusal()) else GIVEN
+
+    def _unless_swallowed(self) -> None:
+        """Nothing came of the last click. On some desks, a message stops the mouse too."""
+        if self._sight.foot.shown and not self._refusal():
+            self.committed = None
+            raise self._stop("a message came in the way")
 
     def _refusal(self) -> str:
         at, line = self._sight.refusal
@@ -274,10 +285,11 @@ class Hand:
     async def route(self, signal: str, kind: str, via: Sequence[str], end: str) -> Reply:
         routes, background = self._desk.routes, self._sight.elements.background
         await self._drop_choice()
-        await self._on(signal, getattr(self._gestures, kind))
-        patience = self._moment if routes.no_start == "nothing" else None
+        gesture = getattr(self._gestures, kind)
+        await self._on(signal, gesture)
+        patience = self._moment + _pause(gesture) if routes.no_start == "nothing" else None
         if await self._until(lambda: background(signal) or self._title(), patience):
-            self._timed()
+            self._timed(gesture)
         elif patience is None:
             raise self._stop(f"nothing came of choosing {signal}")
         if self._title() or background(signal) != getattr(routes, kind):
@@ -285,6 +297,7 @@ class Hand:
             return Reply(False, f"the desk starts no {kind} route from {signal}")
         for name in via:
             await self._on(name, self._gestures.via)
+            await asyncio.sleep(_pause(self._gestures.via))
         await self._on(end, self._gestures.end, commits=True)
         await self._until(
             lambda: self._title() or self._refusal() or not background(signal), self._moment
@@ -293,11 +306,17 @@ class Hand:
             await self.tidy()
             await self._drop_choice()
             return Reply(False, f"the desk ends no route from {signal} at {end}")
+        if background(signal):
+            self._unless_swallowed()
         if routes.answer:
             await self._until(self._refusal, routes.answer)
         await self.tidy()
         await self._drop_choice()
         return Reply(False, why) if (why := self._refusal()) else GIVEN
+
+
+def _pause(gesture: str) -> float:
+    return DOUBLE_CLICK if gesture.casefold() == "middle" else 0.0
 
 
 def is_like(line: str, item: str) -> bool:

@@ -24,9 +24,11 @@ def _arrives(flags: Flags) -> Flags:
     return {"machine": "at rest"} if flags["machine"] == "running" else {}
 
 
-def _throw(command: str, fault: str = "") -> Event:
+def _throw(s: RouteScript, command: str, fault: str = "") -> Event:
     def effect(flags: Flags) -> Flags | None:
-        free = flags["ZAV"] == "no" and (command == "NS" or flags["vehicle"] == "no")
+        clear = flags["vehicle"] == "no"
+        takes = s.practice.throws_clear(f"{command}+") if clear else command == "NS"
+        free = flags["ZAV"] == "no" and takes
         if fault:
             return {"machine": fault} if free and flags["machine"] == "at rest" else None
         return {"machine": "running"} if free and flags["machine"] == "at rest" else _arrives(flags)
@@ -40,8 +42,8 @@ def _events(s: RouteScript) -> list[Event]:
 
     commands = [command for command in ("S", "NS") if s.has(f"{command}+") and s.has(f"{command}-")]
     return [
-        *(_throw(command) for command in commands),
-        *(_throw(command, fault) for command in commands[:1] for fault in ("jammed", "stuck")),
+        *(_throw(s, command) for command in commands),
+        *(_throw(s, command, fault) for command in commands[:1] for fault in ("jammed", "stuck")),
         *(_set("vehicle", value) for value in ("yes", "no")),
         *(_set("detection", value, 1) for value in ("lost", "sound")),
         *(_set("ZAV", value, 1) for value in ("yes", "no") if s.has("ZAV")),

@@ -48,6 +48,10 @@ def _words(s: RouteScript, way: Position, *commands: str) -> list[str]:
     return [word for command in commands if s.has(word := f"{command}{SIGN[way]}")]
 
 
+def _free_words(s: RouteScript, way: Position) -> list[str]:
+    return list(filter(s.practice.throws_clear, _words(s, way, "S", "NS")))
+
+
 def _neighbour(s: RouteScript, point: Point) -> list[Point]:
     """The next that has nothing to do with it. What is meant for that one must not reach it."""
     points = list(s.station.points.values())
@@ -111,7 +115,7 @@ def _throw(s: RouteScript, point: Point, way: Position) -> None:
         try_all(s, point, way, "S", "NS", idly=unit == name and way != point.home)
         s.give((unit, "ZZAV"))
         _not_later(s, point, way)
-    for word in _words(s, way, "S", "NS")[:1]:
+    for word in _free_words(s, way)[:1]:
         s.note("Free, it throws, and the motor is switched off at the end.")
         _moves(s, point, way, word, "point-throws")
         motor = [f"{wire} 0" for role in ("SP", "SM", "BS") for wire in s.table.wires(name, role)]
@@ -123,7 +127,7 @@ def _throw(s: RouteScript, point: Point, way: Position) -> None:
 def _machine_failure(s: RouteScript, point: Point, way: Position) -> None:
     name, back, limits = point.name, OTHER[way], s.practice
     motor = [f"{wire} 0" for role in ("SP", "SM") for wire in s.table.wires(name, role)]
-    for number, word in enumerate(_words(s, way, "S", "NS")):
+    for number, word in enumerate(_free_words(s, way)):
         vehicles = [] if number else s.table.detected(point.section)
         s.note(f"The machine ignores {word}.")
         s.do(f"fault {name} stuck")
@@ -139,7 +143,7 @@ def _machine_failure(s: RouteScript, point: Point, way: Position) -> None:
         s.normal()
         s.lies.clear()
         s.lay({name: back, **({point.coupled: back} if point.coupled else {})})
-    for word in _words(s, way, "S", "NS")[:1]:
+    for word in _free_words(s, way)[:1]:
         s.note("The blades seize half way.")
         s.do(f"fault {name} jammed")
         s.give((name, word))
