@@ -1,8 +1,6 @@
 """With a `prompt` operator, whoever types at the console is the person at the desk."""
 
 import asyncio
-import contextlib
-import io
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -40,12 +38,13 @@ class PersonAtConsole(Person):
         if self._pending and self.question:
             self._pending.set_exception(NoOperator(f"{self.name} did not answer"))
 
-    async def _choose(self, hint: str, choices: Sequence[str], *more: Any, **how: Any) -> list[str]:
+    async def _choose(self, hint: str, choices: Sequence[str], **how: Any) -> list[str]:
         self._question = Question(hint, tuple(choices))
         self.tell(f"   {hint}")
-        # The hint is in the log, and must not be printed over the screen as well.
-        with contextlib.redirect_stderr(io.StringIO()):
-            return await super()._choose(hint, choices, *more, **how)
+        return await super()._choose(hint, choices, **how)
+
+    def _prompt(self, hint: str) -> None:
+        """It is in the log, and must not be printed over the screen as well."""
 
     async def _line(self) -> str:
         self._pending = asyncio.get_running_loop().create_future()

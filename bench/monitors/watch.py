@@ -87,11 +87,11 @@ class Monitors:
             self._reply(event)
         elif kind == "normal":
             self._at_normal()
-        elif kind in ("restoring", "verdict"):
+        elif kind == "by hand":
             # A person brings the unit to normal by commands that the bench does not hear of.
-            commands.known &= not self._session.person
-            if kind == "verdict":
-                self._unheard = []
+            commands.known = False
+        elif kind == "verdict":
+            self._unheard = []
 
     def sampled(self, read: Bracket) -> None:
         self._evidence.sampled = read.earliest

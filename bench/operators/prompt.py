@@ -1,31 +1,28 @@
-"""A person at the desk, for a JOP that cannot be scripted."""
+"""A person at the desk, for a JOP that cannot be scripted: the prompts and their answers."""
 
-import asyncio
-import queue
-import sys
-import threading
-from collections.abc import Sequence
-from typing import Any, TextIO
+from collections.abc import Mapping, Sequence
 
-from bench.base.errors import BenchError, RigError, printable, suggest
+from bench.base.errors import BenchError, printable, suggest
 from bench.base.login import login_name
-from bench.base.timing import Bracket
 from bench.config.quantities import Duration, Settings
-from bench.operators.base import UNKNOWN, Reply
-from bench.operators.orders import Order
+from bench.operators import wording
+from bench.operators.base import UNKNOWN
+from bench.operators.keyboard import Keyboard, show
+from bench.operators.wording import Language, Text, plain
 
 CANNOT_SEE = "cannot see"
-_CZECH = {"ano": "yes", "ne": "no"}
-_RESUME = "Go on with --resume."
-_RISKY = ("NS+", "NS-", "ZRV", "NUZ", "PN", "RESET")
+DONE, REFUSED, SKIP, BACK = "done", "refused", "skip", "back"
+
+_AFTER_A_COMMAND = (DONE, REFUSED, UNKNOWN, SKIP)
+_OTHER_WORDS = {"r": REFUSED, "n": REFUSED, "odmítnuto": REFUSED, "neexistuje": UNKNOWN}
 
 
 class NoOperator(BenchError):
     """There is nobody to give a command or to read the screen."""
 
 
-class TerminalGone(RigError):
-    """Nobody can be asked any more, so the run ends, and can be resumed."""
+class Back(Exception):
+    """Instead of answering, the person wants to take the answer before back."""
 
 
 class PromptSettings(Settings):
@@ -33,125 +30,139 @@ class PromptSettings(Settings):
     """Who sits at the desk. By default the tester, or else the login name."""
     answer_time: Duration = 4.0
     """How long before a time limit the screen is asked about, so that the answer is in time."""
+    lang: Language = "en"
+    """Of the prompts. The record is in English."""
 
 
 class Person:
-    """Asks on standard error and reads standard input, while the bench goes on polling."""
+    """Asks on standard error and reads standard input. Where `back` is true, it raises `Back`."""
 
     Settings = PromptSettings
+    _keyboard: Keyboard | None = None
+    _enter_may_come = False
+    """For a prompt that has been withdrawn."""
 
     def __init__(self, settings: PromptSettings, tester: str = "") -> None:
         self.settings = settings
         self.name = settings.name or tester or login_name()
-        self._wanted: queue.SimpleQueue[asyncio.Future[str]] = queue.SimpleQueue()
-        self._pending: asyncio.Future[str] | None = None
-        threading.Thread(target=self._read_lines, args=(sys.stdin,), daemon=True).start()
+        self._keyboard = Keyboard()
 
     def tell(self, text: str) -> None:
-        _show(printable(text) + "\n")
+        show(printable(text) + "\n")
 
-    async def command(self, order: Order) -> tuple[Reply, Bracket]:
-        unit, command, to = order
-        unit += f", to {to}" if to else ""
-        loop = asyncio.get_running_loop()
-        asked = loop.time()
-        confirm = ", and confirm it if the desk asks" if command in _RISKY else ""
-        self.tell(f">> At the desk, give {command} on {unit}{confirm}.")
-        choices = ("done", "refused", UNKNOWN, "skip")
-        hint = "Then press Enter; or type refused, unknown (no such command) or skip"
-        answer = (await self._choose(hint, choices, default="done", menu=False))[0]
-        if answer == "skip":
-            raise NoOperator(f"{self.name} did not give {command} on {unit}")
-        reason = {"done": "", "refused": f"refused, says {self.name}"}.get(answer, answer)
-        return Reply(answer == "done", reason), Bracket(asked, loop.time())
+    def say(self, text: str, before: str = "") -> None:
+        self.tell(before + self._own(text))
 
-    async def ask(self, question: str, choices: Sequence[str], several: bool = False) -> list[str]:
+    async def give(self, command: Text, back: bool = False) -> str:
+        """`DONE`, `REFUSED`, `UNKNOWN` or `SKIP`."""
+        self.say(command, ">> ")
+        hint = self._own(wording.AFTER_A_COMMAND)
+        return (await self._choose(hint, _AFTER_A_COMMAND, also=_OTHER_WORDS, back=back))[0]
+
+    def withdraw(self) -> None:
+        """The prompt of `give`, once that has been cancelled."""
+        self.say(wording.SEEN)
+        self._enter_may_come = True
+
+    async def ask(
+        self, question: str, choices: Sequence[str], several: bool = False, back: bool = False
+    ) -> list[str]:
         """The person's answers, from `choices`. No choice is a default, so none is hinted at."""
-        self.tell(f">> {question}")
+        self.say(question, ">> ")
         menu = [*choices, CANNOT_SEE]
-        listed = ", ".join(f"{number} {choice}" for number, choice in enumerate(menu, 1))
-        hint = f"{listed}{' (all that apply)' if several else ''}"
-        return await self._choose(hint, menu, several=several)
+        hint = self._listed(menu) + self._own(wording.ALL_THAT_APPLY) * several
+        counts = range(1, len(menu) + 1) if several else (1,)
+        return await self._choose(hint, menu, also=_numbered(menu), counts=counts, back=back)
+
+    async def ask_of_each(
+        self, question: str, choices: Sequence[str], count: int, back: bool = False
+    ) -> list[str]:
+        """An answer for each of `count` things that the question names."""
+        self.say(question, ">> ")
+        menu = [*choices, CANNOT_SEE]
+        hint = self._listed(menu) + self._own(wording.ONE_OR_EACH) * (count > 1)
+        given = await self._choose(hint, menu, also=_numbered(menu), counts=(1, count), back=back)
+        return given if given[1:] else given * count
 
     async def name_some(self, question: str, names: Sequence[str]) -> list[str]:
         """Any number of these names, which are too many for a menu."""
-        self.tell(f">> {question}")
-        answers = await self._choose(
-            "Their names, or none", [*names, "none"], several=True, menu=False
-        )
+        self.say(question, ">> ")
+        counts = range(1, len(names) + 2)
+        answers = await self._choose(self._own(wording.NAMES), [*names, "none"], counts=counts)
         return [answer for answer in answers if answer != "none"]
+
+    async def goes_on(self, hint: Text, given: Sequence[str] = ()) -> bool:
+        """Yes for Enter, or for the answers `given` once more. No for `back`."""
+        try:
+            counts = range(1, len(given) + 2)
+            await self._choose(self._own(hint), [DONE, *given], counts=counts, back=True)
+        except Back:
+            return False
+        return True
+
+    def _own(self, text: str) -> str:
+        return wording.spoken(text, self.settings.lang)
+
+    def _listed(self, menu: Sequence[str]) -> str:
+        return ", ".join(f"{n} {self._own(wording.answer(c))}" for n, c in _numbered(menu).items())
 
     async def _choose(
         self,
         hint: str,
         choices: Sequence[str],
-        default: str = "",
-        several: bool = False,
-        menu: bool = True,
+        *,
+        also: Mapping[str, str] | None = None,
+        counts: Sequence[int] = (1,),
+        back: bool = False,
     ) -> list[str]:
-        numbered = {str(number): choice for number, choice in enumerate(choices, 1)}
-        # A name wins over a number in the menu, and an exact name over one in another case.
-        known = numbered if menu else {}
-        known |= {choice.casefold(): choice for choice in choices} | {c: c for c in choices}
-        known = {czech: ours for czech, ours in _CZECH.items() if ours in choices} | known
+        """`also` has other words for the choices. Enter alone means `DONE`."""
+        known = _words_for(choices, also or {})
+        if self._keyboard and self._keyboard.drop_unwanted():
+            self._enter_may_come = False
         while True:
-            _show(f"   {printable(hint)}: ")
-            line = (await self._line()).strip() or default
-            words = [line] if line.casefold() in known else line.replace(",", " ").split()
-            words = [word if word in known else word.casefold() for word in words]
-            wrong = [word for word in words if word not in known]
-            if words and not wrong and (several or len(words) == 1):
-                return [known[word] for word in words]
+            self._prompt(hint)
+            line = (await self._line()).strip() or DONE
+            words = [line] if plain(line) in known else line.replace(",", " ").split()
+            given = [known.get(word) or known.get(plain(word), "") for word in words]
+            late, self._enter_may_come = self._enter_may_come, False
+            if late and plain(line) in (DONE, wording.answer(DONE).czech):
+                if DONE in choices:
+                    self.say(wording.LATE, "   ")
+            elif given == [BACK] and BACK not in choices:
+                if back:
+                    raise Back
+                self.say(wording.NOTHING_TO_TAKE_BACK, "   ")
+            elif len(given) in counts and all(answer in choices for answer in given):
+                return given
+            else:
+                self.say(self._advice(words, given, choices, menu="1" in (also or ())), "   ")
+
+    def _advice(
+        self, words: list[str], given: list[str], choices: Sequence[str], *, menu: bool
+    ) -> str:
+        if menu:
             # Of a few choices, the nearest could be the opposite of what was meant.
-            nearest = suggest(wrong[0], choices) if wrong and not menu else ""
-            self.tell(f"   {nearest or 'Give one of these answers, or its number.'}")
+            return wording.NOT_AN_ANSWER
+        wrong = [word for word, answer in zip(words, given, strict=True) if not answer]
+        nearest = suggest(wrong[0], choices) if wrong else ""
+        return Text(nearest or wording.NOT_A_WORD, wording.NOT_A_WORD.czech)
+
+    def _prompt(self, hint: str) -> None:
+        show(f"   {printable(hint)}: ")
 
     async def _line(self) -> str:
-        _forget_typed_ahead()
-        # A read cannot be called off, so one that was interrupted serves the next question.
-        if self._pending is None or self._pending.done():
-            self._pending = asyncio.get_running_loop().create_future()
-            self._wanted.put(self._pending)
-        line = await asyncio.shield(self._pending)
-        if not sys.stdin or not sys.stdin.isatty():
-            self.tell(line.strip())
-        if not line:
-            raise TerminalGone(f"standard input has ended, so nobody answers. {_RESUME}")
-        return line
-
-    def _read_lines(self, stream: TextIO | None) -> None:
-        # Unbuffered: a thread that waits inside a buffer would crash Python as it exits.
-        source: Any = getattr(getattr(stream, "buffer", None), "raw", stream)
-        while True:
-            answer = self._wanted.get()
-            try:
-                line = source.readline() if source else ""
-            except (OSError, ValueError):
-                line = ""
-            text = line.decode(errors="replace") if isinstance(line, bytes) else line
-            try:
-                answer.get_loop().call_soon_threadsafe(answer.set_result, text)
-            except RuntimeError:
-                return
+        assert self._keyboard
+        return await self._keyboard.line()
 
 
-def _show(text: str) -> None:
-    try:
-        print(text, end="", file=sys.stderr, flush=True)
-    except OSError:
-        raise TerminalGone(f"the terminal is closed, so nobody answers. {_RESUME}") from None
+def _numbered(menu: Sequence[str]) -> dict[str, str]:
+    return {str(number): choice for number, choice in enumerate(menu, 1)}
 
 
-def _forget_typed_ahead() -> None:
-    """A stray Enter must not confirm a command that has not been shown yet."""
-    if not sys.stdin or not sys.stdin.isatty():
-        return
-    if sys.platform == "win32":
-        import msvcrt
-
-        while msvcrt.kbhit():
-            msvcrt.getwch()
-    else:
-        import termios
-
-        termios.tcflush(sys.stdin, termios.TCIFLUSH)
+def _words_for(choices: Sequence[str], also: Mapping[str, str]) -> dict[str, str]:
+    """In either language. A name wins over any other word, and an exact name over a plain one."""
+    known = {plain(word): choice for word, choice in also.items()}
+    for choice in (BACK, *choices):
+        czech = plain(wording.answer(choice).czech)
+        known |= {czech: choice, czech.replace("-", " "): choice}
+    return known | {plain(choice): choice for choice in (BACK, *choices)} | {c: c for c in choices}

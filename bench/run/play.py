@@ -12,6 +12,7 @@ from bench.monitors import monitors_of
 from bench.operators.base import DeskDropped
 from bench.operators.prompt import NoOperator
 from bench.run.scenarios import Scenario
+from bench.session.attending import TakenBack
 from bench.session.facts import ALWAYS
 from bench.session.interrupting import Disturbed
 from bench.session.normal import bring_to_normal
@@ -33,6 +34,7 @@ class Play:
         self._diagnostic = diagnostic
         self.session = session
         self.over = False
+        self.repeats = False
         self.fatal: RigError | None = None
         self._index = index
         self._steps = 0
@@ -45,6 +47,7 @@ class Play:
         session = self.session
         # Nothing looks back further than to the scenario before this one.
         session.facts.forget(session.began)
+        session.attending.begin()
         session.record("scenario", index=self._index, **heading)
         session.record("snapshot", **_snapshot(session))
         outcome = await self._attempt(lambda: self._prepare(home))
@@ -72,6 +75,7 @@ class Play:
         self._steps += 1
         session.allowed_mishaps |= step.traits.allows
         session.allows_unknown_commands |= "unknown commands" in step.traits.tolerates
+        session.attending.untimed |= "slow operators" in step.traits.tolerates
         session.record("step", index=index, text=step.text, line=line, about=step.traits.subjects)
 
         async def perform() -> Outcome | None:
@@ -87,19 +91,32 @@ class Play:
         session.record("result", index=index, **_as_fields(outcome))
         return outcome
 
-    async def end(self) -> Verdict:
+    async def end(self, *, may_repeat: bool = False) -> Verdict:
+        """With `may_repeat`, it sets `repeats` and records no verdict if a person's slip has ended
+        a scenario in which nothing failed."""
         session = self.session
         if "error" not in self._verdicts:
             self._message = (await self._attempt(self._conclude)).message
         verdict = worst([*self._verdicts, *(finding.verdict for finding in session.findings)])
-        duration = round(session.now - self._started, 6)
-        session.record("verdict", verdict=verdict, duration=duration, message=self._message)
+        session.attending.knows_state &= verdict == "pass"
+        self.repeats = may_repeat and session.attending.taken_back and verdict == "inconclusive"
+        if not self.repeats:
+            duration = round(session.now - self._started, 6)
+            session.record("verdict", verdict=verdict, duration=duration, message=self._message)
         session.allowed_mishaps, session.allows_unknown_commands = frozenset(), False
         session.findings.clear()
         return verdict
 
     async def _conclude(self) -> None:
         """No violation escapes by coming just before the end."""
+        try:
+            await self.session.attending.close()
+        except TakenBack:
+            await self._settle()
+            raise
+        await self._settle()
+
+    async def _settle(self) -> None:
         await self._verify()
         await monitors_of(self.session).settle()
         await self._verify()
@@ -140,10 +157,10 @@ async def play(session: Session, scenario: Scenario, index: int) -> Verdict:
         if playing.over:
             break
         await playing.step(step, line)
-    verdict = await playing.end()
+    verdict = await playing.end(may_repeat=True)
     if playing.fatal:
         raise playing.fatal
-    return verdict
+    return await play(session, scenario, index) if playing.repeats else verdict
 
 
 def _snapshot(session: Session) -> dict[str, Any]:

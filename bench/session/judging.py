@@ -216,7 +216,8 @@ class _Judging:
         if measured.earliest > limit:
             gap = self._gap(origin.earliest, origin.latest + limit)
             return gap or self._too_late(limit, seen, measured)
-        if measured.latest > limit and not self._untimed_by_person():
+        waived = self._session.origin_by and self._session.attending.untimed
+        if measured.latest > limit and not (waived or self._untimed_by_person()):
             return self.outcome("inconclusive", "it may have been too late", seen, measured)
         if after and (gap := self._gap(origin.earliest, origin.latest + after)):
             return gap

@@ -1,11 +1,30 @@
 """Bringing the unit to normal, with whatever commands and whatever screen it has."""
 
 import asyncio
+from collections.abc import Mapping
+from typing import Any
 
 from bench.base.errors import RigError
+from bench.operators import wording
+from bench.operators.base import Desk, Reply
 from bench.operators.prompt import NoOperator, Person
 from bench.session.restoring import NotNormal, Restoring, few, in_the_field
+from bench.session.screen import Screen
 from bench.session.session import Session
+
+_BY_THE_RELAYS = (
+    "it was brought there by the relays and the commands given; the screen was not read"
+)
+
+
+class _Unread(Desk):
+    """The screen of a person who is not asked about it. Commands go through the session."""
+
+    async def command(self, unit: str, command: str) -> Reply:
+        raise NotImplementedError
+
+    async def screen(self) -> Mapping[str, Any]:
+        return {"units": {}}
 
 
 async def bring_to_normal(session: Session, *, home: bool = True) -> None:
@@ -14,7 +33,9 @@ async def bring_to_normal(session: Session, *, home: bool = True) -> None:
     Without `home`, each point may stay at either end.
     """
     session.restoring = True
-    session.tell_observers("restoring")
+    by_hand = bool(session.person) and (home or not session.attending.knows_state)
+    if by_hand:
+        session.tell_observers("by hand")
     if session.link_is_cut:
         session.cut_link(False)
     await _recover_link(session)
@@ -37,8 +58,11 @@ async def bring_to_normal(session: Session, *, home: bool = True) -> None:
             unlisted.append("what routes lock")
         doubt = f"the screen does not list {few(unlisted)}" if unlisted else ""
         session.record("normal", verified=not doubt, note=doubt)
-    elif session.person:
+    elif session.person and by_hand:
         await _by_person(session, session.person, home)
+    elif session.person:
+        await Restoring(session, Screen(session, _Unread(None)), home=home).run()
+        session.record("normal", verified=False, note=_BY_THE_RELAYS)
     else:
         await let_points_settle(session)
         session.record("normal", verified=False, note="the rig has no operator")
@@ -50,8 +74,7 @@ async def bring_to_normal(session: Session, *, home: bool = True) -> None:
 async def _recover_link(session: Session) -> None:
     """A unit that has shut down shows every signal at stop, and must pass no test by that."""
     while not await session.link.recover() or session.awaits_restart:
-        question = "The unit has shut down. Restart it. Is it running again?"
-        person = session.person
+        question, person = wording.RESTART, session.person
         if person is None or (await person.ask(question, ("yes", "no")))[0] != "yes":
             raise RigError("the unit has shut down. Restart it, and run the rest of the scenarios.")
         session.record("answer", question=question, answers=["yes"], by=person.name)
@@ -68,17 +91,15 @@ async def let_points_settle(session: Session) -> None:
 
 
 async def _by_person(session: Session, person: Person, home: bool) -> None:
-    points = "points home" if home else "points at either end"
-    note = ""
+    note, question = "", wording.normal_question(home)
     try:
         while True:
             amiss = [item.what for item in in_the_field(session, home)]
             if amiss:
-                person.tell(f">> The unit's outputs say: {few(amiss)}.")
-            question = (
-                "Bring the unit to normal: no route or locking, no cut-through (ZRV), "
-                f"{points}, signals at stop, no old alarm. Is it normal now?"
-            )
+                names = [
+                    n for n in session.station.kinds if any(a.startswith(f"{n} ") for a in amiss)
+                ]
+                person.say(wording.amiss(few(amiss), names))
             answer = (await person.ask(question, ("yes", "no")))[0]
             session.record("answer", question=question, answers=[answer], by=person.name)
             if answer == "no":
@@ -89,4 +110,5 @@ async def _by_person(session: Session, person: Person, home: bool) -> None:
                 break
     except NoOperator as error:
         answer, note = "", str(error)
+    session.attending.knows_state = answer == "yes"
     session.record("normal", verified=answer == "yes", note=note, by=person.name)

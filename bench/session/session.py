@@ -15,6 +15,7 @@ from bench.links.base import Link
 from bench.operators.base import Desk, Reply
 from bench.operators.orders import Order, asked_for
 from bench.operators.prompt import NoOperator, Person
+from bench.session.attending import Attending
 from bench.session.facts import ALWAYS, Channel, Facts
 from bench.session.interrupting import Disturbed, Interrupter
 from bench.session.observers import Event, Finding, Observer
@@ -53,6 +54,7 @@ class Session:
         self.outputs = Channel("outputs", limits.max_gap)
         self.screen: Screen | None = None
         self.person: Person | None = None
+        self.attending = Attending(self, lambda wire: self.facts.value((wire.name, WIRE)))
         self.observers: list[Observer] = []
         self.outlook: Outlook | None = None
         self.unit_is_new = False
@@ -166,10 +168,10 @@ class Session:
 
     async def command(self, unit: str, command: str, to: str = "") -> Reply:
         """Give an operator's command. Raises `NoOperator`, or `RigError` if the desk fails."""
-        operator = self.screen or self.person
-        if operator is None:
+        if not (self.screen or self.person):
             raise NoOperator("the rig has no operator")
         order = Order(unit, command, to)
+        operator = self.screen or await self.attending.ready_for(order)
         given = {"unit": unit, "command": command, **({"to": to} if to else {})}
         self.record("command", **given)
         reply, when = await operator.command(order)

@@ -6,7 +6,7 @@ from bench.steps.language import VERBS, Perform, Words, verb
 from field_sim.changes import FieldError
 from field_sim.trains.traffic import MISHAPS
 
-_ALLOWED = {"mishaps": "", "unknown": "commands", "points": "anywhere"}
+_ALLOWED = {"mishaps": "", "unknown": "commands", "points": "anywhere", "slow": "operators"}
 _ON_THE_FIELD = ("train", "fault")
 
 
@@ -26,10 +26,11 @@ def _try(words: Words) -> Perform:
     return perform
 
 
-@verb("allow mishaps | unknown commands | points anywhere [and ...]")
+@verb("allow mishaps | unknown commands | points anywhere | slow operators [and ...]")
 def _allow(words: Words) -> Perform:
     """In this scenario: accidents do not fail it; a command that the desk does not know is a
-    failure and no error; points need not be at home when it starts."""
+    failure and no error; points need not be at home when it starts; a person need not be
+    quick enough to prove a time limit."""
     while True:
         first = words.keyword("something to allow", _ALLOWED)
         if second := _ALLOWED[first]:

@@ -35,7 +35,7 @@ def _stopwatch(words: Words) -> Perform:
     async def perform(session: Session) -> Outcome | None:
         if starts:
             session.stopwatch = session.origin
-        elif (taken := session.now - session.stopwatch.latest) > limit:
+        elif (taken := session.now - session.attending.surely_after(session.stopwatch)) > limit:
             why = f"the steps took {taken:.1f} s, so the desk is too slow to try this timer"
             return Outcome("inconclusive", why, final=True)
         return None

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 
 from bench.commissioning.wire_check.model import ALARM, ITEMS, NO_ALARM, possible_readings
+from bench.operators import wording
 from bench.operators.prompt import CANNOT_SEE, Person
 from bench.session.screen import Screen
 from bench.session.session import Session
@@ -41,11 +42,11 @@ async def _asked(
     """The person is never told which wire is being worked."""
     readings = {} if only else dict(normal)
     if not only:
-        question = "Which elements does the screen now show in any but their normal state?"
+        question = wording.NOT_NORMAL
         only = await person.name_some(question, list(normal))
         session.record("answer", question=question, answers=only, by=person.name)
     for name in only:
-        question = f"What does the screen show for {name}?"
+        question = wording.reading(name)
         choices = (*possible_readings(session.station.kinds[name]), "other")
         answers = await person.ask(question, choices)
         session.record("answer", question=question, answers=answers, by=person.name)

@@ -82,8 +82,12 @@ def _approach(s: RouteScript, route: Route, others: Sequence[Route]) -> None:
     for section in approach_sections(s.table, route):
         s.note(f"With a train in {section}, the short delay of RC frees nothing.")
         s.occupy(section)
-        outlast_short_delay(s, route)
+        outlast_short_delay(s, route, timed=True)
         _one_probe(Visit(s, route, "approach-locked", others, occupied=[section], timed=True))
+        long = s.practice.long_delay(route.kind)
+        if s.practice.cancel_approached == "delayed" and long > s.practice.cancel_clear:
+            # A probe that came later would be free to work.
+            s.in_time(long)
         s.normal()
         s.set(route)
 

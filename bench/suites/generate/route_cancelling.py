@@ -10,9 +10,13 @@ from bench.suites.generate.table import Table, approach_sections, must_be_clear
 from field_sim.layout import Route
 
 
-def outlast_short_delay(s: RouteScript, route: Route, order: Order | None = None) -> None:
+def outlast_short_delay(
+    s: RouteScript, route: Route, order: Order | None = None, *, timed: bool = False
+) -> None:
     """Give RC, and wait until a route with a clear approach would have released."""
     s.give(order or cancels(s, route)[0])
+    if timed:
+        s.start_stopwatch()
     s.watch(s.practice.cancel_clear + s.noticing)
     s.held_by_a_train()
 

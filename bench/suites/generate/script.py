@@ -17,6 +17,8 @@ POLL = 0.2
 """The estimate is for this poll period, and a unit that answers within one."""
 COMMAND = 1.0
 """What the estimate, and the probes that share a timer, allow for each command."""
+ALLOW = "allow unknown commands and points anywhere"
+"""The first step of every test."""
 _MARGIN = 1.0
 """What every time limit allows for the bench's own polling."""
 _REQUIREMENT_OF = {
@@ -80,7 +82,7 @@ class Script:
         """The same, with a desk that takes no time."""
         self._commands = 0
         self._starts: dict[str, Position] = {}
-        self._lines = ["allow unknown commands and points anywhere"]
+        self._lines = [ALLOW]
         self._wires: dict[str, int] = {}
         self._since_action = 0.0
         self._stopwatch = 0.0

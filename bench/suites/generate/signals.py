@@ -30,7 +30,7 @@ def signal_tests(table: Table, signal: Signal, *, full: bool) -> Iterator[Test]:
     yield test(s, "at-rest", "at rest", "Each lamp's proving is read, and each failure reported.")
     if table.has(name, "KBP") and signal.kind == "main" and s.has("PN") and s.has("STUJ"):
         s = RouteScript(table)
-        _call_on(s, name)
+        _call_on(s, name, full)
         yield test(s, "call-on", "shows call-on", "PN lights it, and STUJ ends it.")
     if full and not (s := _follows_down(table, name)).is_empty:
         title = "follows the next signal down before a train"
@@ -88,14 +88,19 @@ def _at_rest(s: RouteScript, signal: Signal, full: bool) -> None:
         s.no_alarm(name, within=s.proving)
 
 
-def _call_on(s: RouteScript, name: str) -> None:
+def _call_on(s: RouteScript, name: str, full: bool) -> None:
     lit = f"{name} call-on"
     s.give((name, "PN"))
     s.expect("call-on-shown", lit, within=s.proving, takes=2 * POLL)
+    if not full:
+        s.start_stopwatch()
     s.shown("signals", f"{name} flashing-white", within=s.proving)
     s.watch()
     s.give((name, "STUJ"))
     s.watch(s.lighting)
+    if not full:
+        # After that it would have gone out by itself.
+        s.in_time(s.practice.call_on)
     s.shown("signals", f"{name} grey")
 
 

@@ -21,7 +21,7 @@ from bench.suites.generate.grouping import BLOCK, Blocks
 from bench.suites.generate.point_tour import point_tour
 from bench.suites.generate.points import point_tests
 from bench.suites.generate.route_tour import route_tour
-from bench.suites.generate.script import Test
+from bench.suites.generate.script import ALLOW, Test
 from bench.suites.generate.signals import call_on_timers, signal_tests
 from bench.suites.generate.table import Table, points_of
 from bench.suites.generate.typical import toured_points, toured_routes, typical_routes
@@ -60,6 +60,9 @@ def generate(
         *(_of_routes(table, blocks, deep, all_ways or bool(altered)) if depth == "full" else ()),
     ]
     ordered = sorted(filter(None, tests), key=lambda test: _ORDER.index(test.tags[0]))
+    if depth == "table":
+        # It runs no timer out, so its limits only say how long to wait.
+        ordered = [replace(t, lines=(f"{ALLOW} and slow operators", *t.lines[1:])) for t in ordered]
     return [*ordered[:1], *(_after(station, *pair) for pair in pairwise(ordered))]
 
 

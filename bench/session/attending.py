@@ -1,0 +1,126 @@
+"""A person's part in a session: commands that end when the relays show them, and slips."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, TypeVar
+
+from bench.base.timing import Bracket
+from bench.operators import wording
+from bench.operators.base import Reply
+from bench.operators.orders import Order
+from bench.operators.prompt import DONE, REFUSED, SKIP, Back, NoOperator, Person
+from bench.session.signs import Sign
+from field_sim.layout import Wire
+
+if TYPE_CHECKING:
+    from bench.session.session import Session
+
+T = TypeVar("T")
+
+SEEN = "the relays showed it"
+"""The reason in the reply to a command whose prompt was withdrawn."""
+
+
+class TakenBack(NoOperator):
+    """The person has withdrawn their word on a command, so the steps since then prove nothing."""
+
+
+class Attending:
+    _sign: Sign
+
+    def __init__(self, session: "Session", level: Callable[[Wire], int]) -> None:
+        self.untimed = False
+        """In this scenario, a time limit says only how long to wait for what a person does."""
+        self.knows_state = False
+        """Every command since the unit was at normal is known, and nothing has gone wrong."""
+        self.taken_back = False
+        """This scenario has been ended by `TakenBack`."""
+        self.undo: Callable[[], Awaitable[None]] | None = None
+        """Takes the last answer of this scenario back."""
+        self._session, self._level = session, level
+        self._by_word: set[Bracket] = set()
+
+    @property
+    def _person(self) -> Person:
+        assert self._session.person
+        return self._session.person
+
+    def begin(self) -> None:
+        """A scenario."""
+        self.untimed, self.taken_back, self.undo = False, False, None
+        self._by_word.clear()
+
+    def surely_after(self, action: Bracket) -> float:
+        """When a timer that this action started can have begun. Enter may have come long after."""
+        return action.earliest if action in self._by_word else action.latest
+
+    async def ready_for(self, order: Order) -> "Attending":
+        """Before the command is recorded, as this may take time."""
+        self._sign = Sign(self._session, order, self._level)
+        await self._sign.prepare()
+        return self
+
+    async def command(self, order: Order) -> tuple[Reply, Bracket]:
+        session, person, sign = self._session, self._person, self._sign
+        text, asked = wording.command(session.station, order), session.now
+        session.observers.append(sign)
+        try:
+            answer = await self.prompt(partial(self._answer_or_sign, text, sign))
+        finally:
+            session.observers.remove(sign)
+        if answer is None:
+            return Reply(True, SEEN), Bracket(asked, sign.seen.result())
+        self.undo = partial(self._take_command_back, text, answer)
+        if answer == SKIP:
+            raise NoOperator(f"{person.name} did not give {order.command} on {order.unit}")
+        reason = {DONE: "", REFUSED: f"refused, says {person.name}"}.get(answer, answer)
+        self._by_word.add(when := Bracket(asked, session.now))
+        return Reply(answer == DONE, reason), when
+
+    async def _answer_or_sign(self, text: wording.Text, sign: Sign, back: bool) -> str | None:
+        answer = asyncio.ensure_future(self._person.give(text, back))
+        try:
+            await asyncio.wait([answer, sign.seen], return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            withdrawn = answer.cancel()
+        if not withdrawn:
+            return answer.result()
+        await asyncio.wait([answer])
+        self._person.withdraw()
+        return None
+
+    async def _take_command_back(self, text: wording.Text, answer: str) -> None:
+        self.note_correction(text, [answer], [])
+        self._person.say(wording.again(text))
+        self.taken_back, self.knows_state = True, False
+        raise TakenBack(f"{self._person.name} took back the answer to: {text}")
+
+    async def prompt(self, ask: Callable[[bool], Awaitable[T]]) -> T:
+        """`ask` is told whether there is an answer to take back, and is called again if one is."""
+        while True:
+            try:
+                return await ask(self.undo is not None)
+            except Back:
+                await self._take_back()
+
+    async def _take_back(self) -> None:
+        undo, self.undo = self.undo, None
+        assert undo
+        await undo()
+
+    async def close(self) -> None:
+        """Before the verdict of a generated scenario: the last chance for its last answer."""
+        if self.untimed and self.undo:
+            person = self._person
+            person.say(wording.CLOSING, ">> ")
+            goes_on = await person.goes_on(wording.GO_ON)
+            said = [DONE if goes_on else "back"]
+            self._session.record("answer", question=wording.CLOSING, answers=said, by=person.name)
+            if not goes_on:
+                await self._take_back()
+
+    def note_correction(self, prompt: str, first: Sequence[str], then: Sequence[str]) -> None:
+        """With nothing `then`, the scenario ends."""
+        said = {"question": prompt, "first": list(first), "then": list(then)}
+        self._session.record("correction", **said, by=self._person.name)
