@@ -82,6 +82,8 @@ def show_summary(run: Run, summary: Summary) -> None:
         say(line)
     for gap in summary.not_tested:
         say(f"Not tested: {gap}.")
+    for line in summary.corrections:
+        say(f"Taken back: {line}")
     reasons = [entry["reason"] for entry in heading["left_out"]]
     for reason in dict.fromkeys(reasons):
         say(f"Left out: {reasons.count(reason)}, as each {reason}.")

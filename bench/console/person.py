@@ -20,7 +20,7 @@ class PersonAtConsole(Person):
         self.settings, self.name = person.settings, person.name
         self._say = say
         self._question = Question("", ())
-        self._pending = None
+        self._pending: asyncio.Future[str] | None = None
 
     @property
     def question(self) -> Question | None:

@@ -111,6 +111,10 @@ AFTER_A_COMMAND = Text(
     "Then press Enter; or type refused, unknown (no such command), skip or back",
     "Potom stiskněte Enter, nebo napište nejde, neexistuje (JOP povel nemá), přeskočit či zpět",
 )
+TAKEN = Text(
+    "The relays do not show that route. Did the desk take the request?",
+    "Na relé tato cesta vidět není. Přijalo JOP volbu?",
+)
 SEEN = Text("The relays show it. No Enter is needed.", "Povel je vidět na relé. Enter netřeba.")
 LATE = Text(
     "That Enter may have been for the prompt before. If it is for this one, press it again.",
@@ -222,7 +226,7 @@ FAILURE_STANDS = Text(
 
 def again(command: Text) -> Text:
     return Text(
-        f'   Your answer to "{command}" is taken back. The scenario starts again, unless it failed.',
+        f'   Your answer to "{command}" is taken back. The scenario restarts, unless it failed.',
         f"   Odpověď na „{command.czech}“ je vzata zpět. Scénář začne znovu, nemá-li neshodu.",
     )
 

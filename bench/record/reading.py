@@ -16,6 +16,7 @@ _RUN_KINDS = (
     "station",
     "virtual",
     "found",
+    "correction",
     "finding",
     "scenario",
     "verdict",
@@ -45,6 +46,8 @@ class Run:
         """What was left unsafe at the end."""
         self.found: list[str] = []
         """What was amiss when the bench took the unit over."""
+        self.corrections: list[Event] = []
+        """Each answer that a person took back, also in attempts that were played again."""
         self.findings: list[Event] = []
         """Failures after the last scenario, while the unit was being left safe."""
         self.ending: Event | None = None
@@ -193,6 +196,9 @@ class Run:
             self._said_defects.update(dict.fromkeys(event["defects"]))
         elif kind == "found":
             self.found.append(event["warning"])
+        elif kind == "correction":
+            said = {name: event[name] for name in ("question", "first", "then", "by")}
+            self.corrections.append({"scenario": current, **said})
         elif kind == "finding":
             if current is None and event["verdict"] == "fail" and "unit" in event:
                 self.findings.append(event)

@@ -20,7 +20,7 @@ from bench.reports.page.html import HtmlReport
 from bench.reports.results_json import ResultsJson
 from bench.reports.scenarios import each_scenario
 from bench.reports.spool import Spool
-from bench.reports.summary import Summary
+from bench.reports.summary import Summary, corrections
 from bench.reports.untested import Untested
 from bench.suites.coverage import Coverage
 from bench.suites.coverage.export import coverage_csv
@@ -61,7 +61,7 @@ def _build(run: Run, jobs: int, closing: contextlib.ExitStack) -> Summary:
         if own := failures_of(result):
             failures.append(own)
         junit.add(result, own)
-        untested.add(played.events[0] if played.events else {})
+        untested.add(played.events)
         page.add(played)
         coverage.add(result.index, next(shown) if shown else coverage.shown_by(played.events))
         if campaign:
@@ -77,6 +77,7 @@ def _build(run: Run, jobs: int, closing: contextlib.ExitStack) -> Summary:
         tuple(nonconformities(failures)),
         tuple(untested.gaps()),
         tuple(untested.suites()),
+        tuple(corrections(run)),
     )
     write_whole(run.folder / "results.json", results.text(summary, covered))
     write_whole(run.folder / "junit.xml", junit.text(summary))

@@ -32,6 +32,7 @@ class ResultsJson:
             "error": run.trouble,
             "warnings": run.warnings,
             "found": run.found,
+            "corrections": run.corrections,
             "nonconformities": [entry.as_json() for entry in summary.nonconformities],
             "not_tested": [gap._asdict() for gap in summary.not_tested],
             "duration": summary.duration,

@@ -28,6 +28,8 @@ class Summary:
     not_tested: tuple[Gap, ...] = ()
     suites: tuple[str, ...] = ()
     """What is to be said of the generated suites that took part."""
+    corrections: tuple[str, ...] = ()
+    """A line for each answer that a person took back."""
 
     @property
     def exit_code(self) -> int:
@@ -41,6 +43,16 @@ class Summary:
 def tested(run: Run) -> str:
     """Such as `the virtual unit with the defect no-run-on`."""
     return f"the {run.tested}" + (f" with the defect {', '.join(run.defects)}" * bool(run.defects))
+
+
+def corrections(run: Run) -> list[str]:
+    lines = []
+    for said in run.corrections:
+        where = "" if said["scenario"] is None else f"Scenario no. {said['scenario'] + 1}: "
+        then = f"then {', '.join(said['then'])}" if said["then"] else "which ended that attempt"
+        first = f"{said['by']} answered {', '.join(said['first'])}"
+        lines.append(f'{where}"{said["question"]}" {first}, and took it back, {then}.')
+    return lines
 
 
 def disclaimers(run: Run) -> list[str]:

@@ -2,7 +2,7 @@
 
 import contextlib
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from bench.config.scenario import Origin
 from bench.record.reading import Run
@@ -11,7 +11,7 @@ from bench.record.stations import station_hash
 from bench.suites.campaign.means import campaign_gaps
 from bench.suites.explore.desk import explore_gaps
 from bench.suites.gaps import Gap
-from bench.suites.generate.untested import gaps_of
+from bench.suites.generate.untested import gaps_by_hand, gaps_of
 from field_sim.layout import Station
 
 _DEPTHS = {
@@ -25,12 +25,16 @@ class Untested:
     def __init__(self, run: Run, stations: Mapping[str, Station]) -> None:
         self._run, self._stations = run, stations
         self._suites: Counter[tuple[str, Origin]] = Counter()
+        self._by_hand: set[tuple[str, Origin]] = set()
 
-    def add(self, heading: Event) -> None:
-        """A scenario's first event."""
-        if "suite" in heading:
+    def add(self, events: Sequence[Event]) -> None:
+        """A scenario's."""
+        if events and "suite" in (heading := events[0]):
             with contextlib.suppress(ValueError, TypeError):
-                self._suites[heading["station"], Origin(**{**heading["suite"], "place": 0})] += 1
+                suite = heading["station"], Origin(**{**heading["suite"], "place": 0})
+                self._suites[suite] += 1
+                if any("by" in event for event in events):
+                    self._by_hand.add(suite)
 
     def suites(self) -> Iterator[str]:
         """A line for each generated suite that took part."""
@@ -57,4 +61,6 @@ class Untested:
                 why = f"only {count} of the {origin.of} generated scenarios were given to this run"
                 found.append(Gap("safety", (name,), why))
             found += gaps_of(station, origin)
+            if (name, origin) in self._by_hand and origin.depth == "table":
+                found += gaps_by_hand(station)
         return list(dict.fromkeys(found))

@@ -105,7 +105,7 @@ class _Asking:
             moments = [over]
         elif untimed:
             settled = session.stimulated + practice.lamp_proving + practice.reaction
-            moments = [min(settled, over), over]
+            moments = [min(max(settled, session.now + practice.reaction), over), over]
         else:
             moments = [min(session.now + practice.reaction, last_chance), last_chance, over]
         while True:
@@ -185,6 +185,12 @@ class _Asking:
         said = Outcome("inconclusive" if doubt else self._verdict, why, expected, seen, by=name)
         culprits = [condition for question in questions for condition in question.culprits]
         return blamed(self._session, said, culprits) if culprits else said
+
+
+def questions_of(expectation: Expectation) -> int:
+    """How many prompts it takes, if the first answers are as expected."""
+    shown = replace(expectation, conditions=tuple(c for c in expectation.conditions if c.on_screen))
+    return len(_questions(shown, watched=expectation.hold_time(1.0) is not None))
 
 
 def _questions(expectation: Expectation, watched: bool) -> list[_Question]:

@@ -3,13 +3,13 @@
 import asyncio
 from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from bench.base.timing import Bracket
 from bench.operators import wording
 from bench.operators.base import Reply
-from bench.operators.orders import Order
-from bench.operators.prompt import DONE, REFUSED, SKIP, Back, NoOperator, Person
+from bench.operators.orders import Order, asked_for
+from bench.operators.prompt import CANNOT_SEE, DONE, REFUSED, SKIP, Back, NoOperator, Person
 from bench.session.signs import Sign
 from field_sim.layout import Wire
 
@@ -67,6 +67,10 @@ class Attending:
         session.observers.append(sign)
         try:
             answer = await self.prompt(partial(self._answer_or_sign, text, sign))
+            when = Bracket(asked, session.now)
+            if answer == DONE and asked_for(session.station, order):
+                self.undo = partial(self._take_command_back, text, answer)
+                answer = await self._was_it_taken(sign)
         finally:
             session.observers.remove(sign)
         if answer is None:
@@ -74,14 +78,31 @@ class Attending:
         self.undo = partial(self._take_command_back, text, answer)
         if answer == SKIP:
             raise NoOperator(f"{person.name} did not give {order.command} on {order.unit}")
+        self._by_word.add(when)
+        if answer == CANNOT_SEE:
+            return Reply(None), when
         reason = {DONE: "", REFUSED: f"refused, says {person.name}"}.get(answer, answer)
-        self._by_word.add(when := Bracket(asked, session.now))
         return Reply(answer == DONE, reason), when
+
+    async def _was_it_taken(self, sign: Sign) -> str:
+        """Enter may mean only "I have tried". But a request that counts as taken excuses whatever
+        its route does later, so that would blind the monitors."""
+        session, person = self._session, self._person
+        practice = session.station.practice
+        if not self.untimed or (practice.replies, practice.route_store) != ("truthful", "none"):
+            return DONE
+        await asyncio.wait([sign.seen], timeout=practice.reaction + session.limits.max_gap)
+        if sign.seen.done():
+            return DONE
+        said = await self.prompt(partial(person.ask, wording.TAKEN, ("yes", "no"), False))
+        session.record("answer", question=wording.TAKEN, answers=said, by=person.name)
+        return {"yes": DONE, "no": REFUSED}.get(said[0], CANNOT_SEE)
 
     async def _answer_or_sign(self, text: wording.Text, sign: Sign, back: bool) -> str | None:
         answer = asyncio.ensure_future(self._person.give(text, back))
+        either: list[asyncio.Future[Any]] = [answer, sign.seen]
         try:
-            await asyncio.wait([answer, sign.seen], return_when=asyncio.FIRST_COMPLETED)
+            await asyncio.wait(either, return_when=asyncio.FIRST_COMPLETED)
         finally:
             withdrawn = answer.cancel()
         if not withdrawn:

@@ -290,7 +290,12 @@ class Restoring:
         session, practice = self._session, self._practice
         if not (order.command and practice.has(order.command)):
             return False
+        asked = session.now
         reply = await session.command(*order)
+        if session.person:
+            # Their time is not the unit's, and no prompt is spent on what it is about to do.
+            await asyncio.sleep(practice.reaction)
+            self._deadline += session.now - asked
         # A guess at what holds a locking is not repeated, for that fills a real desk's log.
         guess = order.command == "ZZAV"
         pause = self._long_pause + 2 * practice.reaction if guess else 4 * practice.reaction

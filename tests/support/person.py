@@ -26,7 +26,7 @@ _JOP = {"ZAV>": "ZAV", "ZAV<": "ZZAV", "PN>": "PN", "NUZ>": "NUZ", "PST>": "PST"
 _CZECH = {
     **{"grey": "šedá", "red": "cervena", "green": "Zelená", "white": "bila", "blue": "modrá"},
     **{"flashing-white": "kmitava-bila", "turquoise": "tyrkysová", "unknown": "bez-dohledu"},
-    **{"locked": "zapevněno", "free": "bez-zaveru", "none": "nic", "yes": "ano"},
+    **{"locked": "zapevněno", "free": "bez-zaveru", "none": "nic", "yes": "ano", "no": "ne"},
     **{"detection-lost": "ztráta-dohledu", "lamp-failure": "porucha-svetla", "refused": "nejde"},
 }
 
@@ -90,7 +90,10 @@ class Scripted(Person):
     async def _truth(self, prompt):
         if order := _order(prompt):
             reply = await (self._desk.route if order[2:] else self._desk.command)(*order)
+            self._taken = "no" if reply.refused else "yes"
             return "refused" if reply.refused and self._says_refused else ""
+        if re.search("take the request|Přijalo JOP", prompt):
+            return self._taken
         if re.search("last of this scenario|scénáře vše", prompt):
             return ""
         if re.search("Is it normal|Je v základním", prompt):

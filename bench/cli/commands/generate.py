@@ -50,8 +50,9 @@ def command(
     from bench.cli.progress import say, warn
     from bench.config.station import load_station
     from bench.suites.generate.alteration import alteration
-    from bench.suites.generate.estimate import estimate
+    from bench.suites.generate.estimate import by_hand, estimate
     from bench.suites.generate.files import origin_of, write_tests
+    from bench.suites.generate.prompts import prompts_of
     from bench.suites.generate.suite import generate
     from bench.suites.generate.untested import gaps_of
 
@@ -73,6 +74,14 @@ def command(
     say("")
     for line in estimate(tests):
         say(line)
+    if depth == "table":
+        for line in by_hand(tests, prompts_of(source.station, tests)):
+            say(line)
+    else:
+        least = sum(test.prompts for test in tests)
+        say(
+            f"A person would get over {least} prompts, and be too slow for some: use --depth table."
+        )
     for gap in gaps_of(source.station, origin):
         say(f"Not tested: {gap}.", err=True)
     if written.replaced or written.removed:

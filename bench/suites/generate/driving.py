@@ -218,6 +218,8 @@ class RouteScript(Script):
             takes, commands = takes + sum(lengths) * self.practice.reaction, 2 * self._stored
         elif self.routes:
             takes += self.short_delay(*self.routes.values())
+        # With no screen, a route that a vehicle has freed is set again and cancelled, as a proof.
+        self.prompts += len(self.routes) * (1 + self._needs_vehicle) + self._stored
         self.restore(takes + self._stored * (self.practice.cancel_clear + 5), commands)
         if self._stored:
             self.lies.clear()

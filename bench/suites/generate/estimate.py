@@ -3,7 +3,10 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from bench.suites.generate.prompts import Prompts
 from bench.suites.generate.script import COMMAND, POLL, Test
+
+_PROMPT = 8.0
 
 
 def clock_time(seconds: float) -> str:
@@ -32,3 +35,13 @@ def estimate(tests: Sequence[Test]) -> Iterator[str]:
     yield f"On a real unit: about {clock_time(sum(seconds.values()))}{more}."
     yield f"That is with a poll every {POLL * 1000:.0f} ms, and a unit that answers within one."
     yield f"It counts {COMMAND:g} s at the desk for each of about {commands} commands."
+
+
+def by_hand(tests: Sequence[Test], prompts: Prompts) -> Iterator[str]:
+    total = sum(prompts)
+    waits = sum(test.seconds - test.commands * COMMAND for test in tests)
+    yield (
+        f"With a person at the desk: about {total} prompts, "
+        f"for {prompts.commands} commands and {prompts.questions} looks at the screen."
+    )
+    yield f"At {_PROMPT:g} s a prompt, that is about {clock_time(waits + total * _PROMPT)}."

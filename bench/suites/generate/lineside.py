@@ -104,7 +104,7 @@ def crossing_test(table: Table, crossing: Crossing, *, full: bool) -> Test:
     if s.has("UZ"):
         s.note("The operator closes it.")
         s.give((name, "UZ"))
-        s.shown("lineside", f"{name} warning")
+        s.shown("lineside", f"{name} warning", brief=not full)
         limit = closing + s.practice.start_limit + s.answer
         s.expect("crossing-closes", f"{name} closed", within=limit, takes=closing + 2 * POLL)
         s.shown("lineside", f"{name} closed", within=limit)

@@ -47,6 +47,12 @@ class Test:
     """Where it first puts points. `seconds` allows for throwing them there."""
     ends: Mapping[str, Position] = field(default_factory=dict)
     """Where it is sure to leave points."""
+    prompts: int = 0
+    """The commands that a person is asked for, wherever the points lay."""
+    maybe_laid: tuple[tuple[str, Position], ...] = ()
+    """One more for each of these points, unless an earlier test has left it so."""
+    leaves: Mapping[str, Position] = field(default_factory=dict)
+    """Where it last put points."""
 
     @property
     def steps(self) -> list[str]:
@@ -80,7 +86,10 @@ class Script:
         self.seconds = POLL
         self.waited = 0.0
         """The same, with a desk that takes no time."""
+        self.prompts = 0
         self._commands = 0
+        self._maybe_laid: list[tuple[str, Position]] = []
+        self._leaves: dict[str, Position] = {}
         self._starts: dict[str, Position] = {}
         self._lines = [ALLOW]
         self._wires: dict[str, int] = {}
@@ -89,7 +98,8 @@ class Script:
 
     def test(self, folder: str, stem: str, name: str, description: str, *tags: str) -> Test:
         takes = self.seconds, self._commands, self._starts, dict(self.lies)
-        return Test(folder, stem, name, description, tags, tuple(self._lines), *takes)
+        by_hand = self.prompts, tuple(self._maybe_laid), dict(self._leaves)
+        return Test(folder, stem, name, description, tags, tuple(self._lines), *takes, *by_hand)
 
     @property
     def is_empty(self) -> bool:
@@ -108,6 +118,7 @@ class Script:
         for order in orders:
             self.do(f"operator {Order(*order)}")
             self.spend(0.0, commands=1)
+            self.prompts += 1
 
     def has(self, command: str) -> bool:
         return self.practice.has(command)
@@ -193,12 +204,19 @@ class Script:
         )
 
     def shown(
-        self, part: str, *items: str, of: str = "", within: float = 0.0, takes: float = POLL
+        self,
+        part: str,
+        *items: str,
+        of: str = "",
+        within: float = 0.0,
+        takes: float = POLL,
+        brief: bool = False,
     ) -> None:
-        """Check these items of the screen, if it has that part."""
+        """Check these items of the screen, if it has that part. `brief` spares a person."""
         if self.shows(part):
             label = f"{_REQUIREMENT_OF.get(part, 'locking-shown')} {of}".strip()
-            self.check(label, *(f"screen {item}" for item in items), within=within, takes=takes)
+            shown = tuple(f"screen {item}" for item in items)
+            self._comes_true("try check" if brief else "check", label, shown, within, takes)
 
     def shows(self, part: str) -> bool:
         colour = part in ("route-locks", "emergency-locks")
@@ -223,6 +241,7 @@ class Script:
             if (partner := self.station.points[point].coupled) and self.lies.get(partner) != way:
                 moving.setdefault(partner, way)
         self.lies.update(moving)
+        self._leaves.update(moving)
         self._starts = self._starts or dict(moving)
         return moving
 
@@ -244,10 +263,22 @@ class Script:
         self.do(f"lay {' '.join(f'{point} {way}' for point, way in positions.items())}")
         takes = self.throw_time(positions) + self.practice.reaction
         if all(throw_command(self.station, way) for way in positions.values()):
+            self._count_throws(positions)
             known = any(point in self.lies for point in positions)
             # Points whose lie is not known are there already, as often as not.
             self.spend(takes if known else takes / 2, len(self.moved(positions)))
         else:
             routes = len(routes_that_lay(self.station, positions, {}) or ())
             self.spend(routes * (takes + self.practice.cancel_clear + self.answer), 2 * routes)
+            self.prompts += 2 * routes
             self.lies = dict(positions)
+
+    def _count_throws(self, positions: Mapping[str, Position]) -> None:
+        counted: set[str] = set()
+        for point, way in positions.items():
+            if self.station.points[point].coupled not in counted:
+                counted.add(point)
+                if point in self._leaves:
+                    self.prompts += self._leaves[point] != way
+                else:
+                    self._maybe_laid.append((point, way))

@@ -58,6 +58,19 @@ def gaps_of(station: Station, origin: Origin) -> list[Gap]:
     return found
 
 
+def gaps_by_hand(station: Station) -> list[Gap]:
+    """What the depth `table` loses when a person works the desk."""
+    left_out = [
+        ("function", "how soon the unit answers a command is not timed"),
+        ("indication", "how soon the screen changes is not timed"),
+    ]
+    found = [Gap(name, (), f"with a person, {why}") for name, why in left_out]
+    why = "with a person, the command to reverse a moving point may come after it has arrived"
+    found += _gap("point-runs-on", station.points, why)
+    why = "with a person, the warning is over before the screen can be asked about"
+    return found + _gap("lineside-shown", station.crossings, why)
+
+
 def _gap(requirement: str, about: Iterable[str], why: str) -> list[Gap]:
     """None if the station has nothing that it would be about."""
     return [Gap(requirement, names, why)] if (names := tuple(about)) else []

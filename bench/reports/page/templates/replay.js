@@ -128,6 +128,7 @@ const WORDING = {
   command: (e) => `operator: ${e.unit} ${e.command}`,
   reply: (e) => joined(e.ok ? "accepted" : "refused", e.reason, word(e.by)),
   answer: (e) => joined(e.question, e.answers.join(", "), word(e.by)),
+  correction: (e) => joined(`taken back: ${e.question}`, `first ${e.first.join(", ")}`, e.then.length > 0 && `then ${e.then.join(", ")}`, word(e.by)),
   finding: (e) => `${e.verdict}, ${e.rule}: ${e.message}`,
   hazard: (e) => `hazard: ${e.message ?? e.text}`,
   mishap: (e) => `mishap, ${e.what}: ${e.text}`,
