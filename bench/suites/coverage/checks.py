@@ -9,6 +9,7 @@ from bench.monitors.commands import UNDERSTOOD
 from bench.operators.base import Reply
 from bench.operators.orders import Order, asked_for
 from bench.record.results import Event
+from bench.session.attending import SEEN
 from bench.suites.coverage.blame import blamed, named_in, safety_requirement
 from bench.suites.coverage.cells import Item, Probe, signal_cells
 from bench.suites.coverage.index import Index
@@ -312,6 +313,9 @@ class _Reader:
             self._unanswered[order.unit] = order, time
         elif order.command in _STOPPING:
             self._stopping(order, time)
+        if reply.reason == SEEN and (order.command in THROWS or order.command in _STOPPING):
+            # The outputs that answer it came before this reply.
+            self.checks.controls.add(order)
         if not routes and not (reply.refused and order.command not in THROWS):
             replay.command(order, time)
         self._review(time)
