@@ -83,7 +83,7 @@ def show_summary(run: Run, summary: Summary) -> None:
     for gap in summary.not_tested:
         say(f"Not tested: {gap}.")
     for line in summary.corrections:
-        say(f"Taken back: {line}")
+        say(f"Answer changed: {line}")
     reasons = [entry["reason"] for entry in heading["left_out"]]
     for reason in dict.fromkeys(reasons):
         say(f"Left out: {reasons.count(reason)}, as each {reason}.")

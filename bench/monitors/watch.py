@@ -70,6 +70,7 @@ class Monitors:
         elif kind == "open":
             self._arm()
         elif kind in ("scenario", "leaving"):
+            commands.known &= kind == "scenario" or not self._session.person
             unheard, self._unheard = self._unheard or [], None
             for suspicion in unheard:
                 self._convict(suspicion)
@@ -91,6 +92,7 @@ class Monitors:
             # A person brings the unit to normal by commands that the bench does not hear of.
             commands.known = False
         elif kind == "verdict":
+            commands.known &= not self._session.person or self._session.attending.knows_state
             self._unheard = []
 
     def sampled(self, read: Bracket) -> None:

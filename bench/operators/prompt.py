@@ -61,7 +61,9 @@ class Person:
 
     def withdraw(self) -> None:
         """The prompt of `give`, once that has been cancelled."""
-        self.say(wording.SEEN)
+        if self._keyboard:
+            show("\n")
+        self.say(wording.SEEN, "   ")
         self._enter_may_come = True
 
     async def ask(

@@ -219,6 +219,10 @@ AS_IT_WAS = Text(
     "   Answer for the moment when it was first asked.",
     "   Odpovězte podle stavu v okamžiku původní otázky.",
 )
+LOOK_AGAIN = Text(
+    "   The unit still had time when that was asked. Look once more.",
+    "   Při té otázce mělo stavědlo ještě čas. Podívejte se znovu.",
+)
 FAILURE_STANDS = Text(
     "   It is recorded, but the failure stands.", "   Je to zaznamenáno, ale neshoda zůstává."
 )

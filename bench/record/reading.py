@@ -197,7 +197,9 @@ class Run:
         elif kind == "found":
             self.found.append(event["warning"])
         elif kind == "correction":
-            said = {name: event[name] for name in ("question", "first", "then", "by")}
+            said = {
+                name: event[name] for name in ("question", "first", "then", "asked_again", "by")
+            }
             self.corrections.append({"scenario": current, **said})
         elif kind == "finding":
             if current is None and event["verdict"] == "fail" and "unit" in event:

@@ -51,7 +51,8 @@ def corrections(run: Run) -> list[str]:
         where = "" if said["scenario"] is None else f"Scenario no. {said['scenario'] + 1}: "
         then = f"then {', '.join(said['then'])}" if said["then"] else "which ended that attempt"
         first = f"{said['by']} answered {', '.join(said['first'])}"
-        lines.append(f'{where}"{said["question"]}" {first}, and took it back, {then}.')
+        how = "was asked again" if said["asked_again"] else "took it back"
+        lines.append(f'{where}"{said["question"]}" {first}, and {how}, {then}.')
     return lines
 
 

@@ -98,7 +98,7 @@ class Play:
         if "error" not in self._verdicts:
             self._message = (await self._attempt(self._conclude)).message
         verdict = worst([*self._verdicts, *(finding.verdict for finding in session.findings)])
-        session.attending.knows_state &= verdict == "pass"
+        session.attending.knows_state &= verdict == "pass" and session.attending.untimed
         self.repeats = may_repeat and session.attending.taken_back and verdict == "inconclusive"
         if not self.repeats:
             duration = round(session.now - self._started, 6)

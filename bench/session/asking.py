@@ -17,6 +17,8 @@ from bench.session.screen import ALARMS
 from bench.session.session import Session
 
 _NONE = "none"
+_WORTH_WAITING = 4.0
+"""A limit that runs out as soon as this is waited for, so that one question settles it."""
 
 
 async def ask_person(session: Session, person: Person, expectation: Expectation) -> Outcome:
@@ -105,13 +107,21 @@ class _Asking:
             moments = [over]
         elif untimed:
             settled = session.stimulated + practice.lamp_proving + practice.reaction
-            moments = [min(max(settled, session.now + practice.reaction), over), over]
+            soonest = max(settled, session.now + practice.reaction)
+            moments = [soonest, over] if soonest + _WORTH_WAITING < over else [over]
         else:
             moments = [min(session.now + practice.reaction, last_chance), last_chance, over]
         while True:
             await asyncio.sleep(max(0.0, moments[0] - session.now))
             last = session.now >= over or not moments[1:]
+            earlier = self._questions if untimed else []
+            if earlier:
+                self._person.say(wording.LOOK_AGAIN)
             await self._look(watched=False, last=last)
+            # The screen may have changed, or this may be a slip that is put right.
+            for old, new in zip(earlier, self._questions, strict=False):
+                if old.answers != new.answers:
+                    session.attending.note_correction(new.text, old.answers, new.answers, True)
             moments = [moment for moment in moments[1:] if moment > session.now or moment == over]
             if self._verdict != "fail" or last:
                 break

@@ -141,7 +141,9 @@ class Attending:
             if not goes_on:
                 await self._take_back()
 
-    def note_correction(self, prompt: str, first: Sequence[str], then: Sequence[str]) -> None:
-        """With nothing `then`, the scenario ends."""
-        said = {"question": prompt, "first": list(first), "then": list(then)}
+    def note_correction(
+        self, prompt: str, first: Sequence[str], then: Sequence[str], asked_again: bool = False
+    ) -> None:
+        """With nothing `then`, the scenario ends. `asked_again`: the person did not ask for it."""
+        said = {"question": prompt, "first": [*first], "then": [*then], "asked_again": asked_again}
         self._session.record("correction", **said, by=self._person.name)

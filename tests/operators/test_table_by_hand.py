@@ -7,12 +7,13 @@ import pytest
 
 from bench.config.scenario import Origin
 from bench.operators import wording
+from bench.operators.keyboard import TerminalGone
 from bench.operators.orders import Order
 from bench.record.reading import Run
 from bench.reports.build import build_reports
 from bench.run.plan import plan_run
 from bench.run.runner import Progress, RunOptions, run_plan
-from bench.run.simulation import result_of
+from bench.run.simulation import result_of, simulate
 from bench.run.stopper import Stopper
 from bench.steps.conditions import SCREEN_ITEMS
 from bench.suites.generate.prompts import prompts_of
@@ -99,6 +100,29 @@ def test_a_slip_is_taken_back_at_once():
     assert of_kind(events, "correction", "first", "then") == [(["grey"], ["red"])]
     assert result_of(events).verdict == "pass"
     assert "took back grey" in result_of(events).steps[2]["message"]
+
+
+def test_another_answer_to_a_repeated_question_is_shown_too():
+    rig = WithPerson(slips=once("colour", "grey"))
+    events = events_of(scenario(ALLOW + "occupy 1K\ncheck screen 1K red within 30s"), rig)
+    assert of_kind(events, "correction", "first", "then") == [(["grey"], ["red"])]
+
+
+def test_stopping_the_run_does_not_undo_an_answer():
+    rig = WithPerson(slips=once("colour", "grey"))
+
+    async def gone(hint, given=()):
+        raise TerminalGone("closed")
+
+    events = []
+
+    def sink(event):
+        rig.person.goes_on = gone
+        events.append(event)
+
+    with pytest.raises(TerminalGone):
+        simulate(scenario(ALLOW + "occupy 1K\ncheck screen 1K red within 2s"), rig, sink)
+    assert result_of(events).verdict == "fail"
 
 
 def test_the_second_answer_is_final():
