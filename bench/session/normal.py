@@ -33,7 +33,9 @@ async def bring_to_normal(session: Session, *, home: bool = True) -> None:
     Without `home`, each point may stay at either end.
     """
     session.restoring = True
-    by_hand = bool(session.person) and (home or not session.attending.knows_state)
+    # Only the screen shows what is left of routes that cannot be taken from the store.
+    known = session.attending.knows_state and session.station.practice.route_store != "until-set"
+    by_hand = bool(session.person) and (home or not known)
     if by_hand:
         session.tell_observers("by hand")
     if session.link_is_cut:

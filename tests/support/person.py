@@ -106,7 +106,8 @@ class Scripted(Person):
         return " ".join({True: "locked", False: "free"}.get(value, value) for value in shown)
 
     async def _bring_to_normal(self):
-        for attempt in range(4):
+        """Each route that is freed may let a stored one set."""
+        for attempt in range(20):
             units = (await self._desk.screen())["units"]
             odd = [
                 name
@@ -119,7 +120,7 @@ class Scripted(Person):
                 return "yes"
             for command in ("STUJ", "RC", "ZZAV", "ZUZ", "ZUK", "ZPST", "ZRV", "RESET"):
                 for name in odd:
-                    await self._desk.command(name, "NUZ" if attempt == 1 else command)
+                    await self._desk.command(name, "NUZ" if attempt % 3 == 1 else command)
             await asyncio.sleep(190 if attempt else 20)
         return "no"
 

@@ -11,7 +11,8 @@ from bench.virtual.defects import DEFECTS
 from tests.support.defects import class_of, home_of
 from tests.support.person import PACES, WithPerson
 from tests.support.playing import events_of, station
-from tests.support.suites import dangers, not_passed, on_one_unit, suite
+from tests.support.practices import APPROVED, WAYS
+from tests.support.suites import dangers, declaring, not_passed, on_one_unit, suite
 
 
 @cache
@@ -28,6 +29,13 @@ def test_a_sound_unit_passes_in_as_many_prompts_as_were_counted(where, pace, lan
     assert not_passed(results) == []
     counted = sum(prompts_of(plan, generate(plan, "table")))
     assert counted == pytest.approx(len(rig.person.prompts), rel=0.02)
+
+
+@pytest.mark.parametrize("way", [*WAYS, *APPROVED])
+def test_a_unit_that_differs_as_declared_passes(way):
+    scenarios = suite(declaring("passing_loop", way), depth="table")
+    results, _ = on_one_unit(scenarios, WithPerson("slow-and-late"))
+    assert not_passed(results) == []
 
 
 @pytest.mark.parametrize("defect", [d for d in DEFECTS if class_of(d) == "safety"])
