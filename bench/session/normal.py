@@ -1,12 +1,12 @@
 """Bringing the unit to normal, with whatever commands and whatever screen it has."""
 
 import asyncio
-from collections.abc import Mapping
-from typing import Any
 
 from bench.base.errors import RigError
+from bench.base.timing import Bracket
 from bench.operators import wording
-from bench.operators.base import Desk, Reply
+from bench.operators.base import Reply
+from bench.operators.orders import Order
 from bench.operators.prompt import NoOperator, Person
 from bench.session.restoring import NotNormal, Restoring, few, in_the_field
 from bench.session.screen import Screen
@@ -17,14 +17,14 @@ _BY_THE_RELAYS = (
 )
 
 
-class _Unread(Desk):
-    """The screen of a person who is not asked about it. Commands go through the session."""
+class _Unread(Screen):
+    """The screen of a person who is not asked about it."""
 
-    async def command(self, unit: str, command: str) -> Reply:
-        raise NotImplementedError
+    async def command(self, order: Order) -> tuple[Reply, Bracket]:
+        raise NoOperator("commands go to the person")
 
-    async def screen(self) -> Mapping[str, Any]:
-        return {"units": {}}
+    async def refresh(self) -> None:
+        pass
 
 
 async def bring_to_normal(session: Session, *, home: bool = True) -> None:
@@ -61,7 +61,7 @@ async def bring_to_normal(session: Session, *, home: bool = True) -> None:
     elif session.person and by_hand:
         await _by_person(session, session.person, home)
     elif session.person:
-        await Restoring(session, Screen(session, _Unread(None)), home=home).run()
+        await Restoring(session, _Unread(session), home=home).run()
         session.record("normal", verified=False, note=_BY_THE_RELAYS)
     else:
         await let_points_settle(session)

@@ -48,11 +48,11 @@ class Screen(ABC):
         self._session = session
         self._known_virtual = False
 
-    @abstractmethod
-    async def open(self) -> None: ...
+    async def open(self) -> None:  # noqa: B027
+        """Raises `RigError`."""
 
-    @abstractmethod
-    async def close(self) -> None: ...
+    async def close(self) -> None:  # noqa: B027
+        """Also after `open` has failed."""
 
     @abstractmethod
     async def command(self, order: Order) -> tuple[Reply, Bracket]:

@@ -78,6 +78,11 @@ class Hand:
         self._function = function
         return (names, function) if known or (names and new) else None
 
+    def _chosen(self, signal: str) -> str:
+        """Its background as a route's start. The cursor may give it another."""
+        ground, routes = self._sight.elements.background(signal), self._desk.routes
+        return ground if ground in (routes.train, routes.shunt) else ""
+
     # Moving
 
     def _stop(self, why: str) -> DeskDropped:
@@ -196,7 +201,7 @@ class Hand:
 
     async def _drop_choice(self) -> None:
         """With a start chosen, the next click would end a route."""
-        if any(self._sight.elements.background(signal) for signal in self._signals):
+        if any(map(self._chosen, self._signals)):
             await self._close(self._gestures.back, self._title)
 
     async def command(self, name: str, command: str, *, risky: bool | None = None) -> Reply:
@@ -283,7 +288,7 @@ class Hand:
     # Routes
 
     async def route(self, signal: str, kind: str, via: Sequence[str], end: str) -> Reply:
-        routes, background = self._desk.routes, self._sight.elements.background
+        routes, background = self._desk.routes, self._chosen
         await self._drop_choice()
         gesture = getattr(self._gestures, kind)
         await self._on(signal, gesture)
