@@ -31,6 +31,9 @@ ITEMS = {
     **{f"Z{word}": f"{word}<" for word in ("PN", "ZAV", "NUZ", "PST")},
 }
 """The menu item of each command. All are public but those for RESET and PST, which are assumed."""
+VOCABULARY = (*ITEMS.values(), "VC>", "VC<", "PC>", "PC<", "ZAM>", "ZAM<", "ZTS>", "ZTS<")
+VOCABULARY += ("UTS", "STIT", "VYL")
+"""All that a menu is known to hold."""
 RISKY = ("NS+", "NS-", "ZRV", "PN", "ZZAV", "NUZ")
 
 _PIXEL = r"(\d{1,5})\s*,\s*(\d{1,5})"

@@ -86,6 +86,10 @@ class Fingers:
         await self.menus.close()
         return False
 
+    def miss(self, command: str, name: str) -> None:
+        item = self._book.kept.item(command)
+        self._book.missing.append(f"{item} in the menu of {name}. Give its word under `items`")
+
     def background(self, signal: str) -> str:
         book = self._book
         for place in book.elements[signal].cells:
@@ -132,14 +136,15 @@ class Fingers:
         await asyncio.sleep(t.limits.reaction + self._camera.lag)
         return cleared
 
-    async def cancel(self, route: Route) -> None:
-        """Returns once its sections have their colours of rest again."""
+    async def cancel(self, route: Route) -> bool:
+        """Whether RC was offered. It waits for the sections to have their colours of rest again."""
         book, limits = self._book, self._t.limits
         if not await self.give(route.signal, "RC"):
-            return
+            return False
         cells = {place for name in route.sections for place in book.elements[name].cells}
         for _ in range(round(limits.long_delay(route.kind) + 5 * limits.reaction)):
             await asyncio.sleep(1.0)
             if cells.isdisjoint(recoloured(book, book.rest, self._camera.shot())):
                 break
         await asyncio.sleep(limits.reaction)
+        return True

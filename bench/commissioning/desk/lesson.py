@@ -165,7 +165,8 @@ class Lesson:
             if await fingers.set(route):
                 await workings.with_route_set(route)
                 await Survey(book, fingers).office(route)
-                await fingers.cancel(route)
+                if not await fingers.cancel(route):
+                    fingers.miss("RC", route.signal)
                 return await workings.refusal()
             await fingers.cancel(route)
         if routes:

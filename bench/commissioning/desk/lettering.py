@@ -7,7 +7,7 @@ import numpy as np
 
 from bench.commissioning.desk.recogniser import LETTERS, Odds, recognise
 from bench.commissioning.desk.regions import Grid, light
-from bench.config.desk import ITEMS
+from bench.config.desk import VOCABULARY
 from bench.operators.jop.symbols import bitmap, crop
 from bench.operators.jop.text import SPACE, STRANGE, Levels, Row, match, row_of, strips
 from bench.operators.jop.viewer import Pixels, Rect
@@ -15,9 +15,6 @@ from bench.operators.jop.viewer import Pixels, Rect
 Line = tuple[int, ...]
 """The number of each cell's bitmap, or `SPACE`."""
 
-VOCABULARY = (*ITEMS.values(), "VC>", "VC<", "PC>", "PC<", "ZAM>", "ZAM<", "ZTS>", "ZTS<")
-VOCABULARY += ("UTS", "STIT", "VYL")
-"""What a menu is known to hold."""
 _SPARE = [chr(code) for code in (*range(0x3B1, 0x3C9), *range(0x410, 0x450), *range(0x561, 0x586))]
 """For a bitmap that cannot be named. It is still told from every other."""
 _ACCENTED = {char: unicodedata.normalize("NFD", char)[0] for char in LETTERS if not char.isascii()}

@@ -59,7 +59,8 @@ class Menus:
             return None
         self._times.append(camera.glass.loop.time() - began)
         camera.lag = max(self._times[-8:])
-        await asyncio.sleep(0.12)
+        camera.glass.leave(camera.park)
+        await asyncio.sleep(0.12 + camera.lag)
         return self.box()
 
     async def close(self) -> None:

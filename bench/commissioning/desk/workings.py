@@ -183,6 +183,8 @@ class Workings:
             await fingers.menus.look_at(name)
         if await fingers.give(route.signal, "STUJ"):
             await self._rest(self._t.limits.lamp_proving)
+        else:
+            fingers.miss("STUJ", route.signal)
 
     async def refusal(self) -> None:
         t = self._t

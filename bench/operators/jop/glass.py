@@ -104,6 +104,11 @@ class Glass:
         self._at = to
         self.viewer.pointer(*to, 0)
 
+    def leave(self, park: Place) -> None:
+        """A desk may have put the pointer on its menu, and passes over a move to the same pixel."""
+        self.move((park[0] ^ 1, park[1]))
+        self.move(park)
+
     async def do(self, gesture: str, at: Place | None = None) -> None:
         """Raises `DeskDropped` if the connection is lost."""
         words = gesture.casefold().split()

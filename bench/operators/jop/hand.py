@@ -1,13 +1,12 @@
 """Giving one command at the desk. Nothing is clicked or confirmed that has not just been read."""
 
 import asyncio
-import re
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 import numpy as np
 
-from bench.config.desk import OFFICE, DeskFile
+from bench.config.desk import OFFICE, VOCABULARY, DeskFile
 from bench.operators.base import UNKNOWN, DeskDropped, NotGiven, Reply
 from bench.operators.jop.glass import Glass, uses_keys
 from bench.operators.jop.messages import names_in
@@ -62,6 +61,10 @@ class Hand:
         inside = [i for i, tone in enumerate(tones) if np.abs(tone - tones[0]).max() < 40]
         count = max(inside) + 1
         return self._sight.font.lines(self._glass.pixels, self._desk.menu.items)[:count]
+
+    def _unknown_items(self) -> list[str]:
+        known = (*VOCABULARY, *self._desk.items.values())
+        return [line for line in self._items() if line not in known]
 
     def _page(self) -> tuple[list[str], str] | None:
         """The elements and the function that an open page names."""
@@ -194,6 +197,7 @@ class Hand:
         if not (title := self._title()):
             raise self._stop(f"no menu opened on {name}")
         self._timed()
+        self._glass.leave(self._desk.picture.park)
         if title != element.title and not await self._until(
             lambda: self._title() == element.title, _SETTLE
         ):
@@ -208,11 +212,15 @@ class Hand:
         item = self._desk.items.get(command, command)
         await self.open_menu(name)
         await self._until(lambda: item in self._items(), _SETTLE)
+        if item not in self._items() and any(is_like(line, item) for line in self._unknown_items()):
+            # The cursor may still be on it.
+            await self._until(lambda: item in self._items(), self._moment)
         items = self._items()
         if item not in items:
-            for line in items:
+            for line in self._unknown_items():
                 if is_like(line, item):
-                    raise self._stop(f"the menu of {name} has an item that cannot be read: {line}")
+                    remedy = "if it is another, list it under `items` in the desk file"
+                    raise self._stop(f"{line} in the menu of {name} may be {item}; {remedy}")
             await self.tidy()
             known = command in self._desk.items
             return Reply(False, f"the menu of {name} does not offer {item}" if known else UNKNOWN)
@@ -325,5 +333,6 @@ def _pause(gesture: str) -> float:
 
 
 def is_like(line: str, item: str) -> bool:
-    """Whether the letters that were not read could make it that item."""
-    return bool(re.fullmatch(re.escape(line).replace(re.escape(UNREAD), "."), item))
+    """Whether it could be that item, with some letters unread or with one misread."""
+    wrong = [read for read, letter in zip(line, item, strict=False) if read not in (letter, UNREAD)]
+    return len(line) == len(item) and len(wrong) <= (UNREAD not in line)
