@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from bench.base.timing import Bracket
 from bench.base.verdicts import Outcome
-from bench.operators.base import PictureDesk, Reply
+from bench.operators.base import DeskDropped, PictureDesk, Reply
 from bench.operators.jop.colours import VIOLET
 from bench.operators.jop.desk import JopDesk
 from bench.operators.jop.elements import ITEM
@@ -44,7 +44,7 @@ class PictureScreen(Screen):
         self._fresh_at = session.now
         self._watchdog: asyncio.Task[None] | None = None
         self._disputed = [each for each in desk.file.contradictions if not each.accepted.strip()]
-        self._been_normal = False
+        self._been_normal = self._cut_off = False
 
     async def open(self) -> None:
         await self._desk.open(self)
@@ -72,9 +72,20 @@ class PictureScreen(Screen):
             return gesture, Bracket(session.now, session.now)
         reply, when = await self._desk.work(gesture)
         self._fresh_at = session.now
+        route = session.station.routes.get(order.unit)
+        name = route.signal if route else order.unit
+        if self._desk.sight.elements.looks.get(name) == VIOLET and not self._is_cut_off():
+            raise DeskDropped(f"{name} is violet, so the desk has no contact with it")
         if order.command == "ZRV" and self._is_sound(order.unit):
             self._end([(order.unit, self._named("cut-through"))])
         return reply, when
+
+    def _is_cut_off(self) -> bool:
+        """Whether this scenario has taken inputs from the unit, which explains violet."""
+        session = self._session
+        faults = getattr(session.link, "faults", ())
+        self._cut_off |= bool(faults) or session.link_is_cut or session.awaits_restart
+        return self._cut_off or session.restoring
 
     async def refresh(self) -> None:
         desk, session = self._desk, self._session
@@ -103,6 +114,7 @@ class PictureScreen(Screen):
 
     def sampled(self, sample: Sample) -> None:
         session, kinds = self._session, self._session.station.kinds
+        self._is_cut_off()
         self._excused += sample.excused
         self._fresh_at, self.age = session.now, self._desk.sight.life.age
         when = self.channel.sampled(sample.read, self._excused)
@@ -176,6 +188,7 @@ class PictureScreen(Screen):
 
     async def at_normal(self) -> None:
         self._standing.clear()
+        self._cut_off = False
         self._show_alarms()
         if self._been_normal:
             return
@@ -221,10 +234,25 @@ class PictureScreen(Screen):
                     return f"the desk may draw another element for {unit}: {each.text}"
         return ""
 
+    def _was_violet(self, unit: str) -> str:
+        """Since the last action: this element, or any if none is named or it is not drawn."""
+        session, looks = self._session, self._desk.sight.elements.looks
+        for name in [unit] if unit in looks else looks:
+            for entry in session.facts.backwards(
+                (name, f"screen.{ITEM[session.station.kinds[name]]}")
+            ):
+                if entry.value == VIOLET:
+                    return name
+                if entry.began.latest <= session.origin.earliest:
+                    break
+        return ""
+
     def _doubt_of_alarm(self, condition: Condition, failed: bool) -> str:
         unit = condition.key[0]
         about = [h for h in self._standing.heard.values() if "" in (unit, h.unit) or h.unit == unit]
         if failed != condition.negative:
+            if not self._is_cut_off() and (name := self._was_violet(unit)):
+                return f"{name} was violet, so the desk had no contact with it"
             for heard in (heard for heard in about if not heard.kind):
                 return (
                     f'the message "{heard.line}" is not known, and may be that alarm; '

@@ -43,11 +43,16 @@ def _keeping(events):
     return lambda event: events.append(event) if event["kind"] in SUMMARY_KINDS else None
 
 
+def _rig(jop=None, **options):
+    """`jop` is a desk file, and the `Jop` that draws it."""
+    return jop[1].rig(jop[0], **options) if jop else SimulatedRig(**options)
+
+
 def on_new_units(scenarios, **rig):
     """Yields each result. Options are those of `SimulatedRig`."""
     for index, scenario in enumerate(scenarios):
         events, link = [], "can" if "cassettes" in scenario.tags else "simcan"
-        simulate(scenario, SimulatedRig(link=link, **rig), _keeping(events), index=index)
+        simulate(scenario, _rig(link=link, **rig), _keeping(events), index=index)
         yield result_of(events)
 
 
@@ -86,7 +91,7 @@ def dangers(results):
 def characterised(source, **rig):
     """The station with the block that `characterise` prints appended, and that trial's result."""
     survey = Survey(source)
-    [result], _ = on_one_unit([survey.scenario()], SimulatedRig(**rig))
+    [result], _ = on_one_unit([survey.scenario()], _rig(**rig))
     with tempfile.TemporaryDirectory() as folder:
         copy = shutil.copytree(source.folder, Path(folder, "station"))
         with (copy / "station.yaml").open("a", encoding="utf-8") as file:

@@ -9,7 +9,7 @@ import numpy as np
 from bench.base.clock import aside
 from bench.base.errors import RigError
 from bench.commissioning.desk.regions import blobs, differ, grown, light, part
-from bench.operators.jop.colours import BLACK, GREY, UNSURE, VIOLET
+from bench.operators.jop.colours import BLACK, GREY, UNSURE
 from bench.operators.jop.glass import Glass
 from bench.operators.jop.life import phase_of
 from bench.operators.jop.symbols import Mask, Place, crop
@@ -112,18 +112,19 @@ class Camera:
         await aside(lambda: self._sort_out(shots))
 
     def _sort_out(self, shots: list[Pixels]) -> None:
+        red, green, blue = shots[0].astype(int).transpose(2, 0, 1)
+        violet = np.count_nonzero(np.minimum(red, blue) > 1.4 * green + 40)
+        if violet > 0.5 * np.count_nonzero((light(shots[0]) > 60) & (green < 200)):
+            raise CannotLearn("the picture is violet: the desk has no contact with the unit.")
         moving = np.logical_or.reduce([differ(shots[0], shot) for shot in shots[1:]])
         found = list(blobs(moving, (3, 3)))
         self.restless = np.zeros_like(moving)
         solid = [box for box in found if min(box[2:]) >= 3 and part(moving, box).mean() > 0.7]
         turning = [box for box in _joined(solid) if _turns(self._phases(shots, box))]
         if not turning:
-            violet = any(VIOLET in phase_of(crop(shots[0], box), self.grey) for box in solid)
             raise CannotLearn(
-                "the picture is violet: the desk has no contact with the unit."
-                if violet
-                else "no turning bars show that the picture is live. Check that it is the JOP's "
-                "own screen, that it is not frozen, and that no window covers its corner."
+                "no turning bars show that the picture is live. Check that it is the JOP's own "
+                "screen, that it is not frozen, and that no window covers its corner."
             )
         self.bars = max(turning, key=lambda box: box[2] * box[3])
         self._bars_seen = [crop(shot, self.bars).copy() for shot in shots]

@@ -142,13 +142,18 @@ class Lettering:
                 if (gaps > 0.85).sum() <= len(gaps) // 96 and gaps.mean() < 0.15:
                     letters[number] = char
         for accented, plain in _ACCENTED.items():
-            # Recognition is weak on accents, but one can only add ink.
+            # Recognition is weak on accents, but one stands above its letter.
             one, other = holders.get(accented, -1), holders.get(plain, -1)
             named = (letters.get(one), letters.get(other)) == (accented, plain)
-            if named and means[one].sum() < means[other].sum():
+            if named and self._height(one) < self._height(other):
                 letters[one], letters[other] = plain, accented
         unnamed = (number for number in numbers if number not in letters)
         return letters | dict(zip(unnamed, _SPARE, strict=False))
+
+    def _height(self, number: int) -> tuple[int, float]:
+        """How high its ink reaches, and how much of it there is."""
+        ink = self._bitmaps[number]
+        return -(int(ink.argmax()) // self._size[0]), float(ink.sum())
 
     @property
     def is_behind(self) -> bool:

@@ -1,0 +1,61 @@
+"""`desk learn`, on the virtual JOP. Where things are is known from the desk that draws them."""
+
+import pytest
+
+from tests.support.desks import Jop, lesson_on, saved
+from tests.support.playing import bench
+
+
+def test_it_finds_every_element_where_the_desk_draws_it():
+    jop = Jop("classic,jpeg=70,lag=100ms")
+    lesson = lesson_on(jop)
+    file = lesson.file
+    assert (file.doubts, file.contradictions, lesson.untried) == ((), (), "")
+    assert lesson.events[-2]["duration"] < 15 * 60
+    for name, element in file.elements.items():
+        assert element.title == f"Pss {'DK' if name == 'office' else name}"
+        x, y = jop.desk.place(name)
+        assert name == "office" or (x - x % 8, y - y % 12) in (*element.cells, *element.also)
+    assert file.messages.alarms["cut-through"] == ("Rozřez",)
+    assert 0.1 <= file.picture.lag < 0.2
+
+
+def test_a_desk_that_draws_one_track_for_the_other_fails_until_a_person_accepts_it(tmp_path):
+    jop = Jop(fault="swap=1K/2K")
+    file = lesson_on(jop).file
+    texts = [each.text for each in file.contradictions]
+    assert "in plus, V1 is drawn leading to 2K, but leads to 1K" in texts
+    steps = "occupy 1K\nexpect screen 1K red within 2s"
+    events = jop.events(steps, saved(file))
+    assert [e["verdict"] for e in events if e["kind"] in ("result", "verdict")] == [
+        "pass",
+        "inconclusive",
+        "fail",
+    ]
+    assert {e["requirement"] for e in events if e["kind"] == "finding"} == {"layout-shown"}
+    accepted = tuple(
+        each.model_copy(update={"accepted": "so approved"}) for each in file.contradictions
+    )
+    events = jop.events(steps, saved(file.model_copy(update={"contradictions": accepted})))
+    assert [e["verdict"] for e in events if e["kind"] == "verdict"] == ["pass"]
+
+
+@pytest.mark.parametrize(("fault", "why"), [("frozen", "no turning bars"), ("violet", "violet")])
+def test_it_learns_nothing_from_a_dead_picture(fault, why):
+    lesson = lesson_on(Jop(fault=fault))
+    assert lesson.file is None
+    assert why in next(e["message"] for e in lesson.events if e.get("verdict") == "error")
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        ([], "there is no picture to learn"),
+        (["--jop", "--at", "V1"], "is not NAME=X,Y"),
+        (["--jop", "--at", "V7=1,1"], "the station has no V7"),
+        (["--look", "wide"], "Add --jop"),
+    ],
+)
+def test_bad_options_are_explained(tmp_path, options, said):
+    done = bench("desk", "learn", "passing_loop", *options, cwd=tmp_path)
+    assert (done.returncode, said in done.stderr) == (2, True)

@@ -1,0 +1,87 @@
+"""From `desk learn` to the verdicts, through each look and through desks written apart."""
+
+from functools import cache
+
+import pytest
+
+from bench.virtual.defects import DEFECTS
+from tests.support.defects import class_of, home_of
+from tests.support.desks import Jop, learnt, lesson_on
+from tests.support.playing import station
+from tests.support.stranger_desk import STYLES
+from tests.support.suites import (
+    characterised,
+    dangers,
+    not_passed,
+    on_new_units,
+    on_one_unit,
+    suite,
+)
+
+LOSSY = ",jpeg=60,lag=250ms"
+LOOKS = ["classic", "wide", f"classic{LOSSY}", f"wide{LOSSY}"]
+STRANGERS = [f"stranger:{name}" for name in STYLES]
+MOST_MINUTES = {"passing_loop": 15, "junction": 60}
+
+
+def through(look, where):
+    return {"jop": (learnt(look, where)[1], Jop(look))}
+
+
+@cache
+def suite_for(look, where):
+    source, result = characterised(station(where), **through(look, where))
+    assert result.verdict == "pass"
+    return [each for each in suite(source) if "cassettes" not in each.tags]
+
+
+@pytest.mark.parametrize("where", MOST_MINUTES)
+@pytest.mark.parametrize("look", LOOKS + STRANGERS)
+def test_all_is_learnt_in_time(look, where):
+    lesson, _ = learnt(look, where)
+    assert (lesson.book.missing, lesson.file.contradictions, lesson.untried) == ([], (), "")
+    assert lesson.events[-2]["duration"] <= 60 * MOST_MINUTES[where]
+
+
+@pytest.mark.parametrize("look", LOOKS + STRANGERS)
+def test_a_sound_unit_passes(look):
+    results = on_new_units(suite_for(look, "passing_loop"), **through(look, "passing_loop"))
+    assert not_passed(results) == []
+
+
+@pytest.mark.parametrize("look", ["classic", f"wide{LOSSY}"])
+def test_it_passes_on_one_unit_too(look):
+    rig = Jop(look).rig(learnt(look, "passing_loop")[1])
+    assert not_passed(on_one_unit(suite_for(look, "passing_loop"), rig)[0]) == []
+
+
+@pytest.mark.parametrize("defect", [d for d in DEFECTS if class_of(d) == "safety"])
+@pytest.mark.parametrize("look", ["classic", f"wide{LOSSY}"])
+def test_each_unsafe_unit_is_caught(look, defect):
+    where = home_of(defect)
+    assert any(
+        dangers(on_new_units(suite_for(look, where), defects=[defect], **through(look, where)))
+    )
+
+
+@pytest.mark.parametrize(
+    ("fault", "blamed"),
+    [
+        ("swap=1K/2K", "1K"),
+        ("swap=TS/SK", "TS"),
+        ("swap=LK1/LK3", "LK1"),
+        ("swap=V1/V2", "V1"),
+        ("swap=S1/S2", "S1"),
+        ("swap=S1/L1", "S1"),
+        ("swap=S/Se1", "S"),
+        ("crossed=V1/V2", "V1"),
+        ("crossed=1K/2K", "1K"),
+        ("crossed=L1/L2", "L1"),
+        ("mirrored=V2", "V2"),
+        ("wrong-page", "V1"),
+    ],
+)
+@pytest.mark.parametrize("look", ["classic", f"wide{LOSSY}"])
+def test_a_wrong_desk_is_not_learnt_as_right(look, fault, blamed):
+    file = lesson_on(Jop(look, fault)).file
+    assert blamed in {name for each in file.contradictions for name in each.about}
