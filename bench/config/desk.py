@@ -173,6 +173,14 @@ class Element(Settings):
     """Only a part of this section may take its colour."""
     looks: dict[str, tuple[str, ...]] = Field(default_factory=dict)
     """By state, the shape in each cell; with `:ink/ground` where the colour tells the state."""
+    flashes: dict[str, tuple[str, str]] = Field(default_factory=dict)
+    """The states in which it goes to and fro between two looks."""
+
+    @property
+    def all_looks(self) -> Iterator[tuple[str, str, str]]:
+        """Each with its key and its state."""
+        for key, states in (("looks", self.looks), ("flashes", self.flashes)):
+            yield from ((key, state, look) for state in states for look in states[state])
 
 
 class Contradiction(Settings):
@@ -284,12 +292,11 @@ def _misshapen(desk: DeskFile) -> Iterator[_Fault]:
         if len(char) != 1:
             yield ("font", char), "must be one letter", ""
     for name, element in desk.elements.items():
-        for state, looks in element.looks.items():
-            for words in (look.split() for look in looks):
-                shapes = {word.partition(":")[0] for word in words} - {BLANK}
-                if len(words) != len(element.cells) or not shapes <= desk.shapes.keys():
-                    message = "needs one of `shapes` for each of the element's cells"
-                    yield ("elements", name, "looks", state), message, ""
+        for key, state, look in element.all_looks:
+            shapes = {word.partition(":")[0] for word in look.split()} - {BLANK}
+            if len(look.split()) != len(element.cells) or not shapes <= desk.shapes.keys():
+                message = "needs one of `shapes` for each of the element's cells"
+                yield ("elements", name, key, state), message, ""
 
 
 _NOTES = {

@@ -84,9 +84,11 @@ class Camera:
     def find_park(self, *avoided: Rect) -> None:
         """The place that is farthest from all that is drawn."""
         step = max(8, self.size[0] // 120)
-        used = light(self.shot()[::2, ::2]).repeat(2, 0).repeat(2, 1) > 45
+        used = self.shot().max(axis=2) > 70
         for area in avoided:
+            before = used.copy()
             part(used, area)[:] = True
+            used = used if used.mean() < 0.97 else before
         rows, columns = self.size[1] // step, self.size[0] // step
         free = ~used[: rows * step, : columns * step].reshape(rows, step, columns, step).any((1, 3))
         while True:

@@ -135,7 +135,10 @@ class Lesson:
     async def _menus(self) -> None:
         book, menus = self.book, Menus(self.book, self._wordings)
         await menus.find()
-        book.camera.find_park(*filter(None, [self._wordings.area, menus.area]))
+        # On some desks, Enter beside a menu chooses the item in that row.
+        _, top, _, down = menus.area or (0, 0, 0, 0)
+        band = (0, top, book.camera.size[0], down)
+        book.camera.find_park(*filter(None, [self._wordings.area, band]))
         await asyncio.sleep(book.camera.lag + 0.1)
         self._fingers = Fingers(book, self._wordings, menus, Pages(book, self._wordings))
         self._workings = Workings(book, self._fingers)

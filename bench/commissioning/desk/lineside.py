@@ -75,7 +75,7 @@ class Lineside:
             await self._fingers.wordings.take()
             self._before = (await book.camera.flashes())[0]
             book.elements[name].looks.pop("rest", None)
-            book.elements[name].looks.setdefault(_REST[kind], [{}])
+            book.elements[name].looks.setdefault(_REST[kind], [{}, {}])
             await work(name)
             # What has not come back is no part of it, but a clock or a counter.
             await asyncio.sleep(self._t.answer)

@@ -69,7 +69,7 @@ class Menus:
             await self._book.do(gesture)
             if await self._camera.until(lambda: not self.box()):
                 self._book.gestures["back"] = gesture
-                return
+                return self._camera.glass.leave(self._camera.park)
         raise CannotLearn(
             "a menu does not close by the right button or Escape. Close it at the desk, put its "
             "gesture in the desk file, as `gestures: {back: ...}`, and run this again."

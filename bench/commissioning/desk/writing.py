@@ -58,7 +58,7 @@ class _Drawing:
         return looks
 
     def lineside(self, name: str, found: Found) -> Element:
-        """Its colours tell its state."""
+        """Its colours tell its state. It was looked at in pairs, a flash apart."""
         grey, pictures = (
             self._book.camera.grey,
             [(s, p) for s in found.looks for p in found.looks[s]],
@@ -74,24 +74,27 @@ class _Drawing:
                 columns[place] = list(map(str, cells))
         telling = {tuple(words): place for place, words in columns.items() if len({*words}) > 1}
         cells_read = tuple(sorted(telling.values()))
+        words = [" ".join(columns[p][index] for p in cells_read) for index in range(len(pictures))]
+        seen: dict[frozenset[str], list[str]] = {}
+        for index in range(0, len(pictures) if cells_read else 0, 2):
+            state, states = (
+                pictures[index][0],
+                seen.setdefault(frozenset(words[index : index + 2]), []),
+            )
+            if not (state.endswith(PERHAPS) and states):
+                states.append(state.removesuffix(PERHAPS))
         looks: dict[str, tuple[str, ...]] = {}
-        for index, (state, _) in enumerate(pictures if cells_read else ()):
-            words = " ".join(columns[place][index] for place in cells_read)
-            if not (state.endswith(PERHAPS) and any(words in each for each in looks.values())):
-                sure = state.removesuffix(PERHAPS)
-                looks[sure] = tuple(dict.fromkeys((*looks.get(sure, ()), words)))
-        # The dark half of a flash says nothing.
-        dark = " ".join(BLANK for _ in cells_read)
-        looks = {
-            state: tuple(w for w in each if w != dark or not each[1:])
-            for state, each in looks.items()
-        }
-        for words, count in Counter(words for each in looks.values() for words in each).items():
-            if count > 1:
-                alike = " and ".join(state for state in looks if words in looks[state])
-                self._book.doubts.append(f"{name} looks the same when it is {alike}")
+        flashes: dict[str, tuple[str, str]] = {}
+        for halves, states in seen.items():
+            if len(alike := list(dict.fromkeys(states))) > 1:
+                self._book.doubts.append(f"{name} looks the same when it is {' and '.join(alike)}")
+            for state in alike:
+                if len(halves) == 1:
+                    looks[state] = (*looks.get(state, ()), *halves)
+                else:
+                    flashes[state] = (min(halves), max(halves))
         also = tuple(place for place in found.cells if place not in cells_read)
-        return Element(kind="", cells=cells_read, also=also, looks=looks)
+        return Element(kind="", cells=cells_read, also=also, looks=looks, flashes=flashes)
 
     def section(self, name: str, found: Found) -> Element:
         book, grid, station = self._book, self._grid, self._book.station
@@ -154,8 +157,8 @@ def desk_file(book: Notebook, fingers: Fingers) -> DeskFile:
     used = {
         word.partition(":")[0]
         for element in elements.values()
-        for looks in element.looks.values()
-        for word in " ".join(looks).split()
+        for _, _, look in element.all_looks
+        for word in look.split()
     }
     return DeskFile(
         station=book.station.name,

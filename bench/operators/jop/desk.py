@@ -103,6 +103,8 @@ class JopDesk(PictureDesk):
             try:
                 await hand.tidy()
                 reply = await gesture(hand)
+                with contextlib.suppress(DeskDropped):
+                    self.glass.leave(self.file.picture.park)
             except DeskDropped:
                 evidence = hand.evidence
                 with contextlib.suppress(DeskDropped):

@@ -1,6 +1,6 @@
 """What each element looks like in the latest picture."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from bench.config.desk import BLANK, DeskFile, Element
 from bench.operators.jop.colours import BLACK, GREY, UNSURE, VIOLET
@@ -9,6 +9,7 @@ from bench.operators.jop.viewer import Pixels, Rect
 
 OFF = "off"
 """Nothing is drawn, as in the dark half of a flash."""
+HALF = "half of a flash: "
 Look = str | None
 """None if it is not recognised."""
 
@@ -30,7 +31,7 @@ class Elements:
             for place in element.cells:
                 self._users.setdefault(place, []).append(name)
                 held.setdefault(place, set())
-            for look in (look for looks in element.looks.values() for look in looks):
+            for _, _, look in element.all_looks:
                 for place, word in zip(element.cells, look.split(), strict=True):
                     held[place].add(word.partition(":")[0])
         keys = {place: tuple(sorted(names - {BLANK})) for place, names in held.items()}
@@ -87,10 +88,10 @@ class Elements:
         if element.kind == "signal":
             return _of_signal(cells)
         if ITEM[element.kind] == "state":
-            return _state(element, map(str, cells))
+            return state_of(element, " ".join(map(str, cells)))
         if any(cell.reversed for cell in cells):
             return "unknown"
-        return _state(element, (cell.shape for cell in cells))
+        return state_of(element, " ".join(cell.shape for cell in cells))
 
 
 def _of_section(cells: list[Cell], forks: bool) -> Look:
@@ -118,8 +119,11 @@ def _of_signal(cells: list[Cell]) -> Look:
     return colours.pop()
 
 
-def _state(element: Element, words: Iterable[str]) -> Look:
-    """None also if several states look so."""
-    look = " ".join(words)
+def state_of(element: Element, look: str) -> Look:
+    """None also if several states look so. Only time tells a flash from a steady state like it."""
+    if set(look.split()) == {BLANK}:
+        return OFF
     states = [state for state, looks in element.looks.items() if look in looks]
+    if not states and any(look in both for both in element.flashes.values()):
+        return HALF + look
     return states[0] if len(states) == 1 else None

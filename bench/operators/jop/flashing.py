@@ -5,7 +5,7 @@ from enum import Enum
 
 from bench.config.desk import DeskFile
 from bench.operators.jop.colours import GREY
-from bench.operators.jop.elements import OFF, Look
+from bench.operators.jop.elements import HALF, OFF, Look, state_of
 
 _UNSEEN = "unseen"
 """The look of an element while the bench's own menu may cover it."""
@@ -23,6 +23,15 @@ class Flashing:
         self._signals = {name for name, each in desk.elements.items() if each.kind == "signal"}
         self._brief = 1.7 * desk.picture.flash
         self._dark_is_grey = desk.picture.call_on_dark == GREY
+        self._flashes: dict[str, dict[frozenset[Look], Look]] = {}
+        """For a lineside element: by two looks, the state that goes to and fro between them."""
+        for name, element in desk.elements.items():
+            for state, both in element.flashes.items():
+                pairs, pair = (
+                    self._flashes.setdefault(name, {}),
+                    frozenset(state_of(element, look) for look in both),
+                )
+                pairs[pair] = None if pair in pairs else state
         self.meant: dict[str, Look] = {}
         self._runs: dict[str, list[tuple[float, Look]]] = {}
         """For each element that is not settled: its looks, and since when."""
@@ -66,9 +75,12 @@ class Flashing:
         if look == _UNSEEN:
             return Open.BETWEEN
         if until - since > (_TORN if look is None else self._brief):
-            return None if look == OFF else look
+            return None if look == OFF or str(look).startswith(HALF) else look
         if look is None:
             return Open.WAIT if last else Open.BETWEEN
+        if any(look in pair for pair in self._flashes.get(name, ())):
+            pairs = self._flashes[name]
+            return Open.WAIT if last else pairs.get(frozenset((look, after)), Open.BETWEEN)
         was_flashing = str(self.meant.get(name)).startswith("flashing")
         greyed = signal and self._dark_is_grey and look == GREY
         dark = look == OFF or (greyed and (before == "white" or was_flashing))
