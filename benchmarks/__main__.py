@@ -15,7 +15,17 @@ import bench
 import field_sim
 from bench.base.errors import BenchError
 from bench.config.station import load_station
-from benchmarks import brackets, can_frames, commands, etcs_curves, memory, polling, report, scaling
+from benchmarks import (
+    brackets,
+    can_frames,
+    commands,
+    desk,
+    etcs_curves,
+    memory,
+    polling,
+    report,
+    scaling,
+)
 from benchmarks.figures import show
 
 GROUPS = {
@@ -24,6 +34,7 @@ GROUPS = {
     "period": polling.period,
     "brackets": brackets.figures,
     "cassettes": can_frames.figures,
+    "desk": desk.figures,
     "suite": commands.suite,
     "scaling": scaling.figures,
     "help": commands.start_up,

@@ -9,7 +9,7 @@ from bench.commissioning.desk.recogniser import LETTERS, Odds, recognise
 from bench.commissioning.desk.regions import Grid, light
 from bench.config.desk import VOCABULARY
 from bench.operators.jop.symbols import bitmap, crop
-from bench.operators.jop.text import SPACE, STRANGE, Levels, Row, match, row_of, strips
+from bench.operators.jop.text import SPACE, STRANGE, Levels, Row, match, row_of, spaced, strips
 from bench.operators.jop.viewer import Pixels, Rect
 
 Line = tuple[int, ...]
@@ -160,9 +160,7 @@ class Lettering:
         return any(line not in self._odds for line in self._lines)
 
     def text(self, line: Line) -> str:
-        return " ".join(
-            "".join(" " if n == SPACE else self._letters.get(n, "?") for n in line).split()
-        )
+        return spaced("".join(" " if n == SPACE else self._letters.get(n, "?") for n in line))
 
     def font(self) -> dict[str, tuple[str, ...]]:
         font: dict[str, tuple[str, ...]] = {}

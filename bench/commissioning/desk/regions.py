@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bench.operators.jop.colours import LUMA
-from bench.operators.jop.symbols import Mask, Place, crop
+from bench.operators.jop.symbols import Mask, Place, crop, is_solid
 from bench.operators.jop.viewer import Pixels, Rect
 
 T = TypeVar("T", bound=np.generic)
@@ -67,6 +67,8 @@ def blobs(mask: Mask, gap: Place, origin: Place = (0, 0)) -> Iterator[Rect]:
 def ink_of(cell: Pixels) -> Mask:
     """The bright pixels of one cell."""
     tones = light(cell)
+    if is_solid(cell):
+        return np.ones(tones.shape, bool)
     if np.ptp(tones) < 50:
         tones = cell.max(axis=2).astype(np.float32)
     high = tones > (tones.max() + tones.min()) / 2

@@ -38,7 +38,7 @@ class _Drawing:
             return read.shape
         ink = ink_of(cell)
         rim = (ink[0].mean() + ink[-1].mean() + ink[:, 0].mean() + ink[:, -1].mean()) / 4
-        name = self._name(~ink if rim > 0.6 and not anew else ink)
+        name = self._name(~ink if rim > 0.6 and not (anew or ink.all()) else ink)
         known += [name] * (name not in known)
         return name
 

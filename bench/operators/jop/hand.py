@@ -265,7 +265,9 @@ class Hand:
         return ""
 
     async def _confirm(self, name: str, command: str) -> None:
-        if not await self._until(lambda: not self._page_fault(name, command), _SETTLE):
+        # A mark beside its words may flash.
+        patience = 1.2 * self._desk.picture.flash
+        if not await self._until(lambda: not self._page_fault(name, command), patience):
             raise self._stop(self._page_fault(name, command))
         if uses_keys(self._gestures.confirm):
             await self.clear_messages()
@@ -333,6 +335,8 @@ def _pause(gesture: str) -> float:
 
 
 def is_like(line: str, item: str) -> bool:
-    """Whether it could be that item, with some letters unread or with one misread."""
-    wrong = [read for read, letter in zip(line, item, strict=False) if read not in (letter, UNREAD)]
-    return len(line) == len(item) and len(wrong) <= (UNREAD not in line)
+    """Whether it could be that item, with some letters unread, or one misread or lost."""
+    if len(line) != len(item):
+        return line in (item[:index] + item[index + 1 :] for index in range(len(item)))
+    wrong = [read for read, letter in zip(line, item, strict=True) if read not in (letter, UNREAD)]
+    return len(wrong) <= (UNREAD not in line)

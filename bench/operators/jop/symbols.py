@@ -65,12 +65,18 @@ def is_blank(cell: Pixels) -> bool:
     return bool(light.mean() < 12 and np.count_nonzero(light > 45) < 3 and cell.max() < 130)
 
 
+def is_solid(cell: Pixels) -> bool:
+    """Filled with one colour."""
+    return not is_blank(cell) and float((cell.reshape(-1, 3) @ LUMA).std()) < 10
+
+
 class Shapes:
     """The symbols that one cell may hold."""
 
     def __init__(self, masks: Mapping[str, Mask]) -> None:
         self._names = list(masks)
         self._masks = np.array([mask.ravel() for mask in masks.values()], np.float32)
+        self._solid = next((name for name, mask in masks.items() if mask.all()), "")
         if masks:
             level = self._masks - self._masks.mean(axis=1, keepdims=True)
             self._level = level / np.maximum(np.linalg.norm(level, axis=1, keepdims=True), 1e-6)
@@ -79,6 +85,8 @@ class Shapes:
         if not self._names:
             return Cell(BLANK if is_blank(cell) else "")
         rgb = cell.reshape(-1, 3).astype(np.float32)
+        if self._solid and is_solid(cell):
+            return Cell(self._solid, colour_of(rgb.mean(axis=0).tolist(), grey), BLACK)
         # Blue is almost as dark as black, so it is looked for by its own channel.
         for light in (rgb @ LUMA, rgb[:, 2]):
             light = light - light.mean()

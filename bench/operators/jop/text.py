@@ -49,7 +49,7 @@ def row_of(strip: Pixels, size: Place) -> Row:
     rim = np.concatenate((square[:, 0], square[:, -1], square[:, :, 0], square[:, :, -1]), axis=1)
     levels = np.where(rim.mean(axis=1, keepdims=True) > 0.5, 1 - levels, levels)
     empty = (contrast < 24) | (upright < 0.6 * contrast)
-    return Row(levels.clip(0, 1).astype(np.float32), empty, contrast < 0.4 * contrast.max())
+    return Row(levels.clip(0, 1).astype(np.float32), empty, contrast < 0.3 * contrast.max())
 
 
 def match(row: Row, bitmaps: Levels) -> list[int]:
@@ -70,6 +70,11 @@ def strips(pixels: Pixels, area: Rect, size: Place) -> list[Pixels]:
     return [part[y : y + down] for y in range(0, len(part) - down + 1, down)]
 
 
+def spaced(line: str) -> str:
+    """With one space between words, and two between parts that stand far apart."""
+    return "  ".join(" ".join(part.split()) for part in re.split(" {3,}", line.strip()))
+
+
 class Font:
     def __init__(self, letters: Mapping[str, Sequence[str]], size: Place) -> None:
         pairs = [(char, bits) for char, each in letters.items() for bits in each]
@@ -79,7 +84,7 @@ class Font:
         self._known: dict[int, str] = {}
 
     def lines(self, pixels: Pixels, area: Rect) -> list[str]:
-        """Each row of the area, with single spaces between its words."""
+        """Each row of the area, as `spaced` gives it."""
         return [self._line(strip) for strip in strips(pixels, area, self._size)]
 
     def _line(self, strip: Pixels) -> str:
@@ -88,7 +93,7 @@ class Font:
             if len(self._known) > _KEPT:
                 self._known.clear()
             numbers = match(row_of(strip, self._size), self._bitmaps)
-            self._known[key] = " ".join("".join(self._chars[n] for n in numbers).split())
+            self._known[key] = spaced("".join(self._chars[n] for n in numbers))
         return self._known[key]
 
 
@@ -106,10 +111,17 @@ class Names:
             self._named.setdefault(text, []).append(name)
         texts = sorted(filter(None, {*self._named, abbreviation}), key=len, reverse=True)
         choice = "|".join(map(re.escape, texts)) or "(?!)"
-        self._pattern = re.compile(rf"(?<![\w?])(?:{choice})(?![\w?])")
+        self._pattern = re.compile(rf"(?<![\w?+])(?<!\d[:.,/])(?:{choice})(?![\w?])(?![:.,/]\d)")
 
     def split(self, line: str) -> tuple[list[str], str]:
-        """The elements that it names, and its wording: its other words, less any numbers."""
-        names = [name for text in self._pattern.findall(line) for name in self._named.get(text, ())]
-        words = self._pattern.sub(" ", line).split()
-        return names, " ".join(w for w in words if 2 * sum(map(str.isalpha, w)) > len(w))
+        """The elements that it names, and its wording: its other words, but no numbers or marks."""
+        parts = [(self._pattern.findall(part), self._wording(part)) for part in line.split("  ")]
+        main = max(parts, key=lambda part: len(part[1]))
+        # A point may be called 3, and so may the count of messages that stands beside one.
+        texts = [text for part in parts for text in part[0] if part is main or not text.isdigit()]
+        names = [name for text in texts for name in self._named.get(text, ())]
+        return names, " ".join(wording for _, wording in parts if wording)
+
+    def _wording(self, text: str) -> str:
+        words = self._pattern.sub(" ", text).split()
+        return " ".join(w for w in words if 2 * sum(map(str.isalpha, w)) > max(len(w), 2))
