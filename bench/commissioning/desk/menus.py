@@ -40,7 +40,7 @@ class Menus:
         """Of the menu that is open."""
         changed, (across, down) = self._camera.changes(self.before), self._book.grid.size
         if self.area:
-            if part(changed, self.title).sum() < across * down // 2:
+            if part(changed, self.title).sum() < across * down // 6:
                 return None
             x, y, width, _ = self.area
             strip = (x, y, width, self._camera.size[1])
@@ -56,6 +56,9 @@ class Menus:
         self.before, began = camera.shot(), camera.glass.loop.time()
         await self._book.do(gesture, at)
         if not await camera.glass.until(self.box, 2 * camera.lag + (0.3 if self._times else 2)):
+            # In case one did open, or a route's start was chosen.
+            await self._book.do(self._book.gestures["back"])
+            await asyncio.sleep(camera.lag)
             return None
         self._times.append(camera.glass.loop.time() - began)
         camera.lag = max(self._times[-8:])
@@ -108,9 +111,6 @@ class Menus:
             if await self.open_at(book.elements[name].at or (0, 0), gesture):
                 book.gestures[key] = gesture
                 return await self.close()
-            # It may have chosen a route's start.
-            await book.do(book.gestures["back"])
-            await asyncio.sleep(self._camera.lag)
 
     def _sides(self, box: Rect) -> Rect:
         """Without a hint that stands out beside it."""

@@ -12,5 +12,6 @@ link:
   # A wrong dialect sets the wrong inputs. `k2002-bench probe HOST:PORT` finds a module's own.
   dialect: {encoding: binary, states: bytes, numbers: plain, first: 1, width: 1}
 
-# With a person at the JOP screen, write `operator: {kind: prompt}` instead.
+# For a JOP over VNC, write `operator: {kind: vnc, host: 127.0.0.1, port: 5900, desk: desk.yaml}`
+# instead, and run `k2002-bench desk learn`. With a person at it: `operator: {kind: prompt}`.
 operator: {kind: tcp, host: 127.0.0.1, port: 5021}
