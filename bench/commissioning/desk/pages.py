@@ -141,7 +141,13 @@ class Pages:
         if self.area is None:
             return None
         read = [
-            (seen, {top: names.split(book.lettering.text(line)) for top, line in seen.rows.items()})
+            (
+                seen,
+                {
+                    top: names.split(book.lettering.text(line), counts=False)
+                    for top, line in seen.rows.items()
+                },
+            )
             for seen in self._seen
         ]
         tops = sorted({top for _, rows in read for top in rows})

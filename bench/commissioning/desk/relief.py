@@ -72,7 +72,9 @@ async def find_points_and_signals(book: Notebook) -> None:
             book.saw(name, t.state(name) if name in book.station.points else "stop", book.rest)
             book.saw(name, "unknown" if name in book.station.points else "dark", whole)
     drawn = [grid.cell(book.rest, p) for found in book.elements.values() for p in found.cells]
-    tones = [float(light(cell)[ink].mean()) for cell in drawn if (ink := ink_of(cell)).any()]
+    tones = [
+        float(np.percentile(light(cell)[ink], 70)) for cell in drawn if (ink := ink_of(cell)).any()
+    ]
     camera.grey = int(np.clip(np.median(tones or [camera.grey]), 40, 235))
 
 

@@ -39,6 +39,7 @@ class Hand:
         self._signals = [name for name, each in desk.elements.items() if each.kind == "signal"]
         self._clearing: float | None = None
         """When the key went that clears the messages which are still shown."""
+        self._in_vain = 0
         self._function = ""
         self._beneath: str | None = None
         """What stood where a page has its function, when none was open."""
@@ -71,7 +72,7 @@ class Hand:
         page, lines = self._desk.page, self._sight.font.lines
         if page is None or self._glass.size != self._desk.picture.size:
             return None
-        names, _ = self._names.split(lines(self._glass.pixels, page.element)[0])
+        names, _ = self._names.split(lines(self._glass.pixels, page.element)[0], counts=False)
         if page.function is None:
             return (names, "") if names else None
         function = self._names.split(lines(self._glass.pixels, page.function)[0])[1]
@@ -144,6 +145,10 @@ class Hand:
         sight, foot = self._sight, self._sight.foot
         while foot.shown and foot.readable:
             if not self.is_clearing:
+                in_vain = self._clearing is not None and sight.foot_changed < self._clearing
+                self._in_vain = (self._in_vain + 1) * in_vain
+                if self._in_vain > 1:
+                    foot.not_cleared()
                 await self._do(self._gestures.clear, self._desk.picture.park)
                 self._clearing = self._glass.acted
             if not foot.is_full:

@@ -39,7 +39,12 @@ class Foot:
     def __init__(self, desk: DeskFile, font: Font) -> None:
         self.settings = desk.messages
         self.shown: Counter[Message] = Counter()
+        """Those that wait to be cleared."""
         self.readable = False
+        self._heard: Counter[Message] = Counter()
+        """Also those that a menu or a page may be hiding."""
+        self._lines: set[str] = set()
+        self._notices: set[Message] = set()
         self._font, self._names = font, names_in(desk)
         self._kinds = {name: element.kind for name, element in desk.elements.items()}
 
@@ -55,16 +60,34 @@ class Foot:
         lines = self._font.lines(pixels, settings.area)
         read = [(self._meaning(line), line) for line in lines if is_legible(line)]
         read = [(m, line) for m, line in read if m.kind or (m.wording and not covered)]
+        if covered:
+            read = [(m, line) for m, line in read if not self._is_cut_short(m, line)]
         if not read:
             ground = float((crop(pixels, settings.area)[::3, ::3] @ LUMA).mean())
             scrawl = any(line.count("?") > 3 and not is_legible(line) for line in lines)
             self.readable = abs(ground - settings.ground) < 6 and not scrawl
-            if self.readable:
-                self.shown = Counter()
-            return []
+            if not self.readable:
+                return []
         now = Counter(message for message, _ in read)
-        new, self.shown, self.readable = now - self.shown, now, True
+        new, self.readable = now - self._heard, True
+        if not covered:
+            self._heard, self._lines = Counter(), set()
+            self._notices &= now.keys()
+        self._heard |= now
+        self._lines.update(line for _, line in read)
+        self.shown = Counter({m: count for m, count in now.items() if m not in self._notices})
         return [(message, line) for message, line in dict(read).items() if message in new]
+
+    def _is_cut_short(self, message: Message, line: str) -> bool:
+        if message in self._heard:
+            return False
+        refused = message.kind == REFUSAL and any(each.kind == REFUSAL for each in self._heard)
+        return refused or any(line.strip(" ?") in whole for whole in self._lines)
+
+    def not_cleared(self) -> None:
+        """What the key does not clear is a notice, which goes by itself. No alarm is one."""
+        self._notices |= {message for message in self.shown if message.kind in ("", REFUSAL)}
+        self.shown = Counter({m: n for m, n in self.shown.items() if m not in self._notices})
 
     def _meaning(self, line: str) -> Message:
         assert self.settings

@@ -113,12 +113,16 @@ class Names:
         choice = "|".join(map(re.escape, texts)) or "(?!)"
         self._pattern = re.compile(rf"(?<![\w?+])(?<!\d[:.,/])(?:{choice})(?![\w?])(?![:.,/]\d)")
 
-    def split(self, line: str) -> tuple[list[str], str]:
-        """The elements that it names, and its wording: its other words, but no numbers or marks."""
+    def split(self, line: str, *, counts: bool = True) -> tuple[list[str], str]:
+        """The elements that it names, and its wording: its other words, but no numbers or marks.
+
+        A point may be called 3. With `counts`, a number that stands apart is not taken for one.
+        """
         parts = [(self._pattern.findall(part), self._wording(part)) for part in line.split("  ")]
         main = max(parts, key=lambda part: len(part[1]))
-        # A point may be called 3, and so may the count of messages that stands beside one.
         texts = [text for part in parts for text in part[0] if part is main or not text.isdigit()]
+        if not counts and self._named.keys().isdisjoint(texts):
+            texts = [text for part in parts for text in part[0]]
         names = [name for text in texts for name in self._named.get(text, ())]
         return names, " ".join(wording for _, wording in parts if wording)
 
