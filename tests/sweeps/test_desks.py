@@ -58,10 +58,12 @@ def test_it_passes_on_one_unit_too(look):
 @pytest.mark.parametrize("defect", [d for d in DEFECTS if class_of(d) == "safety"])
 @pytest.mark.parametrize("look", ["classic", f"wide{LOSSY}"])
 def test_each_unsafe_unit_is_caught(look, defect):
+    """A picture is slow, so only those scenarios are played which catch it over the plain link."""
     where = home_of(defect)
-    assert any(
-        dangers(on_new_units(suite_for(look, where), defects=[defect], **through(look, where)))
+    likely = (
+        s for s in suite_for(look, where) if any(dangers(on_new_units([s], defects=[defect])))
     )
+    assert any(dangers(on_new_units(likely, defects=[defect], **through(look, where))))
 
 
 @pytest.mark.parametrize(
