@@ -46,7 +46,7 @@ class Checks:
 def checks_of(index: Index, events: Iterable[Event]) -> Checks:
     """Of a scenario that the rig spoiled, or whose end is not recorded, only failures count."""
     reader, trusted = _Reader(index), False
-    for event in events:
+    for event in _as_given(events):
         if _casts_doubt(event):
             break
         reader.take(event)
@@ -54,6 +54,18 @@ def checks_of(index: Index, events: Iterable[Event]) -> Checks:
             trusted = event["verdict"] != "error"
             break
     return reader.checks if trusted else Checks(failed=reader.checks.failed)
+
+
+def _as_given(events: Iterable[Event]) -> list[Event]:
+    """A picture shows late that a click was taken, so such a reply goes back to the click."""
+    ordered: list[Event] = []
+    for event in events:
+        unsure = event["kind"] == "reply" and event["ok"] is None and "by" not in event
+        click, index = event.get("earliest", math.inf) if unsure else math.inf, len(ordered)
+        while index and ordered[index - 1].get("t", 0.0) > click:
+            index -= 1
+        ordered.insert(index, event if index == len(ordered) else {**event, "t": click})
+    return ordered
 
 
 def _casts_doubt(event: Event) -> bool:
