@@ -16,7 +16,7 @@ from bench.config.station.describe import routes_json, station_json, wires_json
 from bench.config.station.folder import TABLES, YAML, bundled_names, is_station, is_station_file
 from bench.config.yamlfile import read_yaml
 
-_KINDS = "A station folder, a table (.csv, .xlsx), a rig or scenario (.yaml), or an .ini file."
+_KINDS = "A station folder, a table (.csv, .xlsx), a rig, desk or scenario (.yaml), or an .ini."
 
 
 @dataclass
@@ -65,6 +65,8 @@ def _check(where: str, encoding: str | None) -> Checked:
         kind = _yaml_kind(path)
         if kind == "rig":
             return _rig(path)
+        if kind == "desk":
+            return _desk(path)
         if kind == "scenario":
             checked = _scenarios([path])
             return Checked("scenario", checked.data[0], checked.problems)
@@ -133,6 +135,14 @@ def _rig(path: Path) -> Checked:
     return Checked("rig", load_rig(path).as_json())
 
 
+def _desk(path: Path) -> Checked:
+    from bench.config.desk import load_desk
+
+    desk = load_desk(path, None)
+    summary = f"desk of {desk.station}; a run checks its names against the station"
+    return Checked(summary, desk.model_dump(mode="json"))
+
+
 def _scenarios(paths: list[Path]) -> Checked:
     from bench.run.scenarios import load_suite
 
@@ -144,6 +154,7 @@ def _yaml_kind(path: Path) -> str | None:
     data = read_yaml(path).data
     keys = data.keys() if isinstance(data, dict) else set()
     marks = {
+        "desk": {"picture", "gestures"},
         "scenario": {"steps", "station"},
         "rig": {"link", "operator"},
         "station": {"sections", "line_speed"},
@@ -188,6 +199,8 @@ def _folder(folder: Path, encoding: str | None) -> Checked:
             continue
         if kind == "scenario":
             scenarios.append(path)
+        elif kind == "desk":
+            problems += check_path(str(path)).problems
         elif kind in ("folder", "rig"):
             checked = check_path(str(path), encoding)
             found["rigs" if kind == "rig" else "stations"].append(checked.data)

@@ -208,19 +208,19 @@ class DeskFile(Settings):
     font: dict[str, tuple[str, ...]]
 
 
-def load_desk(path: Path, station: Station) -> DeskFile:
-    """Raises `InputError`."""
+def load_desk(path: Path, station: Station | None) -> DeskFile:
+    """With no station, its names are not checked. Raises `InputError`."""
     if not path.exists():
         remedy = "Make it with `k2002-bench desk learn`, on the same rig."
         raise InputError(Problem(str(path), None, "the desk file does not exist", remedy))
     document = read_yaml(path)
     document.check_format(FORMAT)
     desk = document.validate(DeskFile, without=("format",))
-    if desk.station != station.name:
+    if station and desk.station != station.name:
         message = f"this is the desk of {desk.station}, and the station is {station.name}"
         remedy = "Name another file under `desk:` in the rig, and run `desk learn`."
         raise InputError(document.problem(("station",), message, remedy))
-    faults = (*_misplaced(desk), *_misnamed(desk, station), *_misshapen(desk))
+    faults = (*_misplaced(desk), *(_misnamed(desk, station) if station else ()), *_misshapen(desk))
     if problems := [_problem(document, *fault) for fault in faults]:
         raise InputError(*problems[:20])
     return desk

@@ -16,7 +16,7 @@ from field_sim.layout import Station
 
 _ENDINGS = (".yaml", ".yml", ".yaml.txt", ".yml.txt")
 """Notepad adds the .txt, and Windows hides it."""
-_NOT_A_SCENARIO = re.compile(rb"^(link|sections|vehicles|trains|dbc):", re.MULTILINE)
+_NOT_A_SCENARIO = re.compile(rb"^(gestures|link|sections|vehicles|trains|dbc):", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ def _files(paths: Iterable[Path], problems: list[Problem]) -> Iterator[Path]:
 
 
 def _in_folder(folder: Path, problems: list[Problem]) -> Iterator[Path]:
-    """Every YAML file, in name order, but those that are plainly rigs or stations."""
+    """Every YAML file, in name order, but those that are plainly rigs, desks or stations."""
 
     def unreadable(error: OSError) -> None:
         problems.append(Problem(str(error.filename), None, f"cannot be read: {error.strerror}"))

@@ -178,6 +178,12 @@ class PictureScreen(Screen):
             ]
         )
 
+    def forget_messages(self) -> None:
+        self._end(list(self._standing.heard))
+
+    def is_in_reverse(self, name: str) -> bool:
+        return self._desk.sight.elements.is_in_reverse(name)
+
     def _end(self, alarms: list[tuple[str, str]]) -> None:
         if sum(self._standing.end(*alarm) for alarm in alarms):
             self._show_alarms()

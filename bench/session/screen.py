@@ -87,6 +87,13 @@ class Screen(ABC):
     def mended(self, name: str = "") -> None:  # noqa: B027
         """The bench has repaired this element, or all."""
 
+    def forget_messages(self) -> None:  # noqa: B027
+        """The bench has taken away the cause of each that has come."""
+
+    def is_in_reverse(self, name: str) -> bool:
+        """As a JOP draws a signal whose lamps are not as commanded."""
+        return False
+
     async def at_normal(self) -> None:  # noqa: B027
         """The unit has been brought to normal."""
 

@@ -69,6 +69,7 @@ class Lesson:
             "positions": lambda: self._workings.points(),
             "alarms": self._alarms,
             "crossings, keys and panels": lambda: Lineside(self.book, self._fingers).states(),
+            "lost inputs": lambda: self._workings.lost_inputs(),
             "whether it agrees with the station": self._conclude,
             "whether it works": self._try,
         }

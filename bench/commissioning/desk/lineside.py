@@ -9,7 +9,6 @@ from bench.commissioning.desk.regions import differ, part
 from bench.commissioning.desk.relief import recoloured
 from bench.operators.jop.symbols import Place
 from bench.operators.jop.viewer import Pixels
-from bench.steps.language import parse_step
 
 _REST = {"crossing": "open", "key-lock": "locked", "panel": "central"}
 
@@ -18,10 +17,6 @@ class Lineside:
     def __init__(self, book: Notebook, fingers: Fingers) -> None:
         self._book, self._fingers, self._t = book, fingers, book.trials
         self._before = book.rest
-
-    async def _step(self, *words: str) -> None:
-        text = " ".join(f'"{word}"' if " " in word else word for word in words)
-        await parse_step(text, self._book.station).perform(self._t.session)
 
     def _changed(self, shot: Pixels) -> set[Place]:
         """But for the track and the signals, whose colours follow other things."""
@@ -120,9 +115,9 @@ class Lineside:
     async def _key_lock(self, name: str) -> None:
         if await self._fingers.give(name, "UK"):
             await self._reach(name, "released")
-            await self._step("key", name, "out")
+            await self._book.step("key", name, "out")
             await self._reach(name, "out", PERHAPS)
-            await self._step("key", name, "in")
+            await self._book.step("key", name, "in")
             await asyncio.sleep(self._t.answer)
             await self._fingers.give(name, "ZUK")
             await asyncio.sleep(self._t.limits.lamp_proving + self._t.answer)
@@ -130,9 +125,9 @@ class Lineside:
     async def _panel(self, name: str) -> None:
         if await self._fingers.give(name, "PST"):
             await self._reach(name, "offered")
-            await self._step("panel", name, "take")
+            await self._book.step("panel", name, "take")
             await self._reach(name, "local")
-            await self._step("panel", name, "return")
+            await self._book.step("panel", name, "return")
             await self._reach(name, "offered-back")
             await self._fingers.give(name, "ZPST")
             await asyncio.sleep(self._t.answer)

@@ -12,6 +12,7 @@ from bench.commissioning.habits.trials import Trials
 from bench.config.desk import OFFICE, Contradiction
 from bench.operators.jop.symbols import Place
 from bench.operators.jop.viewer import Pixels
+from bench.steps.language import parse_step
 
 PERHAPS = "?"
 """After a state that the unit need not tell from another."""
@@ -53,6 +54,10 @@ class Notebook:
     async def do(self, gesture: str, at: Place | None = None) -> None:
         await self.camera.glass.do(gesture, at or self.camera.park)
         self.camera.glass.move(self.camera.park)
+
+    async def step(self, *words: str) -> None:
+        text = " ".join(f'"{word}"' if " " in word else word for word in words)
+        await parse_step(text, self.station).perform(self.trials.session)
 
     def place(self, name: str, cells: Iterable[Place]) -> None:
         found = self.elements[name]

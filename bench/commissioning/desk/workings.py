@@ -152,6 +152,16 @@ class Workings:
                 await self._throw(name, OTHER[was] if t.state(name) == was else was)
             await self._lay(name, was)
 
+    async def lost_inputs(self) -> None:
+        """Only a cassette can be taken away."""
+        t = self._t
+        if hasattr(t.session.link, "faults"):
+            for wire in [w for w in self._station.inputs.values() if w.role == "J"][:1]:
+                await self._book.step("fault", "cassette", wire.name, "silent")
+                await self._wordings.take("io-lost", wire.owner, 2 * t.answer)
+                await self._book.step("repair", "cassette", wire.name)
+                await self._rest(2 * t.answer)
+
     # Routes
 
     async def find_starts(self) -> None:

@@ -33,7 +33,8 @@ def _shown(session: Session, screen: Screen, name: str) -> str | None:
     if screen.alarms is None:
         return None
     theirs = session.station.practice.alarms.get(ALARM, ALARM)
-    return ALARM if theirs in screen.alarms.get(name, ()) else NO_ALARM
+    failed = theirs in screen.alarms.get(name, ()) or screen.is_in_reverse(name)
+    return ALARM if failed else NO_ALARM
 
 
 async def _asked(

@@ -84,6 +84,13 @@ class Walk:
         await asyncio.sleep(self._reaction)
 
     async def _try(self, turned: tuple[Wire, ...]) -> Readings:
+        if (screen := self._session.screen) and screen.by_picture:
+            # A message comes only as its alarm begins.
+            self._values = dict(self._rest)
+            await self._send()
+            await asyncio.sleep(self._reaction)
+            await screen.refresh()
+            screen.forget_messages()
         self._values = {**self._rest, **{wire: 1 - self._rest[wire] for wire in turned}}
         await self._send()
         await asyncio.sleep(self._reaction)
@@ -119,7 +126,7 @@ class Walk:
 
     async def work_each_output(self) -> None:
         station, screen = self._station, self._session.screen
-        for name, kinds in ((screen and screen.alarms) or {}).items():
+        for name, kinds in (screen.raised if screen else {}).items():
             if station.practice.alarms.get("cut-through", "cut-through") in kinds:
                 await self._give(name, "ZRV")
         self._note()
@@ -238,6 +245,8 @@ class Walk:
         self._values.update(needed)
         await self._send()
         await asyncio.sleep(self._reaction)
+        if self._session.screen:
+            self._session.screen.forget_messages()
         cleared = []
         for showing in chain:
             if not await self._give(showing.route.name, "SET"):

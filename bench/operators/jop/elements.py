@@ -72,6 +72,9 @@ class Elements:
         grounds = (cell.ground for cell in self._cells(signal) if cell.shape != BLANK)
         return next((ground for ground in grounds if ground not in (BLACK, GREY, VIOLET)), "")
 
+    def is_in_reverse(self, name: str) -> bool:
+        return name in self.looks and any(cell.reversed for cell in self._cells(name))
+
     def _cells(self, name: str) -> list[Cell]:
         return [self._symbols.seen[place] for place in self._elements[name].cells]
 

@@ -1,9 +1,13 @@
 """Commands, colours and messages through the picture of the virtual JOP."""
 
+from dataclasses import replace
+
 import pytest
 
-from bench.run.simulation import result_of
+from bench.commissioning.wire_check.check import WiringCheck
+from bench.run.simulation import result_of, simulate
 from tests.support.desks import CLASSIC, Jop
+from tests.support.playing import station
 
 
 def play(steps, look="classic", **options):
@@ -162,3 +166,22 @@ def test_an_element_that_the_file_lacks_is_neither_read_nor_clicked(tmp_path):
     path.write_text(text[: text.index("  V2:\n")] + text[text.index("  PřS:\n") :], "utf-8")
     assert play("expect screen V2 plus", path=path).verdict == "inconclusive"
     assert "--at V2=X,Y" in play("operator V2 S-", path=path).steps[0]["message"]
+
+
+def test_the_wiring_check_reads_lamps_by_their_messages():
+    unit = station("passing_loop").station
+    swap = {"L1.ČS": "L2.ČS", "L2.ČS": "L1.ČS"}
+    wires = [
+        replace(w, number=unit.wires_by_name[swap.get(w.name, w.name)].number) for w in unit.wires
+    ]
+    events = []
+    rig = Jop().rig(unit_station=replace(unit, wires=tuple(wires)))
+    simulate(WiringCheck(station("passing_loop")).scenario, rig, events.append)
+    failed = {
+        s["text"].split()[-1]: s["message"]
+        for s in result_of(events).steps
+        if s["verdict"] == "fail"
+    }
+    assert {name: text.partition(":")[0] for name, text in failed.items()} == dict.fromkeys(
+        swap, "swapped"
+    )
