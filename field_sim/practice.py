@@ -101,7 +101,7 @@ class Practice:
     """Whether sections take ZAV too."""
     ns_on: Literal["any", "occupied"] = "any"
     """Which points take NS. A JOP offers it only in place of S."""
-    replies: Literal["truthful", "none", "always-ok"] = "truthful"
+    replies: Literal["truthful", "refusals", "none", "always-ok"] = "truthful"
     shows: tuple[str, ...] = SHOWS
     alarms: Mapping[str, str] = field(default_factory=dict)
     """Our name for an alarm, and the one that this unit gives instead, or `NO_ALARM`."""

@@ -1,7 +1,7 @@
 """The operator's commands, by the kind of unit that takes them."""
 
 import contextlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
 from bench.virtual.conflicts import in_conflict
@@ -105,7 +105,7 @@ class Desk:
 
     def _section_menu(self, now: float, section: Section) -> Menu:
         return {
-            "NUZ": partial(_release_section, now, section),
+            "NUZ": partial(self._release_section, now, section),
             "RESET": partial(section.reset, now),
             "ZAV": partial(section.set_emergency_lock, True),
             "ZZAV": partial(section.set_emergency_lock, False),
@@ -161,8 +161,15 @@ class Desk:
             self._route_from(signal).cancel(now)
 
     def _release(self, now: float, name: str) -> None:
-        route = self._route(name)
-        for each in self.routes.values() if "nuz-neighbour" in self._defects else [route]:
+        self._release_these(now, [self._route(name)])
+
+    def _release_section(self, now: float, section: Section) -> None:
+        if not section.routes:
+            raise Refusal(f"{section.name} is not locked by a route")
+        self._release_these(now, section.routes)
+
+    def _release_these(self, now: float, routes: Iterable[Route]) -> None:
+        for each in self.routes.values() if "nuz-neighbour" in self._defects else routes:
             each.release_in_emergency(now)
 
     def _set(self, now: float, plan: layout.Route) -> None:
@@ -196,10 +203,3 @@ def _close(crossing: Crossing, closed: bool) -> None:
     if not closed and "zuz-opens-under-route" in crossing.defects:
         crossing.let_go = list(crossing.routes)
     crossing.touch()
-
-
-def _release_section(now: float, section: Section) -> None:
-    if not section.routes:
-        raise Refusal(f"{section.name} is not locked by a route")
-    for route in section.routes:
-        route.release_in_emergency(now)

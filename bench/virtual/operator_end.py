@@ -51,9 +51,9 @@ class OperatorEnd:
             return self._outcome(UNKNOWN)
         reason = self._unit.command(*(unicodedata.normalize("NFC", word) for word in words))
         replies = self._unit.station.practice.replies
-        if replies == "none":
+        if replies == "none" or (replies == "refusals" and reason is None):
             return b'"ok": null}\n'
-        return self._outcome(reason if replies == "truthful" else None)
+        return self._outcome(None if replies == "always-ok" else reason)
 
     @staticmethod
     def _outcome(reason: str | None) -> bytes:

@@ -87,7 +87,7 @@ def saved(file):
 
 @cache
 def learnt(look, where="passing_loop"):
-    """The lesson, and the path of its file."""
-    lesson = lesson_on(Jop(look), where)
+    """The lesson, and the path of its file. Over CAN, where it can lose inputs too."""
+    lesson = lesson_on(Jop(look), where, link="can")
     assert lesson.file, lesson.events[-3:]
     return lesson, saved(lesson.file)

@@ -9,6 +9,7 @@ THROWS = ("S+", "S-", "NS+", "NS-")
 
 WAYS = {
     "no replies": {"replies": "none"},
+    "only refuses": {"replies": "refusals"},
     "accepts everything": {"replies": "always-ok"},
     "stores routes": {"route_store": "until-cancelled"},
     "stores routes for good": {"route_store": "until-set"},

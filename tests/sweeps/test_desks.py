@@ -32,7 +32,7 @@ def through(look, where):
 def suite_for(look, where):
     source, result = characterised(station(where), **through(look, where))
     assert result.verdict == "pass"
-    return [each for each in suite(source) if "cassettes" not in each.tags]
+    return suite(source)
 
 
 @pytest.mark.parametrize("where", MOST_MINUTES)
@@ -52,7 +52,8 @@ def test_a_sound_unit_passes(look):
 @pytest.mark.parametrize("look", ["classic", f"wide{LOSSY}"])
 def test_it_passes_on_one_unit_too(look):
     rig = Jop(look).rig(learnt(look, "passing_loop")[1])
-    assert not_passed(on_one_unit(suite_for(look, "passing_loop"), rig)[0]) == []
+    scenarios = [each for each in suite_for(look, "passing_loop") if "cassettes" not in each.tags]
+    assert not_passed(on_one_unit(scenarios, rig)[0]) == []
 
 
 @pytest.mark.parametrize("defect", [d for d in DEFECTS if class_of(d) == "safety"])

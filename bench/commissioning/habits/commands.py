@@ -98,9 +98,10 @@ async def find_replies(t: Trials, route: Route) -> None:
 
 def judge_replies(t: Trials) -> None:
     t.found.pop("replies", None)
-    # A JOP's menu may refuse, but it never says yes.
-    if all(reply.ok is None for reply in t.replies) or t.by_picture:
+    if all(reply.ok is None for reply in t.replies):
         t.found["replies"] = "none"
+    elif not any(reply.ok for reply in t.replies):
+        t.found["replies"] = "refusals"
     elif not any(reply.refused for reply in t.replies):
         t.found["replies"] = "always-ok"
 

@@ -171,7 +171,7 @@ class PracticeEntry(Entry):
     cancel_on: Literal["both", "route", "element"] = _ASSUMED.cancel_on
     zav_on: Literal["both", "points"] = _ASSUMED.zav_on
     ns_on: Literal["any", "occupied"] = _ASSUMED.ns_on
-    replies: Literal["truthful", "none", "always-ok"] = _ASSUMED.replies
+    replies: Literal["truthful", "refusals", "none", "always-ok"] = _ASSUMED.replies
     shows: Names = _ASSUMED.shows
     alarms_as: Literal["list", "messages"] = _ASSUMED.alarms_as
     route_store: Literal["none", "until-cancelled", "until-set"] = _ASSUMED.route_store

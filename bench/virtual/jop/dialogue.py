@@ -193,5 +193,5 @@ class Dialogue:
         return taken
 
     def _refused(self, kind: str, what: str) -> None:
-        if self._station.practice.replies == "truthful":
+        if self._station.practice.replies in ("truthful", "refusals"):
             self.messages.append(self.wording.refusal(kind, what))
