@@ -11,6 +11,7 @@ from bench.commissioning.desk.relief import recoloured
 from bench.commissioning.desk.wordings import Wordings
 from bench.operators.jop.colours import BLACK, GREY, UNSURE
 from bench.operators.jop.hand import DOUBLE_CLICK
+from bench.operators.jop.messages import REFUSAL
 from bench.operators.jop.symbols import Shapes
 from bench.operators.orders import Order, by_ends
 from field_sim.layout import Route
@@ -115,18 +116,28 @@ class Fingers:
         await self._book.do(self._book.gestures["back"])
         await asyncio.sleep(self._camera.lag + 0.1)
 
-    async def ask(self, route: Route) -> bool:
+    async def ask(self, route: Route, *, in_vain: bool = False) -> bool:
         book = self._book
         if await self.start(route.signal, book.gestures[route.kind]) in ("", "menu"):
             return False
         self._record(by_ends(route))
         await book.do(book.gestures["end"], book.elements[route.sections[-1]].at)
+        if in_vain:
+            await self._time_refusal()
         await self._camera.until(lambda: not self.background(route.signal) or self.menus.box())
         if self.menus.box():
             await self.menus.close()
         if self.background(route.signal):
             await self.back()
         return True
+
+    async def _time_refusal(self) -> None:
+        book, glass = self._book, self._camera.glass
+        if await glass.until(self.wordings.has_come, self._t.answer + self._camera.lag):
+            late = glass.loop.time() - glass.acted - self.menus.lag
+            answer = max(book.routes.answer, round(0.1 + 2 * max(0.0, late), 2))
+            book.routes = book.routes.model_copy(update={"answer": answer})
+            await self.wordings.take(REFUSAL, wait=0.1)
 
     async def set(self, route: Route) -> bool:
         t = self._t

@@ -133,7 +133,9 @@ class Menus:
         )
         for y in range(top, top + height, down):
             strips = [crop(shot, (x, y, width, down)) for shot, _ in opened]
-            if all(differ(a, b).sum() > 1 for a, b in itertools.combinations(strips, 2)):
+            pairs = [differ(a, b).sum() > 1 for a, b in itertools.combinations(strips, 2)]
+            # A wrong desk may open one menu for two elements.
+            if sum(pairs) >= 0.8 * len(pairs):
                 break
         else:
             raise CannotLearn("the desk's menus have no title that names the element.")

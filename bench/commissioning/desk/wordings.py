@@ -108,15 +108,18 @@ class Wordings:
         assert self.area
         return bool(part(self._camera.changes(other), self.area).sum() > 5)
 
+    def has_come(self) -> bool:
+        return self.area is not None and self._differs(self._empty)
+
     async def take(self, kind: str = "", unit: str = "", wait: float = 0.0) -> list[Line]:
         """Read and clear what has come. With a kind, it is what that alarm says."""
         lines: list[Line] = []
         if self.area is None:
             return lines
-        if wait and await self._camera.until(lambda: self._differs(self._empty), wait):
+        if wait and await self._camera.until(self.has_come, wait):
             await asyncio.sleep(self._book.trials.limits.reaction)
         for _ in range(_MOST_SCREENS):
-            if not self._differs(self._empty):
+            if not self.has_come():
                 break
             shot = self._camera.shot()
             lines += self._lines(shot)

@@ -8,7 +8,6 @@ from bench.commissioning.desk.notebook import Notebook
 from bench.commissioning.desk.relief import colour_at, find_section
 from bench.commissioning.habits.screen import provocations
 from bench.operators.jop.colours import BLACK, GREY
-from bench.operators.jop.messages import REFUSAL
 from bench.session.laying import OTHER, SIGN
 from field_sim.layout import Position, Route
 from field_sim.relays import LAMPS, LIT_WHEN_DROPPED
@@ -200,8 +199,7 @@ class Workings:
         t = self._t
         for route in [r for r in self.routes("train") if t.detected(r.sections[:1])][:1]:
             await t.occupy(route.sections[0])
-            await self._fingers.ask(route)
-            await self._wordings.take(REFUSAL, wait=t.limits.reaction)
+            await self._fingers.ask(route, in_vain=True)
             await self._fingers.give(route.signal, "RC")
             await t.vacate(route.sections[0])
             await self._rest()

@@ -8,7 +8,7 @@ picture:
   size: 800x480
   cell: 8x12
   grey: 160
-  park: 636,276
+  park: 652,292
   lag: 20ms
   flash: 500ms
   bars: 8,444 24x24
@@ -33,7 +33,7 @@ routes:
   train: green
   shunt: white
   no_start: menu
-  answer: 0s
+  answer: 100ms
   via: {}
 
 menu:
@@ -72,12 +72,12 @@ page:
   element: 112,96 576x12
   function: 112,84 576x12
   says:
-    NUZ: [Nouzově uvolněni závěrů]
-    PN: [Zapnuti přívolávaci návěstí]
-    NS-: [Nouzově přestaveni do polohy mínus]
-    NS+: [Nouzově přestaveni do polohy plus]
-    ZZAV: [Zrušeni nouzověho závěru]
-    ZRV: [Zrušeni rozřezu výhybky]
+    NUZ: [Nouzově uvolnění závěrů]
+    PN: [Zapnutí přivolávací návěsti]
+    NS-: [Nouzově přestavení do polohy minus]
+    NS+: [Nouzově přestavení do polohy plus]
+    ZZAV: [Zrušení nouzověho závěru]
+    ZRV: [Zrušení rozřezu výhybky]
 
 # Wordings, without names and numbers.
 messages:
@@ -343,7 +343,7 @@ font:
   e: [00000000003c667e603c0000]
   g: [00000000003e6666663e063c]
   h: [00000060607c666666660000]
-  i: [0000081000381818183c0000]
+  i: [0000001800381818183c0000]
   j: [0000000c001c0c0c0c0c6c38]
   k: [00000060606c5870586c0000]
   l: [0000003818181818183c0000]
@@ -363,7 +363,7 @@ font:
   Í: [0810003c18181818183c0000]
   Ú: [0810006666666666663c0000]
   á: [00000810003c063e663e0000]
-  í: [0000001800381818183c0000]
+  í: [0000081000381818183c0000]
   ý: [0000081000666666663e063c]
   č: [00002810003c6660663c0000]
   ě: [00002810003c667e603c0000]

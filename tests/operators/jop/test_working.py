@@ -8,6 +8,7 @@ from bench.commissioning.wire_check.check import WiringCheck
 from bench.run.simulation import result_of, simulate
 from tests.support.desks import CLASSIC, Jop
 from tests.support.playing import station
+from tests.support.suites import dangers
 
 
 def play(steps, look="classic", **options):
@@ -185,3 +186,9 @@ def test_the_wiring_check_reads_lamps_by_their_messages():
     assert {name: text.partition(":")[0] for name, text in failed.items()} == dict.fromkeys(
         swap, "swapped"
     )
+
+
+def test_a_refused_route_that_sets_later_is_unsafe():
+    steps = "operator S VC 2K\noperator L VC 2K\nexpect refused\nwait 6s\noperator S RC\nwait 15s"
+    assert play(steps).verdict == "pass"
+    assert any(dangers([play(steps, defects=["stored-route"])]))
