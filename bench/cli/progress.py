@@ -107,9 +107,17 @@ class TerminalProgress(Progress):
     """On a terminal, a line below the results shows the step under way."""
 
     def __init__(
-        self, total: int, rig: Rig, *, quiet_passes: bool = False, show: Show = show_result
+        self,
+        total: int,
+        rig: Rig,
+        *,
+        quiet_passes: bool = False,
+        show: Show = show_result,
+        tells_steps: bool = False,
     ) -> None:
+        """With `tells_steps`, a step by the wall clock gets a line if there is no terminal."""
         self.failed = False
+        self._tells_steps = tells_steps and not rig.simulated
         self._show = show
         self._real_time = not rig.simulated
         self._quiet_passes = quiet_passes
@@ -132,6 +140,8 @@ class TerminalProgress(Progress):
         kind = event["kind"]
         if kind == "step":
             self._draw(event["text"])
+            if self._tells_steps and self._bar.disable:
+                say(f"{event['text']}...", err=True)
         elif kind == "scenario":
             self._draw("bringing the unit to normal")
         elif kind == "leaving":

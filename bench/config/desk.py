@@ -1,5 +1,6 @@
 """A desk file: where a JOP draws each element, and how it is worked."""
 
+import hashlib
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -58,7 +59,8 @@ def _gesture(text: str) -> str:
     words, known = _several(text), (*BUTTONS, *KEYS, "twice")
     for word in words:
         if word.casefold() not in known and not re.fullmatch(f"[!-~]|{_PIXEL}", word):
-            raise ValueError(f"{word} is no button, key or pixel. {suggest(word, known)}")
+            hint = suggest(word, known).rstrip(".?").replace("Did you mean", "It may be")
+            raise ValueError(f"{word} is no button, key or pixel. {hint}")
     if not words or words[0].casefold() == "twice":
         raise ValueError("name a button or a key, as in `middle twice` or `F2`")
     return " ".join(words)
@@ -206,6 +208,15 @@ class DeskFile(Settings):
     elements: dict[str, Element]
     shapes: dict[str, str]
     font: dict[str, tuple[str, ...]]
+    checksum: str = ""
+
+    @property
+    def of_places(self) -> str:
+        """The checksum of what only learning can vouch for."""
+        foot = self.messages and (self.messages.area, self.messages.lines, self.messages.ground)
+        read = {n: (e.cells, e.forks, sorted(e.all_looks)) for n, e in self.elements.items()}
+        data = repr((self.picture.bars, foot, sorted(read.items()), sorted(self.shapes.items())))
+        return hashlib.sha256(data.encode()).hexdigest()[:12]
 
 
 def load_desk(path: Path, station: Station | None) -> DeskFile:
@@ -267,6 +278,10 @@ def _misnamed(desk: DeskFile, station: Station) -> Iterator[_Fault]:
             yield ("elements", name, "kind"), f"must be {kinds[name]}, as in the station", ""
         if element.title and titles.setdefault(element.title, name) != name:
             yield ("elements", name, "title"), f"is also that of {titles[element.title]}", ""
+        elif (
+            other := element.title.removeprefix(desk.menu.abbreviation).strip()
+        ) in station.kinds and other != name:
+            yield ("elements", name, "title"), f"names {other}, so this is not {name}", ""
     known = (*ALARMS, *station.practice.alarms.values())
     for kind in desk.messages.alarms if desk.messages else ():
         if kind not in known:
@@ -311,6 +326,7 @@ _NOTES = {
     "elements": "Where each is clicked, its menu's title, and the cells that are read.",
     "shapes": "Bitmaps, row by row. The labelled picture shows them.",
     "font": "The desk's own letters.",
+    "checksum": "By this, a report can say that places or looks have been edited.",
 }
 
 

@@ -1,4 +1,4 @@
-"""What a run of tests that the bench wrote has left out."""
+"""What a run has left out, for the tests that the bench wrote and the desk that it had."""
 
 import contextlib
 from collections import Counter
@@ -11,7 +11,7 @@ from bench.record.stations import station_hash
 from bench.suites.campaign.means import campaign_gaps
 from bench.suites.explore.desk import explore_gaps
 from bench.suites.gaps import Gap
-from bench.suites.generate.untested import gaps_by_hand, gaps_of
+from bench.suites.generate.untested import GAPS_BY_PICTURE, gaps_by_hand, gaps_of
 from field_sim.layout import Station
 
 _DEPTHS = {
@@ -25,10 +25,18 @@ class Untested:
     def __init__(self, run: Run, stations: Mapping[str, Station]) -> None:
         self._run, self._stations = run, stations
         self._suites: Counter[tuple[str, Origin]] = Counter()
+        self._of_desk: list[Gap] = []
         self._by_hand: set[tuple[str, Origin]] = set()
 
     def add(self, events: Sequence[Event]) -> None:
         """A scenario's."""
+        for desk in (event for event in events if event["kind"] == "desk"):
+            self._of_desk += GAPS_BY_PICTURE
+            if desk.get("edited"):
+                why = (
+                    "places or looks in the desk file were edited, and learning has not tried them"
+                )
+                self._of_desk.append(Gap("layout-shown", (), why))
         if events and "suite" in (heading := events[0]):
             with contextlib.suppress(ValueError, TypeError):
                 suite = heading["station"], Origin(**{**heading["suite"], "place": 0})
@@ -63,4 +71,4 @@ class Untested:
             found += gaps_of(station, origin)
             if (name, origin) in self._by_hand and origin.depth == "table":
                 found += gaps_by_hand(station)
-        return list(dict.fromkeys(found))
+        return list(dict.fromkeys([*found, *self._of_desk]))

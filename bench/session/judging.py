@@ -64,6 +64,8 @@ async def judge(session: Session, expectation: Expectation) -> Outcome:
         and any(c.key[1] == ALARMS for c in {*conditions} - {*absent})
     ):
         doubt = "a message comes once, and does not show that its alarm lasts"
+    if outcome.verdict == "pass" and absent:
+        outcome = replace(outcome, message="no new message came; an older alarm may still stand")
     expected = expectation.wording(session.limits.within)
     return Outcome("inconclusive", doubt, expected, outcome.seen) if doubt else outcome
 

@@ -14,7 +14,7 @@ from bench.operators.jop.elements import ITEM
 from bench.operators.jop.messages import REFUSAL, Message
 from bench.operators.jop.sight import Sample
 from bench.operators.orders import Order
-from bench.session.facts import Condition
+from bench.session.facts import ALWAYS, Condition
 from bench.session.gestures import gesture_for, is_undrawn
 from bench.session.screen import ALARMS, Alarms, Screen
 from bench.session.snapshots import Snapshots
@@ -127,6 +127,11 @@ class PictureScreen(Screen):
             for name, look in sample.changed.items():
                 units[name] = {ITEM[kinds[name]]: look} if look else {}
             self._update(units, self._alarms(), when)
+            if when is ALWAYS:
+                # The scenario's snapshot was taken before any picture was believed.
+                session.record_change(
+                    "screen", sample.read, {"units": units, "alarms": self.alarms}
+                )
         session.observed()
 
     def dropped(self, reason: str) -> None:

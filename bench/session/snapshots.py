@@ -52,7 +52,12 @@ class Snapshots:
             desk.wants_labelling = False
             file, pixels = desk.file, desk.picture()
             disputes = [each.model_dump(mode="json") for each in file.contradictions]
-            about = {"station": file.station, "contradictions": disputes, "doubts": file.doubts}
+            about: dict[str, Any] = {
+                "station": file.station,
+                "contradictions": disputes,
+                "doubts": file.doubts,
+            }
+            about["edited"] = file.checksum != file.of_places
             self._record("desk", lambda: png(labelled(pixels, file)), about)
             await self.flush()
 

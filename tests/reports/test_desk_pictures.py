@@ -23,3 +23,13 @@ def test_a_failure_has_the_picture_of_its_moment_and_the_report_the_labelled_one
     pixels = np.asarray(failure.convert("RGB"))
     assert (pixels[102, 300].tolist(), np.ptp(pixels[138, 300])) == ([255, 0, 0], 0)
     assert labelled.size == (1600, 960)
+
+
+def test_it_says_what_messages_leave_untested_and_that_the_desk_file_was_edited(tmp_path):
+    edited = CLASSIC.read_text("utf-8").replace("lines: 2", "lines: 3")
+    (tmp_path / "desk.yaml").write_text(edited, "utf-8")
+    write_scenario(tmp_path / "a.yaml", "expect no alarm V1 for 1s", "passing_loop")
+    for desk, is_edited in ((CLASSIC, False), ("desk.yaml", True)):
+        done = bench("run", "a.yaml", "--jop", "--desk", desk, cwd=tmp_path)
+        assert "a message does not show that its alarm lasts, or has ended" in done.stdout
+        assert ("in the desk file were edited" in done.stdout) == is_edited

@@ -21,6 +21,9 @@ from tests.support.playing import scenario, station
 CLASSIC = Path(__file__).parent.parent / "data" / "desk" / "classic.yaml"
 """Of `passing_loop`, in the look `classic`. Every later bench must work by it."""
 
+CUT_THROUGH = ["fault V1 cut-through", "fault V2 cut-through", "wait 2s", "repair all", "wait 2s"]
+"""As a unit is that has had no field."""
+
 _FOLDER = tempfile.TemporaryDirectory()
 
 
@@ -71,11 +74,14 @@ class Jop:
         return Step(text, perform, Traits())
 
 
-def lesson_on(jop, where="passing_loop", given=(), kept=None, **options):
+def lesson_on(jop, where="passing_loop", given=(), before=(), **options):
+    """`before` has steps that leave the unit as it is to be found."""
     rig = jop.rig(Path("unwritten.yaml"), **options)
     rig.jop.learning = True
-    lesson = Lesson(station(where), rig.jop, kept or Kept(), dict(given))
-    lesson.events = _events(lesson.scenario(), rig)
+    lesson = Lesson(station(where), rig.jop, Kept(), dict(given))
+    played = lesson.scenario()
+    steps = (*scenario(before, where).steps, *played.steps)
+    lesson.events = _events(dataclasses.replace(played, steps=steps, lines=(0,) * len(steps)), rig)
     return lesson
 
 

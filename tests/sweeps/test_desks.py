@@ -5,8 +5,9 @@ from functools import cache
 import pytest
 
 from bench.virtual.defects import DEFECTS
+from bench.virtual.points import Point
 from tests.support.defects import class_of, home_of
-from tests.support.desks import Jop, learnt, lesson_on
+from tests.support.desks import CUT_THROUGH, Jop, learnt, lesson_on
 from tests.support.playing import station
 from tests.support.stranger_desk import STYLES
 from tests.support.suites import (
@@ -58,8 +59,12 @@ def test_it_passes_on_one_unit_too(look):
 
 @pytest.mark.parametrize("defect", [d for d in DEFECTS if class_of(d) == "safety"])
 @pytest.mark.parametrize("look", ["classic", f"wide{LOSSY}"])
-def test_each_unsafe_unit_is_caught(look, defect):
+def test_each_unsafe_unit_is_caught(look, defect, request):
     """A picture is slow, so only those scenarios are played which catch it over the plain link."""
+    if defect == "same-cycle-conflict" and "lag" in look:
+        request.applymarker(
+            pytest.mark.xfail(reason="two routes take longer than a cycle", strict=True)
+        )
     where = home_of(defect)
     likely = (
         s for s in suite_for(look, where) if any(dangers(on_new_units([s], defects=[defect])))
@@ -88,3 +93,20 @@ def test_each_unsafe_unit_is_caught(look, defect):
 def test_a_wrong_desk_is_not_learnt_as_right(look, fault, blamed):
     file = lesson_on(Jop(look, fault)).file
     assert blamed in {name for each in file.contradictions for name in each.about}
+
+
+@pytest.mark.parametrize("look", ["wide", *STRANGERS])
+def test_it_learns_a_unit_that_was_left_with_cut_throughs(look):
+    lesson = lesson_on(Jop(look), before=CUT_THROUGH)
+    assert (lesson.book.missing, lesson.file.contradictions, lesson.untried) == ([], (), "")
+
+
+@pytest.mark.parametrize("look", ["classic", "stranger:hjop"])
+def test_it_learns_points_that_are_in_reverse_until_their_zrv(look, monkeypatch):
+    def view(point, whole=Point.view):
+        return whole(point) | ({"position": "unknown"} if point.cut_through else {})
+
+    monkeypatch.setattr(Point, "view", view)
+    lesson = lesson_on(Jop(look), before=CUT_THROUGH)
+    assert (lesson.book.missing, lesson.file.contradictions, lesson.untried) == ([], (), "")
+    assert lesson.events[-2]["duration"] <= 60 * MOST_MINUTES["passing_loop"]

@@ -79,7 +79,10 @@ def command(station: str, places: tuple[str, ...], **options: Any) -> None:
     rig.jop.learning = True
     lesson = Lesson(source, rig.jop, load_kept(rig.jop.path, source.station), given)
     plan = plan_run([lesson.scenario()], rig)
-    progress, stopper = TerminalProgress(1, rig, show=lambda result: None), Stopper()
+    progress, stopper = (
+        TerminalProgress(1, rig, show=lambda result: None, tells_steps=True),
+        Stopper(),
+    )
     with rig.reserved(), stopper.listening():
         folder = new_folder(driving.out)
         with hold(f"run {folder.resolve()}", f"the run in {folder}"), progress.showing():
@@ -138,7 +141,12 @@ def _write(lesson: "Lesson", path: Path, folder: Path) -> int:
         say(f"{'Accepted' if each.accepted else 'CONTRADICTION'}: {each.text}.")
     if lesson.untried:
         say(f"It did not work when it was tried: {lesson.untried.rstrip('.')}.")
-    say(f"Compare {picture} with the approved plan. Then run `k2002-bench characterise`.")
+    say(f"Compare {picture} with the approved plan.")
     if any(not each.accepted for each in file.contradictions):
+        say(f"If the desk and the I/O table are right, say why in {path}, under `accepted`.")
         return 1
-    return _NOT_FOUND if lesson.book.missing or lesson.untried else 0
+    if lesson.book.missing or lesson.untried:
+        say("What was not found never passes a check. Put it right, and run this again.")
+        return _NOT_FOUND
+    say("Then run `k2002-bench characterise`.")
+    return 0

@@ -1,7 +1,7 @@
 """Giving commands at a desk that is still being learnt. Each is judged by what the relays do."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 
 from bench.commissioning.desk.menus import Menus
 from bench.commissioning.desk.notebook import Notebook
@@ -36,7 +36,7 @@ class Fingers:
         self,
         name: str,
         command: str,
-        done: Callable[[], object] | None = None,
+        done: Callable[[], Awaitable[bool]] | None = None,
         *,
         confirm: bool = True,
     ) -> bool:
@@ -59,7 +59,7 @@ class Fingers:
                 break
             for gesture in (await self.pages.ways("confirm", "A S D F Enter"))[attempt:][:1]:
                 self._record(Order(name, command))
-                if await self.pages.act(gesture) and await self._t.until(done):
+                if await self.pages.act(gesture) and await done():
                     book.gestures["confirm"], self.pages.confirms = gesture, True
                     return True
             if self.pages.is_open():

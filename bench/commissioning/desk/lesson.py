@@ -64,6 +64,7 @@ class Lesson:
             "sections": self._sections,
             "menus": self._menus,
             "what does not answer to the field": self._others,
+            "old cut-throughs": self._cut_throughs,
             "routes": self._routes,
             "risky commands": self._risky,
             "positions": lambda: self._workings.points(),
@@ -105,8 +106,9 @@ class Lesson:
             raise CannotLearn(
                 f"{clear[0]} is not at stop. Bring the unit to normal at the desk first."
             )
-        self._glass = Glass(self._desk.viewer)
-        await self._glass.open()
+        if self._glass is None:
+            self._glass = Glass(self._desk.viewer)
+            await self._glass.open()
         camera = Camera(self._glass, self._kept.picture.flash)
         self.book = book = Notebook(Trials(session), camera, self._kept)
         for name, (x, y) in self._given.items():
@@ -159,6 +161,12 @@ class Lesson:
         await survey.elements()
         check_titles(book)
 
+    async def _cut_throughs(self) -> None:
+        if await self._workings.end_cut_throughs():
+            # So the first picture was not that of rest.
+            for again in (self._life, self._symbols, self._sections, self._menus, self._others):
+                await again()
+
     async def _routes(self) -> None:
         book, workings, fingers = self.book, self._workings, self._fingers
         await workings.find_starts()
@@ -205,6 +213,8 @@ class Lesson:
                 book.doubts.append(f"no menu opened on {name}")
         if not book.elements[OFFICE].at:
             book.elements[OFFICE].title = ()
+            if book.has_nuz:
+                book.missing.append(f"the office. Give its pixel, as --at {OFFICE}=X,Y")
         self.file, self.picture = desk_file(book, self._fingers), book.rest
 
     async def _try(self) -> None:

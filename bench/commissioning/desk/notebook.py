@@ -42,6 +42,7 @@ class Notebook:
         self.routes = kept.routes
         self.risky = dict.fromkeys(kept.risky, True)
         self.call_on_dark = "black"
+        self.has_nuz = True
         self.missing: list[str] = []
         """What was not found."""
         self.doubts: list[str] = []

@@ -54,7 +54,8 @@ async def find_points_and_signals(book: Notebook) -> None:
     if not boxes:
         raise CannotLearn(
             "no point or signal was drawn in reverse when it failed. Check that the desk shows "
-            "this station, and the I/O table with `k2002-bench wiring`."
+            "this station, that the link and the I/O table are right, and that the picture lags "
+            "by less than 2 s."
         )
     book.grid = grid = _grid(book, boxes)
     book.lettering = Lettering(grid)

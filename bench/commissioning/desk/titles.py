@@ -8,7 +8,7 @@ from difflib import SequenceMatcher
 from bench.commissioning.desk.fingers import Fingers
 from bench.commissioning.desk.notebook import Notebook
 from bench.commissioning.desk.recogniser import folded
-from bench.commissioning.desk.regions import around, ink_of
+from bench.commissioning.desk.regions import around, ink_of, light
 from bench.config.desk import OFFICE
 from bench.operators.jop.symbols import Place, touches
 from bench.operators.jop.text import Names
@@ -89,9 +89,10 @@ class Survey:
         book, grid = self._book, self._book.grid
         taken = {place for found in book.elements.values() for place in found.cells}
         skipped = [a for a in (book.camera.bars, self._fingers.wordings.area) if a]
+        drawn = grid.drawn(book.rest)
         free = [
             place
-            for place in grid.drawn(book.rest) - taken
+            for place in drawn - taken
             if not touches(skipped, (*place, *grid.size)) and not book.camera.restless[place[::-1]]
         ]
 
@@ -102,6 +103,17 @@ class Survey:
             words = 2 * sum(map(is_letter, group)) >= len(group)
             return words, around((*p, 1, 1) for p in group)[3] == 1 < len(group), len(group)
 
+        for point in (
+            book.station.points[name] for name in self._lost() if name in book.station.points
+        ):
+            # One that was in reverse already is the brightest cell of its section.
+            near = {
+                p
+                for place in book.elements[point.section].cells
+                for p in (place, *grid.beside(place))
+            }
+            bright = {p: float(light(grid.cell(book.rest, p)).mean()) for p in near & drawn}
+            yield from sorted(bright, key=lambda place: (-bright[place], place))[:12]
         for group in sorted(grid.groups(free), key=order):
             symbols = [place for place in group if not is_letter(place)] or group[:1]
             symbols.sort(key=lambda place: -int(ink_of(grid.cell(book.rest, place)).sum()))
@@ -148,6 +160,7 @@ class Survey:
             s for s in book.placed(route.sections) if await fingers.give(s, "NUZ", confirm=False)
         ]
         if not marked:
+            book.has_nuz = False
             return book.doubts.append("no section offered NUZ, so the office was not looked for")
         await asyncio.sleep(book.camera.lag)
         self._tries, own = 0, set(called(book).values())
@@ -158,6 +171,5 @@ class Survey:
                 break
         if not await fingers.give(OFFICE, "NUZ", confirm=False):
             found.at = None
-            book.missing.append(f"{OFFICE}, whose menu starts NUZ")
         for section in marked:
             await fingers.give(section, "ZNUZ")

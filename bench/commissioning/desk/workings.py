@@ -29,6 +29,9 @@ class Workings:
     def _is_driven(self, point: str) -> bool:
         return self._t.is_up(point, "SP", "SM")
 
+    async def _starts(self, point: str) -> bool:
+        return await self._t.until(lambda: self._is_driven(point))
+
     def routes(self, kind: str = "") -> list[Route]:
         return [
             r
@@ -38,11 +41,26 @@ class Workings:
 
     # Points
 
+    async def end_cut_throughs(self) -> bool:
+        """A unit that was left with no field has them. Whether that has changed the picture."""
+        book, fingers = self._book, self._fingers
+
+        async def has_ended(point: str) -> bool:
+            await self._rest()
+            return book.kept.item("ZRV") not in await fingers.menus.look_at(point)
+
+        for name in book.placed(self._station.points):
+            await fingers.give(name, "ZRV", partial(has_ended, name))
+        await self._rest()
+        changed = book.grid.shares(book.camera.changes(book.rest))
+        cells = (place for name in self._station.points for place in book.elements[name].cells)
+        return any(changed.get(place, 0) > 0.1 for place in cells)
+
     async def _throw(self, point: str, way: Position) -> Route | None:
         """Returns the route that it had to set for that, if any."""
         t, fingers = self._t, self._fingers
         for command in ("S", "NS"):
-            if await fingers.give(point, command + SIGN[way], partial(self._is_driven, point)):
+            if await fingers.give(point, command + SIGN[way], partial(self._starts, point)):
                 await t.until(lambda: t.state(point) == way, t.limits.throw_limit + t.answer)
                 await self._rest()
                 return None
@@ -91,7 +109,7 @@ class Workings:
         for name in self._book.placed(self._station.signals):
             if t.wired(name, "KBP") and not fingers.pages.confirms:
                 lit = partial(t.is_up, name, "KBP")
-                if await fingers.give(name, "PN", lit):
+                if await fingers.give(name, "PN", partial(t.until, lit)):
                     if lit():
                         await self._call_on_flash(name)
                     await fingers.menus.look_at(name)
@@ -108,7 +126,7 @@ class Workings:
         for relay in t.track_relays(self._station.points[name].section):
             await t.fault(relay, "stuck-0")
         await self._rest()
-        await self._fingers.give(name, "NS" + SIGN[OTHER[was]], partial(self._is_driven, name))
+        await self._fingers.give(name, "NS" + SIGN[OTHER[was]], partial(self._starts, name))
         await t.until(lambda: t.state(name) != "moving", t.limits.throw_limit)
         await self._rest()
         await t.repair()

@@ -160,7 +160,7 @@ def desk_file(book: Notebook, fingers: Fingers) -> DeskFile:
         for _, _, look in element.all_looks
         for word in look.split()
     }
-    return DeskFile(
+    file = DeskFile(
         station=book.station.name,
         contradictions=tuple(book.contradictions),
         doubts=tuple(
@@ -190,3 +190,4 @@ def desk_file(book: Notebook, fingers: Fingers) -> DeskFile:
         shapes={name: bitmap(mask) for name, mask in drawing.masks.items() if name in used},
         font=book.lettering.font(),
     )
+    return file.model_copy(update={"checksum": file.of_places})

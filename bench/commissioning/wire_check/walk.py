@@ -15,6 +15,7 @@ from bench.commissioning.wire_check.model import (
     shows_on_screen,
 )
 from bench.commissioning.wire_check.outputs import Moment
+from bench.operators.orders import can_be_asked_for, cancelling, setting
 from bench.session.session import WIRE, Session
 from field_sim.layout import Position, Wire
 
@@ -145,7 +146,8 @@ class Walk:
             elif "KBP" in roles:
                 await self._pulse(name, "PN", "STUJ", "KBP")
         for chain in worth_showing(station):
-            await self._show(chain)
+            if all(can_be_asked_for(station, showing.route) for showing in chain):
+                await self._show(chain)
 
     def _mean(self, element: str, values: Mapping[str, int | None]) -> None:
         for wire in self._wires[element]:
@@ -158,10 +160,10 @@ class Walk:
     def _note(self) -> None:
         self.moments.append(Moment(dict(self._meant), self._seen()))
 
-    async def _give(self, unit: str, command: str) -> bool:
+    async def _give(self, unit: str, command: str, to: str = "") -> bool:
         """Give a command and wait for the outputs to answer. Whether it was accepted."""
         before = self._seen()
-        reply = await self._session.command(unit, command)
+        reply = await self._session.command(unit, command, to)
         if not reply.refused:
             await self._outputs_move(before)
         return not reply.refused
@@ -249,7 +251,7 @@ class Walk:
             self._session.screen.forget_messages()
         cleared = []
         for showing in chain:
-            if not await self._give(showing.route.name, "SET"):
+            if not await self._give(*setting(self._station, showing.route)):
                 break
             cleared.append(showing)
             if not await self._clear(showing):
@@ -296,7 +298,7 @@ class Walk:
         return any(w.owner == signal and not feed.wire for w, feed in self._known_faults.items())
 
     async def _cancel(self, showing: Showing) -> None:
-        await self._give(showing.route.name, "RC")
+        await self._give(*cancelling(self._station, showing.route))
         for name in (showing.route.signal, *showing.distants):
             self._mean_lamps(name, None)
             await self._prove(name, lamps_at_rest(self._station, name))

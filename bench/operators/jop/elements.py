@@ -18,12 +18,19 @@ ITEM |= dict.fromkeys(("crossing", "key-lock", "panel"), "state")
 """What is read of each kind of element, by its name on the operator link."""
 
 
+def _can_be_read(element: Element) -> bool:
+    """A position that was never seen might be taken for the other."""
+    if ITEM.get(element.kind) == "position" and not element.looks.keys() >= {"plus", "minus"}:
+        return False
+    return bool(element.cells) and element.kind in ITEM
+
+
 class Elements:
     def __init__(self, desk: DeskFile) -> None:
         self._elements = desk.elements
         self._size = desk.picture.cell
         self.looks: dict[str, Look] = {
-            name: None for name, each in desk.elements.items() if each.cells and each.kind in ITEM
+            name: None for name, each in desk.elements.items() if _can_be_read(each)
         }
         self._users: dict[Place, list[str]] = {}
         held: dict[Place, set[str]] = {}
@@ -94,7 +101,8 @@ class Elements:
             return state_of(element, " ".join(map(str, cells)))
         if any(cell.reversed for cell in cells):
             return "unknown"
-        return state_of(element, " ".join(cell.shape for cell in cells))
+        lies = state_of(element, " ".join(cell.shape for cell in cells))
+        return lies if lies in ("plus", "minus") else None
 
 
 def _of_section(cells: list[Cell], forks: bool) -> Look:

@@ -256,7 +256,7 @@ class Hand:
 
     def _refusal(self) -> str:
         at, line = self._sight.refusal
-        return line if self.committed is not None and at > self.committed else ""
+        return line if self.committed is not None and at >= self.committed else ""
 
     def _page_fault(self, name: str, command: str) -> str:
         assert self._desk.page

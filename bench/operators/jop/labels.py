@@ -37,7 +37,7 @@ def labelled(pixels: Pixels, desk: DeskFile) -> Pixels:
     for name, element in desk.elements.items():
         ink = _DISPUTED if name in disputed else _INKS.get(element.kind, _OTHER)
         cells = {(zoom * x, zoom * y) for x, y in (*element.cells, *element.also)}
-        _outline(pen, cells, across, down, ink, inset=0 if element.kind == "section" else 2)
+        _outline(pen, cells, across, down, ink, inset=0 if element.kind == "section" else -2)
         for x, y in cells:
             taken[y : y + down, x : x + across] = True
         if element.at:

@@ -79,7 +79,8 @@ def _choose(offered: Sequence[int], login: Login) -> int:
         # A password goes in the clear only where there is no other way in.
         return min(usable, key=lambda kind: (kind == _PLAIN, proofs.index(_PROOF[kind])))
     if any(_PROOF[kind] == _VNC_AUTH for kind in known):
-        raise RigError(f"{login.server} asks for a password, and none is set. Set the password.")
+        remedy = "Put it in an environment variable, and name that as `password_env` in the rig."
+        raise RigError(f"{login.server} asks for a password, and none is set. {remedy}")
     if known:
         raise RigError(f"{login.server} asks for a user and a password. Set both.")
     names = ", ".join(_FOREIGN.get(kind, f"type {kind}") for kind in offered[:12]) or "none"

@@ -37,6 +37,11 @@ _AT_TABLE_DEPTH = {
     "route-unhindered": "routes are not set beside vehicles and failures elsewhere",
     "routes-together": "pairs of routes are not set",
 }
+_MESSAGES = Gap("alarm-shown", (), "a message does not show that its alarm lasts, or has ended")
+GAPS_BY_PICTURE = (
+    _MESSAGES,
+    Gap("conflict", (), "by its picture, a desk may be too slow for two routes in one cycle"),
+)
 
 
 def gaps_of(station: Station, origin: Origin) -> list[Gap]:
@@ -121,7 +126,7 @@ def _of_screen(station: Station) -> Iterator[Gap]:
         if part not in station.practice.shows:
             yield Gap(requirement, (), f"the screen does not show {part.replace('-', ' ')}")
     if "alarms" in station.practice.shows and station.practice.alarms_as == "messages":
-        yield Gap("alarm-shown", (), "a message does not show how long its alarm lasts")
+        yield _MESSAGES
     for ours, theirs in station.practice.alarms.items():
         if theirs == NO_ALARM:
             yield Gap("alarm-shown", (), f"the unit has no alarm {ours}")

@@ -2,13 +2,13 @@
 
 import pytest
 
-from tests.support.desks import Jop, lesson_on, saved
+from tests.support.desks import CUT_THROUGH, Jop, lesson_on, saved
 from tests.support.playing import bench
 
 
 def test_it_finds_every_element_where_the_desk_draws_it():
     jop = Jop("classic,jpeg=70,lag=100ms")
-    lesson = lesson_on(jop)
+    lesson = lesson_on(jop, before=CUT_THROUGH)
     file = lesson.file
     assert (file.doubts, file.contradictions, lesson.untried) == ((), (), "")
     assert lesson.events[-2]["duration"] < 15 * 60

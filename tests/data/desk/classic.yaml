@@ -370,3 +370,6 @@ font:
   ř: [00002810005c766060600000]
   š: [00002810003e603c067c0000]
   ů: [0038283800666666663e0000]
+
+# By this, a report can say that places or looks have been edited.
+checksum: 57236a2b9b11

@@ -32,6 +32,7 @@ def test_it_reads_the_same_as_notepad_saves_it(tmp_path):
         ("  V2:\n", "  V9:\n", "V9 is no element of the station"),
         ("at: 420,102", "at: 4200,102", "lies outside the picture"),
         ("title: Pss V2\n", "title: Pss V1\n", "is also that of V1"),
+        ("title: Pss 1K\n", "title: Pss LK3\n", "names LK3, so this is not 1K"),
         ("    cut-through:", "    cut-thru:", "is no kind of alarm"),
         ("via: {}", "via: {S-9K: [V1]}", "is no route"),
         ("plus: [s", "plus: [x", "needs one of `shapes`"),

@@ -192,3 +192,11 @@ def test_a_refused_route_that_sets_later_is_unsafe():
     steps = "operator S VC 2K\noperator L VC 2K\nexpect refused\nwait 6s\noperator S RC\nwait 15s"
     assert play(steps).verdict == "pass"
     assert any(dangers([play(steps, defects=["stored-route"])]))
+
+
+def test_a_point_that_was_learnt_in_one_position_only_is_not_read(tmp_path):
+    path = tmp_path / "desk.yaml"
+    path.write_text(CLASSIC.read_text("utf-8").replace("  minus: [", "  unknown: [", 1), "utf-8")
+    for check in ("unknown", "not minus", "minus", "plus"):
+        steps = f"operator V1 S-\nwait 8s\nexpect screen V1 {check} for 2s"
+        assert play(steps, path=path).verdict == "inconclusive"
