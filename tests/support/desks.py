@@ -3,9 +3,14 @@
 import asyncio
 import contextlib
 import dataclasses
+import io
+import itertools
 import tempfile
 from functools import cache
 from pathlib import Path
+
+import numpy as np
+from PIL import Image
 
 from bench.base.errors import RigError
 from bench.commissioning.desk.kept import Kept
@@ -35,8 +40,30 @@ def _events(played, rig):
     return events
 
 
+class _Video:
+    """A desk as a KVM gives it: whole frames, each with its own noise, on a lighter black."""
+
+    def __init__(self, desk):
+        self.pointer, self.key, self.close = desk.pointer, desk.key, desk.close
+        self._desk, self._frames = desk, itertools.count()
+        self._noise = (
+            np.random.default_rng(0).normal(8, 3, (5, *desk.pixels.shape)).astype(np.int16)
+        )
+
+    @property
+    def pixels(self):
+        noisy = self._desk.pixels // 16 * 15 + self._noise[next(self._frames) % 5]
+        Image.fromarray(noisy.clip(0, 255).astype(np.uint8)).save(
+            file := io.BytesIO(), "JPEG", quality=70
+        )
+        return np.asarray(Image.open(file))
+
+    def watch(self, shown):
+        self._desk.watch(lambda pixels, _: shown(self.pixels, [(0, 0, *pixels.shape[1::-1])]))
+
+
 class Jop:
-    """Draws each new unit, and keeps the last desk. `stranger:NAME` is a look too."""
+    """Draws each new unit, and keeps the last desk. `stranger:NAME` and `video` are looks too."""
 
     def __init__(self, look="classic", fault=None):
         self.look, self.fault = look, fault
@@ -47,6 +74,8 @@ class Jop:
             from tests.support.stranger_desk import StrangerDesk
 
             self.desk = StrangerDesk(unit, self.look.removeprefix("stranger:"))
+        elif self.look == "video":
+            self.desk = _Video(open_jop(unit, parse_look("classic,lag=150ms,cursor")))
         else:
             self.desk = open_jop(unit, parse_look(self.look))
             self.desk.fault(self.fault)

@@ -110,3 +110,10 @@ def test_it_learns_points_that_are_in_reverse_until_their_zrv(look, monkeypatch)
     lesson = lesson_on(Jop(look), before=CUT_THROUGH)
     assert (lesson.book.missing, lesson.file.contradictions, lesson.untried) == ([], (), "")
     assert lesson.events[-2]["duration"] <= 60 * MOST_MINUTES["passing_loop"]
+
+
+def test_a_noisy_picture_is_learnt_and_read():
+    lesson, _ = learnt("video", "passing_loop")
+    assert (lesson.file.doubts, lesson.file.contradictions, lesson.untried) == ((), (), "")
+    scenarios = suite_for("video", "passing_loop")[::8]
+    assert not_passed(on_new_units(scenarios, **through("video", "passing_loop"))) == []
