@@ -89,4 +89,6 @@ def _is_scenario(path: Path) -> bool:
             start = file.read(1 << 20).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
     except OSError:
         return False
+    if b"\ngestures:" in start:  # a desk file
+        return False
     return len({key.lower() for key in _SCENARIO_KEY.findall(start.replace(b"\r", b"\n"))}) >= 2
