@@ -36,6 +36,10 @@ class Problem:
     message: str
     remedy: str = ""
     warning: bool = False
+    advice: tuple[str, ...] = ()
+    """The key under a station's `tables`, and the entry and value there, that may settle it."""
+    unread: bool = False
+    """It is content that names elements or routes, and was not read."""
 
     def __str__(self) -> str:
         place = f"{self.file}:{self.line}" if self.line else self.file

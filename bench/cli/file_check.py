@@ -11,13 +11,15 @@ from bench.base.errors import InputError, Problem, suggest
 from bench.config.endings import YAML
 from bench.config.io_table import read_io_table
 from bench.config.route_table import read_route_table
+from bench.config.sheets.account import Account
 from bench.config.station import load_station
-from bench.config.station.alone import check_io_rows, check_route_rows
+from bench.config.station.alone import check_io_rows, check_route_rows, kinds_by_relays
 from bench.config.station.describe import routes_json, station_json, wires_json
 from bench.config.station.folder import TABLES, bundled_names, is_station, is_station_file
+from bench.config.station.tables import holds
 from bench.config.yamlfile import read_yaml
 
-_KINDS = "A station folder, a table (.csv, .xlsx), a rig, desk or scenario (.yaml), or an .ini."
+_KINDS = "A station folder, a table or workbook, a rig, desk or scenario (.yaml), or an .ini."
 
 
 @dataclass
@@ -78,7 +80,7 @@ def _check(where: str, encoding: str | None) -> Checked:
         raise InputError(Problem(where, 1, "cannot tell what this file is meant to be", remedy))
     if suffix == ".ini":
         return _legacy(path)
-    if suffix in (*TABLES, ".xlsm", ".xls", ".ods"):
+    if suffix in TABLES:
         return _table(path, encoding)
     raise InputError(Problem(where, None, "this kind of file cannot be checked", _KINDS))
 
@@ -100,27 +102,39 @@ def _station(where: str, encoding: str | None) -> Checked:
     )
     if station.routes and not station.has_topology:
         counts += "; no topology, so routes are not checked against the track"
-    return Checked(f"station: {counts}", station_json(station), list(loaded.warnings))
+    data = {**station_json(station), "account": list(loaded.account)}
+    return Checked(f"station: {counts}", data, list(loaded.warnings))
 
 
 def _table(path: Path, encoding: str | None) -> Checked:
-    wires, routes = Checked(), Checked()
-    if io_rows := read_io_table(path, wires.problems, encoding=encoding):
-        wires.data = wires_json(io_rows)
-        counts = _count(input=len(wires.data["inputs"]), output=len(wires.data["outputs"]))
-        wires.summary = f"I/O table: {counts}; units are not checked against a station"
-        wires.problems += check_io_rows(path, io_rows)
-        wires.problems.sort(key=lambda problem: problem.line or 0)
-        return wires
-    rows = read_route_table(path, routes.problems, encoding=encoding)
-    if not rows and routes.errors and "route" not in path.stem.lower():
-        return wires
-    routes.data = routes_json(rows)
-    counts = _count(route=len(rows)) or "no routes"
-    routes.summary = f"locking table: {counts}; names are not checked against a station"
-    routes.problems += check_route_rows(path, rows)
-    routes.problems.sort(key=lambda problem: problem.line or 0)
-    return routes
+    """A workbook may hold both tables."""
+    account, checked, parts = Account(), Checked(data={}), []
+    has_io, has_routes = (holds(kind, path, account, encoding) for kind in ("io", "routes"))
+    if not (has_io or has_routes):
+        has_routes = "route" in path.stem.lower()
+    names: dict[str, str] = {}
+    if has_io or not has_routes:
+        wires = read_io_table(path, checked.problems, encoding=encoding, account=account)
+        checked.data = wires_json(wires)
+        counts = _count(input=len(checked.data["inputs"]), output=len(checked.data["outputs"]))
+        parts.append(f"I/O table: {counts}; units are not checked against a station")
+        checked.problems += check_io_rows(path, wires)
+        names = kinds_by_relays(wires)
+    if has_routes:
+        rows = read_route_table(
+            path, checked.problems, encoding=encoding, units=names, account=account
+        )
+        checked.data = (
+            {**checked.data, "routes": routes_json(rows)} if has_io else routes_json(rows)
+        )
+        counts = _count(route=len(rows)) or "no routes"
+        parts.append(f"locking table: {counts}; names are not checked against a station")
+        checked.problems += check_route_rows(path, rows)
+        names |= {row.cells["route"]: "route" for row in rows}
+    account.settle(names, checked.problems)
+    checked.problems.sort(key=lambda problem: problem.line or 0)
+    checked.summary = "; ".join(parts)
+    return checked
 
 
 def _legacy(path: Path) -> Checked:

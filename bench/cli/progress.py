@@ -84,6 +84,8 @@ def show_summary(run: Run, summary: Summary) -> None:
         say(f"Not tested: {gap}.")
     for line in summary.corrections:
         say(f"Answer changed: {line}")
+    for line in run.loading("unread"):
+        say(f"Not read: {line}")
     reasons = [entry["reason"] for entry in heading["left_out"]]
     for reason in dict.fromkeys(reasons):
         say(f"Left out: {reasons.count(reason)}, as each {reason}.")

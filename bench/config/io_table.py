@@ -7,13 +7,17 @@ from typing import NamedTuple
 
 from bench.base.errors import InputError, Problem
 from bench.config.quantities import parse_flag, parse_whole
-from bench.config.table import Block, Columns, Table, fold
+from bench.config.sheets.account import Account
+from bench.config.sheets.headers import NOTE, Columns, fold
+from bench.config.table import Block, Table
 from field_sim.layout import Direction
 from field_sim.relays import RELAYS
 
 HIGHEST_NUMBER = 65535
+PLACEHOLDER = "FILL IN: placeholder number"
+"""In the note of a row whose number the bench has made up."""
 
-_COLUMNS = Columns(
+COLUMNS = Columns(
     {
         "direction": "dir, i/o, io, in/out, input/output, směr, vstup/výstup, v/v",
         "number": "no, nr, num, číslo, č",
@@ -59,15 +63,31 @@ class _Group(NamedTuple):
 
 
 def read_io_table(
-    path: Path, problems: list[Problem], *, encoding: str | None = None, units: Collection[str] = ()
+    path: Path,
+    problems: list[Problem],
+    *,
+    encoding: str | None = None,
+    units: Collection[str] = (),
+    account: Account | None = None,
 ) -> list[IoRow]:
-    """The good rows, inputs first and by number. Everything wrong is added to `problems`."""
-    table = Table(path, _COLUMNS, problems)
+    """The good rows, inputs first and by number. Everything wrong is added to `problems`.
+
+    Whoever gives an `account` settles it.
+    """
+    table = Table(path, COLUMNS, problems, account or Account())
     rows: dict[tuple[Direction, int], IoRow] = {}
     before = len(problems)
     try:
-        for block in table.blocks(encoding, [*units, *_KNOWN_RELAYS]):
-            for row in _rows(table, block):
+        table.open(encoding, _KNOWN_RELAYS, units)
+        for block in table.blocks("io", is_whole):
+            table.take(block)
+            own = list(_rows(table, block, units))
+            if own[2:] and all((row.direction, row.number) in rows for row in own):
+                same = all(row[1:] == rows[row.direction, row.number][1:] for row in own)
+                table.repeated(block, "wires", same=same)
+                continue
+            table.tally(block, len(own), "wires")
+            for row in own:
                 first = rows.setdefault((row.direction, row.number), row)
                 if first is not row:
                     message = (
@@ -77,6 +97,8 @@ def read_io_table(
                     table.report(block.sheet, row.line, message, "Give each its own number.")
     except InputError as error:
         problems.extend(error.problems)
+    if account is None:
+        table.account.settle({}, problems)
     if not rows and all(problem.warning for problem in problems[before:]):
         problems.append(Problem(str(path), None, "the table has no rows under its header"))
     problems.extend(_stripped_accents(path, list(rows.values())))
@@ -87,18 +109,39 @@ def _name(row: IoRow) -> str:
     return f"{row.unit}.{row.relay}" if row.relay else row.unit
 
 
-def _rows(table: Table, block: Block) -> Iterator[IoRow]:
+def is_whole(block: Block) -> bool:
+    return {"unit", "relay"} <= {*block.columns} and not {"number", *_DIRECTIONS}.isdisjoint(
+        block.columns
+    )
+
+
+def _rows(table: Table, block: Block, units: Collection[str]) -> Iterator[IoRow]:
     groups = _groups(table, block)
+    numbered = (
+        n
+        for n, row in block.rows
+        for g in groups
+        if "".join(row[g.places["number"] :][:1])[:1].isdigit()
+    )
+    last, footer = max(numbered, default=0), False
     for line, row in block.rows if groups else ():
-        if _is_caption(row):
-            if row is not block.rows[-1][1] or not _direction_in(" ".join(row)):
-                message = f"'{''.join(row)[:40]}' is taken for a remark, and is not read"
-                table.report(block.sheet, line, message, warning=True)
+        gap = line - 1 not in block.sheet.rows or next(filter(None, row)).endswith(":")
+        footer = (
+            line > last > 0
+            and (gap or footer)
+            and not any(cell in units or cell in _KNOWN_RELAYS for cell in row)
+        )
+        if _is_caption(row) or footer:
+            title = row is block.rows[-1][1] and bool(_direction_in(" ".join(row)))
+            table.remark(block, line, row, quiet=title or footer)
             continue
+        table.account.placeholders |= PLACEHOLDER in row
         for group in groups:
             cells = table.cells(block.sheet, line, row, group.places)
             if cells is None or _is_spare(cells):
                 continue
+            if not cells.get("normal") and cells["unit"] not in units:
+                cells["unit"] = cells["unit"].replace(" ", "")
             faults: list[tuple[str, str]] = []
             wire = _wire(line, cells, group.direction, faults)
             for message, remedy in faults:
@@ -129,7 +172,7 @@ def _groups(table: Table, block: Block) -> list[_Group]:
     """A column that comes a second time starts the next group."""
     found: list[dict[str, int]] = [{}]
     for place, heading in enumerate(block.columns):
-        if heading:
+        if heading and heading != NOTE:
             column = "number" if heading in _DIRECTIONS else heading
             if column in found[-1]:
                 found.append({})
@@ -141,6 +184,7 @@ def _groups(table: Table, block: Block) -> list[_Group]:
         direction = (
             _DIRECTIONS.get(block.columns[places.get("number", left)] or "")
             or _direction_in(" ".join(title))
+            or _direction_in(" ".join(block.headings[left][:-1]))
             or _direction_in(block.sheet.name)
         )
         missing = [column for column in ("number", "unit", "relay") if column not in places]
@@ -154,7 +198,7 @@ def _groups(table: Table, block: Block) -> list[_Group]:
             missing.insert(0, "direction")
         if missing:
             message = f"the header has no column for: {', '.join(missing)}"
-            table.report(block.sheet, block.line, message, f"Use `{_COLUMNS.example}`.")
+            table.report(block.sheet, block.line, message, f"Use `{COLUMNS.example}`.")
             return []
         groups.append(_Group(places, direction))
     return groups

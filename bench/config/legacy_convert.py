@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bench.base.errors import InputError, Problem, printable
+from bench.config.io_table import PLACEHOLDER
 from bench.config.legacy import LEFT, RIGHT, Unit, read_legacy
 from bench.config.legacy_track import Track
 from bench.config.station import load_station
@@ -173,5 +174,5 @@ class _Draft:
             for number, (name, relay) in enumerate(wires, 1):
                 # A spreadsheet would run a name that starts like a formula.
                 cell = f'="{name}"' if name[0] in "=+-@" else name
-                writer.writerow((direction, number, cell, relay, f"{_MARK}: placeholder number"))
+                writer.writerow((direction, number, cell, relay, PLACEHOLDER))
         return text.getvalue()

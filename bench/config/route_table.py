@@ -2,24 +2,31 @@
 
 import contextlib
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from bench.base.errors import InputError, Problem
 from bench.config.quantities import parse_whole
-from bench.config.table import Block, Columns, Table, fold
+from bench.config.route_lists import DASHES, LISTS, UnknownMark, listed, marked, route_name
+from bench.config.sheets.account import Account
+from bench.config.sheets.headers import NOTE, Columns, fold
+from bench.config.sheets.sheet import Sheet
+from bench.config.table import Block, Table
 
-_COLUMNS = Columns(
+COLUMNS = Columns(
     {
+        "number": "no, nr, číslo, č, číslo cesty, č cesty, poř č, pořadové číslo",
         "route": "name, route name, cesta, jízdní cesta, název, název cesty",
         "kind": "type, druh, typ, druh cesty, typ cesty",
         "from": "start, od, z, začátek, počátek, od návěstidla",
         "to": "end, do, k, konec, cíl, k návěstidlu",
         "speed": "speed km/h, rychlost, rychlost km/h",
-        "points": "výhybky, výměny, pojížděné výhybky",
+        "points": "výhybky, výměny, pojížděné výhybky, pojížděné",
         "sections": "úseky, kolejové úseky, kolejové obvody",
-        "flank": "flank protection, flank points, odvraty, odvrat, odvratné výhybky, boční ochrana",
+        "flank": "flank protection, flank points, odvraty, odvrat, odvratné výhybky, odvratné, "
+        "boční ochrana",
         "overlap": "overlaps, prokluz, prokluzová dráha, pojistná dráha",
         "conflicts": "conflicting routes, výluky, vyloučené cesty, konflikty",
         "approach": "approach sections, přibližovací úsek, přibližovací úseky, přiblížení",
@@ -28,70 +35,332 @@ _COLUMNS = Columns(
         "requires": "conditions, podmínky, vyžaduje",
     },
     "route,kind,from,to,speed,points,sections",
+    LISTS,
 )
-_NEEDED = _COLUMNS.example.split(",")
-_LISTS = frozenset(_COLUMNS.headings) - set(_NEEDED[:5])
-_WITH_POSITIONS = ("points", "flank", "overlap")
+_PLAIN = ("route", "kind", "from", "to", "speed")
+_NEEDED = ("route", "kind", "from", "to", "points", "sections")
+_OF_KIND = {"point": "points", "derailer": "points", "section": "sections", "route": "conflicts"}
+_OF_KIND |= {"crossing": "crossings", "key-lock": "requires"}
 _KINDS = {
     **dict.fromkeys(("train", "train route", "vlakova", "vlakova cesta", "vlak", "vc"), "train"),
     **dict.fromkeys(("shunt", "shunting", "shunt route", "posunova", "posun", "pc"), "shunt"),
     "posunova cesta": "shunt",
 }
-_DASHES = "-–—−‑"
+_CAPTIONS = {
+    "vlakove": "train",
+    "train": "train",
+    "posunove": "shunt",
+    "posun": "shunt",
+    "shunt": "shunt",
+}
 
 
 class RouteRow(NamedTuple):
     line: int
     cells: Mapping[str, str]
     """Every column, empty if absent. Lists are separated by single spaces."""
+    unordered: bool = False
+    """Its sections come from a matrix, which does not say their running order."""
+
+
+@dataclass
+class _Draft:
+    block: Block
+    line: int
+    cells: dict[str, str]
+    parts: list[tuple[Block, int, list[str]]]
+    """The rows that hold its lists."""
+    lists: dict[str, list[str]] = field(default_factory=lambda: {name: [] for name in LISTS})
+    unordered: bool = False
 
 
 def read_route_table(
-    path: Path, problems: list[Problem], *, encoding: str | None = None, units: Collection[str] = ()
+    path: Path,
+    problems: list[Problem],
+    *,
+    encoding: str | None = None,
+    units: Mapping[str, str] = {},
+    account: Account | None = None,
 ) -> list[RouteRow]:
-    """The readable rows, in order. Everything wrong is added to `problems`."""
-    table = Table(path, _COLUMNS, problems)
-    rows: list[RouteRow] = []
+    """The readable rows, in order. Everything wrong is added to `problems`.
+
+    `units` has the kind of each element. Whoever gives an `account` settles it.
+    """
+    reader = _Reader(Table(path, COLUMNS, problems, account or Account()), units)
     try:
-        for block in table.blocks(encoding, [*units, "vlaková", "posunová"]):
-            rows.extend(_rows(table, block))
+        reader.table.open(encoding, ["vlaková", "posunová"], units)
+        rows = reader.rows()
     except InputError as error:
         problems.extend(error.problems)
+        rows = []
+    if account is None:
+        reader.table.account.settle({row.cells["route"]: "route" for row in rows}, problems)
     return rows
 
 
-def _rows(table: Table, block: Block) -> Iterator[RouteRow]:
-    places = {column: place for place, column in enumerate(block.columns) if column}
-    if twice := [column for column in places if block.columns.count(column) > 1]:
-        message = f"the header has more than one column for: {', '.join(twice)}"
-        table.report(block.sheet, block.line, message, "Join them into one.")
-        return
-    if missing := [column for column in _NEEDED if column not in places]:
-        message = f"the header has no column for: {', '.join(missing)}"
-        table.report(block.sheet, block.line, message, f"Use `{_COLUMNS.example}`.")
-        return
-    for line, row in block.rows:
-        if " " in row[0] and not any(row[1:]) and not re.search("[,;|+]", row[0]):
-            message = f"'{row[0][:40]}' is taken for a remark, and is not read"
-            table.report(block.sheet, line, message, warning=True)
-        elif cells := table.cells(block.sheet, line, row, places):
-            if kind := _KINDS.get(fold(cells["kind"])):
-                tidied = {name: _tidy(name, cells.get(name, "")) for name in _COLUMNS.headings}
-                yield RouteRow(line, {**tidied, "kind": kind})
-            elif any(cells.values()):
-                what = f"cannot be '{cells['kind'][:40]}'" if cells["kind"] else "is missing"
-                message = f"the kind of route {cells['route'][:40] or 'in this row'} {what}"
-                table.report(block.sheet, line, message, "Write train or shunt.")
+def is_whole(block: Block) -> bool:
+    return {"from", "to"} <= {*block.columns}
 
 
-def _tidy(column: str, cell: str) -> str:
-    if len(cell) == 1 and cell in _DASHES:
-        return ""
-    if column == "speed":
+def _kind_in(text: str) -> str:
+    found = {_CAPTIONS[word] for word in fold(text).split() if word in _CAPTIONS}
+    return found.pop() if len(found) == 1 else ""
+
+
+class _Reader:
+    def __init__(self, table: Table, units: Mapping[str, str]) -> None:
+        self.table, self._units = table, units
+        self._drafts: list[_Draft] = []
+        self._names: dict[str, str] = {}
+        """Each route's name, by itself and by its number."""
+
+    def rows(self) -> list[RouteRow]:
+        table = self.table
+        blocks = table.blocks("routes", is_whole)
+        main = [block for block in blocks if is_whole(block)] or blocks
+        for block in main:
+            self._find_matrix(block)
+            self._begin(block)
+        self._names = {
+            d.cells["number"]: d.cells["route"] for d in self._drafts if d.cells["number"]
+        }
+        self._names |= {draft.cells["route"]: draft.cells["route"] for draft in self._drafts}
+        for block in main:
+            self._find_matrix(block)
+            table.take(block)
+        for block in (*(b for b in blocks if not any(b is m for m in main)), *self._elsewhere()):
+            self._add(block)
+        return [row for draft in self._drafts if (row := self._finish(draft))]
+
+    def _find_matrix(self, block: Block) -> None:
+        """A column that is headed by nothing but a name."""
+        for place, heading in enumerate(block.headings):
+            if len(heading) == 1 and not block.columns[place]:
+                kind = self._units.get(heading[0].replace(" ", ""))
+                kind = kind or ("route" if route_name(heading[0]) in self._names else "")
+                if kind in _OF_KIND:
+                    block.columns[place], block.items[place] = _OF_KIND[kind], heading[0]
+
+    # Which routes there are
+
+    def _begin(self, block: Block) -> None:
+        table, drafts = self.table, list[_Draft]()
+        kind = _kind_in(" ".join(block.above)) or _kind_in(block.sheet.name)
+        if not self._can_be_read(block, kind):
+            block.rows = []
+        last = max(
+            (
+                n
+                for n, row in block.rows
+                if block.cell(row, "from")
+                and (
+                    block.cell(row, "from") in self._units
+                    or fold(block.cell(row, "kind")) in _KINDS
+                    or "kind" not in block.columns
+                )
+            ),
+            default=0,
+        )
+        places = {c: block.columns.index(c) for c in (*_PLAIN, "number") if c in block.columns}
+        shifted = len(block.headings) if not block.sheet.name else None
+        for line, row in block.rows:
+            own = {column: block.cell(row, column) for column in places}
+            if (shifted and any(row[shifted:])) or not any(
+                cell
+                for cell, column in zip(row, block.columns, strict=False)
+                if column not in (None, NOTE)
+            ):
+                continue
+            if drafts and self._continues(drafts[-1], line, row, own):
+                drafts[-1].parts.append((block, line, row))
+            elif self._is_remark(block, line, row, last):
+                kind = _kind_in(" ".join(row)) or kind
+                table.remark(block, line, row, quiet=line > last or bool(_kind_in(" ".join(row))))
+            elif (cells := table.cells(block.sheet, line, row, places)) and (
+                cells := self._plain(block, line, cells, kind)
+            ):
+                drafts.append(_Draft(block, line, cells, [(block, line, row)]))
+        earlier = {draft.cells["route"]: draft for draft in self._drafts}
+        if drafts[2:] and all(draft.cells["route"] in earlier for draft in drafts):
+            same = all(d.parts[0][2] == earlier[d.cells["route"]].parts[0][2] for d in drafts)
+            return table.repeated(block, "routes", same=same)
+        table.tally(block, len(drafts), "routes")
+        self._drafts += drafts
+
+    def _can_be_read(self, block: Block, kind: str) -> bool:
+        plain = [
+            c
+            for place, c in enumerate(block.columns)
+            if c and c != NOTE and place not in block.items
+        ]
+        if twice := [column for column in dict.fromkeys(plain) if plain.count(column) > 1]:
+            message = f"the header has more than one column for: {', '.join(twice)}"
+            self.table.report(block.sheet, block.line, message, "Join them into one.")
+            return False
+        captioned = kind or any(_kind_in(row[0]) for _, row in block.rows if not any(row[1:]))
+        given = {
+            *block.columns,
+            *(["kind"] if captioned else []),
+            *(["route"] if "number" in block.columns else []),
+        }
+        needed = _NEEDED if len(self.table.account.sheets[self.table.path]) == 1 else _NEEDED[:4]
+        if missing := [column for column in needed if column not in given]:
+            message = f"the header has no column for: {', '.join(missing)}"
+            remedy = f"Use `{COLUMNS.example}`, or say under `tables` in station.yaml which it is."
+            unknown = [
+                " / ".join(h)
+                for h, c in zip(block.headings, block.columns, strict=True)
+                if h and not c
+            ]
+            advice = ("columns", unknown[0], missing[0]) if unknown else ()
+            self.table.report(block.sheet, block.line, message, remedy, advice=advice)
+        elif "speed" not in given:
+            message = (
+                "the header has no column for: speed, so every route is taken to be at line speed"
+            )
+            self.table.report(block.sheet, block.line, message, warning=True)
+        return not missing
+
+    def _continues(self, draft: _Draft, line: int, row: list[str], own: dict[str, str]) -> bool:
+        """Whether it only has more of the lists of the row above."""
+        block, above = draft.block, draft.parts[0][2]
+        same = all(cell in ("", block.cell(above, column)) for column, cell in own.items())
+        merged = not own.get("from") or bool(block.sheet.name and row != above)
+        return same and merged and line == draft.parts[-1][1] + 1
+
+    def _is_remark(self, block: Block, line: int, row: list[str], last: int) -> bool:
+        filled = [cell for cell in row if cell]
+        if len(filled) == 1 and not re.search("[,;|+]", filled[0]) and " " in filled[0]:
+            return True
+        footer = filled[0].endswith(":") or line - 1 not in block.sheet.rows or line > last + 1
+        is_route = block.cell(row, "from") in self._units or fold(block.cell(row, "kind")) in _KINDS
+        return line > last > 0 and footer and not is_route
+
+    def _plain(
+        self, block: Block, line: int, cells: dict[str, str], kind: str
+    ) -> dict[str, str] | None:
+        plain = {column: cells.get(column, "") for column in (*_PLAIN, "number")}
+        plain = {column: "" if cell in DASHES else cell for column, cell in plain.items()}
+        plain["number"] = plain["number"].rstrip(".")
+        plain["route"] = route_name(cells.get("route", plain["number"]))
+        plain |= {end: plain[end].replace(" ", "") for end in ("from", "to")}
         with contextlib.suppress(ValueError):
-            return str(parse_whole(re.sub(r"(?i) ?km/h$", "", cell)))
-    if column in _LISTS:
-        cell = " ".join(re.sub("[,;]", " ", cell).split())
-    if column in _WITH_POSITIONS:
-        cell = re.sub(rf" ?[{_DASHES}](?= |$)", "-", re.sub(r" \+(?= |$)", "+", cell))
-    return cell
+            plain["speed"] = str(parse_whole(re.sub(r"(?i) ?km/h$", "", plain["speed"])))
+        if found := _KINDS.get(fold(plain["kind"])) if "kind" in cells else kind:
+            return {**plain, "kind": found}
+        what = f"cannot be '{plain['kind'][:40]}'" if plain["kind"] else "is missing"
+        message = f"the kind of route {plain['route'][:40] or 'in this row'} {what}"
+        self.table.report(block.sheet, line, message, "Write train or shunt.")
+        return None
+
+    # More lists, in a table of their own
+
+    def _elsewhere(self) -> Iterator[Block]:
+        for sheet in self.table.sheets("routes"):
+            blocks = [b for b in self.table.blocks_of(sheet) if self._is_keyed(b)]
+            yield from blocks or filter(self._is_keyed, self._bare_matrix(sheet))
+
+    def _bare_matrix(self, sheet: Sheet) -> Iterator[Block]:
+        """With routes down its side and names along its top. It says nothing of what it lists."""
+        rows = list(sheet.rows.items())
+        for index, (line, row) in enumerate(rows[:20]):
+            block = self.table.block(sheet, line, [(cell,) if cell else () for cell in row], [])
+            block.columns[0], block.headings[0] = "route", (row[0] or "route",)
+            self._find_matrix(block)
+            if len(block.items) >= max(2, sum(map(bool, row)) / 2) and self._is_plain_matrix(
+                block, rows[:index]
+            ):
+                block.before, block.rows = rows[:index], rows[index + 1 :]
+                yield block
+                return
+
+    def _is_plain_matrix(self, block: Block, titles: list[tuple[int, list[str]]]) -> bool:
+        """Routes against routes may be those that can be set together, so a title must say."""
+        texts = (block.sheet.name, *(cell for _, row in titles for cell in row), *block.headings[0])
+        said = {self.table.columns.named(text) for text in texts} & {*LISTS}
+        if len(said) == 1:
+            [column] = said
+            for place in block.items:
+                block.columns[place] = column
+        return len(said) == 1
+
+    def _is_keyed(self, block: Block) -> bool:
+        self._find_matrix(block)
+        key = "route" if "route" in block.columns else "number"
+        known = sum(route_name(block.cell(row, key)) in self._names for _, row in block.rows)
+        return not {*LISTS}.isdisjoint(block.columns) and 2 * known > len(block.rows)
+
+    def _add(self, block: Block) -> None:
+        table, drafts = self.table, {draft.cells["route"]: draft for draft in self._drafts}
+        self._find_matrix(block)
+        key = "route" if "route" in block.columns else "number"
+        for place, column in enumerate(block.columns):
+            if column in _PLAIN[1:]:
+                block.columns[place] = None
+        table.take(block)
+        for line, row in block.rows:
+            name = route_name(block.cell(row, key))
+            if name in self._names:
+                drafts[self._names[name]].parts.append((block, line, row))
+            else:
+                table.remark(block, line, row, how="is no route, and its row is not read")
+        table.tally(block, len(block.rows), "more rows of those routes")
+
+    # Their lists
+
+    def _finish(self, draft: _Draft) -> RouteRow | None:
+        before = self.table.reported
+        for block, line, row in draft.parts:
+            self._read_lists(draft, block, line, row)
+        if self.table.reported > before:
+            return None
+        draft.lists["conflicts"] = [self._names.get(w, w) for w in draft.lists["conflicts"]]
+        lists = {column: " ".join(words) for column, words in draft.lists.items()}
+        return RouteRow(
+            draft.line, {**{c: draft.cells[c] for c in _PLAIN}, **lists}, draft.unordered
+        )
+
+    def _read_lists(self, draft: _Draft, block: Block, line: int, row: list[str]) -> None:
+        table, marks = self.table, self.table.account.layout.marks
+        filled = [(p, c) for p, c in enumerate(block.columns) if c in LISTS and any(row[p : p + 1])]
+        # A cell that is merged down its route's rows counts once.
+        first = draft.parts[0]
+        filled = [
+            (p, c)
+            for p, c in filled
+            if row is first[2] or block is not first[0] or first[2][p : p + 1] != [row[p]]
+        ]
+        ordered = [
+            p for p, c in filled if c == "sections" and p in block.items and row[p].isdigit()
+        ]
+        if len({row[place] for place in ordered}) > 1:
+            filled.sort(key=lambda each: int(row[each[0]]) if each[0] in ordered else 0)
+        else:
+            draft.unordered |= any(c == "sections" and p in block.items for p, c in filled)
+        for place, column in filled:
+            assert column
+            if table.cells(block.sheet, line, row, {column: place}) is None:
+                continue
+            name = block.items.get(place, "")
+            name = route_name(name) if column == "conflicts" else name.replace(" ", "")
+            if column == "conflicts" and self._names.get(name) == draft.cells["route"]:
+                continue
+            known = self._names if column == "conflicts" else self._units
+            try:
+                words = (
+                    marked(column, name, row[place], marks)
+                    if name
+                    else listed(column, row[place], known, marks)
+                )
+                for which, word in words:
+                    draft.lists[which].append(word)
+            except UnknownMark as unknown:
+                self._unknown_mark(block, line, unknown)
+
+    def _unknown_mark(self, block: Block, line: int, unknown: UnknownMark) -> None:
+        table, mark = self.table, unknown.mark[:40]
+        if any(problem.advice[:2] == ("marks", mark) for problem in table.problems):
+            return
+        message = f"the mark '{mark}' for {unknown.name} has no known meaning"
+        remedy = f'Say it in station.yaml, as `tables: {{marks: {{"{mark}": {unknown.likely}}}}}`.'
+        table.report(block.sheet, line, message, remedy, advice=("marks", mark, unknown.likely))

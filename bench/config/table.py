@@ -1,259 +1,240 @@
-"""A table in a CSV or xlsx file, wherever its header stands and whatever its columns are called."""
+"""A table in a file, wherever its header stands and whatever its columns are called."""
 
-import csv
 import difflib
-import io
-import itertools
 import re
-import unicodedata
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import NamedTuple
 
 from bench.base.errors import Problem, suggest
-from bench.config.archive import MOST_CELLS, MOST_ROWS
-from bench.config.text import SAVE_AS_UTF8, decode, read_bytes, refusal
-from bench.config.workbook import Sheet, read_workbook
+from bench.config.sheets.account import MOST_WARNINGS, Account, Unread
+from bench.config.sheets.files import read_sheets
+from bench.config.sheets.headers import NOTE, Columns, Heading, fold, header_at
+from bench.config.sheets.sheet import Sheet
+from bench.config.sheets.text_table import HEADER_WITHIN
+from bench.config.text import SAVE_AS_UTF8, refusal
 
 MOST_PROBLEMS = 200
-MOST_COLUMNS = 1000
 MOST_IN_A_CELL = 20_000
-_HEADER_WITHIN = 100
-_DELIMITERS = ",;\t|"
-_NOTE = "note"
-_NOTES = "note, notes, comment, comments, remark, remarks, description, poznámka, poznámky, pozn, "
-_NOTES += "popis, komentář, význam"
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _SHEET_ERROR = re.compile(r"#(N/A|[A-ZÁ-Ž_/0]+[!?]|NENÍ_K_DISPOZICI)")
 _LOST = re.compile("[?\ufffd]")
 _GARBLED = re.compile(r"[ÃÅÂĂĹÄ][^\x00-\x7fÁ-ÿČ-ž]|[ÃÅ]|Ä[ŚŒŤŽ]|[®©¾¹]\w|[ÈøØìÌùÙïÏòÒ\x80-\x9f]")
 _CONTROL = re.compile("[\x00-\x1f\x7f\u202a-\u202e\u2066-\u2069]")
 
 
-@lru_cache(maxsize=4096)
-def fold(text: str) -> str:
-    """A heading or a keyword without case, accents or punctuation. Never for a name."""
-    letters = unicodedata.normalize("NFD", text[:80].casefold())
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+", plain))
-
-
-@dataclass(frozen=True)
-class Columns:
-    """What a kind of table calls its columns."""
-
-    headings: Mapping[str, str]
-    """Each column, and its other headings separated by commas."""
-    example: str
-
-    @cached_property
-    def by_heading(self) -> Mapping[str, str]:
-        return {
-            fold(heading): column
-            for column, others in {**self.headings, _NOTE: _NOTES}.items()
-            for heading in (column, *others.split(", "))
-        }
-
-    @cached_property
-    def words(self) -> list[str]:
-        return [word for others in self.headings.values() for word in others.split(", ")]
-
-    def named(self, cell: str) -> str | None:
-        """The column that a heading names; a unit in brackets does not count."""
-        return self.by_heading.get(fold(re.split(r"[(\[]", cell, maxsplit=1)[0]))
-
-    def score(self, cells: list[str]) -> int:
-        """How many different columns a row names, if it is enough for a header."""
-        found = {self.named(cell) for cell in cells[:200] if cell} - {None, _NOTE}
-        return len(found) if len(found) >= 2 else 0
-
-
-class Block(NamedTuple):
+@dataclass
+class Block:
     """A header, and the rows under it down to the next header."""
 
     sheet: Sheet
     line: int
+    headings: list[Heading]
     columns: list[str | None]
     """The column at each position; None where it is not read."""
+    items: dict[int, str]
+    """At each position in a matrix, the name that it is for."""
     above: list[str]
     """The row over the header, where a title may stand."""
-    rows: list[tuple[int, list[str]]]
+    rows: list[tuple[int, list[str]]] = field(default_factory=list)
+    before: list[tuple[int, list[str]]] = field(default_factory=list)
+    """The rows of its sheet above the first header."""
+
+    def cell(self, row: list[str], column: str) -> str:
+        return "".join(row[self.columns.index(column) :][:1]) if column in self.columns else ""
 
 
 class Table:
     """Finds a file's blocks, and hands out cells that can be trusted."""
 
-    def __init__(self, path: Path, columns: Columns, problems: list[Problem]) -> None:
-        self.path, self.columns, self.problems = path, columns, problems
-        self._doubts: dict[str, tuple[str, bool]] = {}
-        self._reported = self._warned = 0
-        self._several = False
+    def __init__(
+        self, path: Path, columns: Columns, problems: list[Problem], account: Account
+    ) -> None:
+        self.path, self.problems, self.account = path, problems, account
+        self.columns = replace(columns, stated=account.layout.columns)
+        self.reported = self._warned = 0
+        self._units: Collection[str] = ()
 
     def report(
-        self, sheet: Sheet, line: int | None, message: str, remedy: str = "", warning: bool = False
+        self,
+        sheet: Sheet,
+        line: int | None,
+        message: str,
+        remedy: str = "",
+        warning: bool = False,
+        advice: tuple[str, ...] = (),
     ) -> None:
-        self._reported += not warning
+        self.reported += not warning
         self._warned += warning
-        if warning and self._warned > MOST_PROBLEMS:
+        if warning and self._warned > MOST_WARNINGS:
             return
-        if warning and self._warned == MOST_PROBLEMS:
+        if warning and self._warned == MOST_WARNINGS:
             remedy += " Further warnings are not shown."
-        if self._reported > MOST_PROBLEMS:
+        if self.reported > MOST_PROBLEMS:
             raise refusal(self.path, line, f"stopped reading after {MOST_PROBLEMS} errors")
-        where = f"sheet {sheet.name}: " if self._several else ""
-        self.problems.append(Problem(str(self.path), line, where + message, remedy, warning))
+        message = self.account.where(self.path, sheet) + message
+        self.problems.append(Problem(str(self.path), line, message, remedy, warning, advice))
 
-    def blocks(self, encoding: str | None, known: Collection[str]) -> list[Block]:
-        """Every block of every visible sheet; InputError if there is none."""
-        sheets = [sheet for sheet in self._sheets(encoding, known) if sheet.rows]
-        self._several = len(sheets) > 1
-        blocks: list[Block] = []
-        for sheet in sheets:
-            found = [] if sheet.hidden else list(self._blocks(sheet))
-            blocks += found
-            if self._several and not found and len(sheet.rows) > 3:
-                why = "it is hidden" if sheet.hidden else "it has no header of this table"
-                self.report(sheet, None, f"not read, as {why}", warning=True)
+    def sheets(self, kind: str) -> list[Sheet]:
+        """Those that may hold this kind of table, and that no other has taken."""
+        account, stated = self.account, self.account.layout.of_sheet
+        every = (sheet for sheet in account.sheets[self.path] if not account.is_taken(sheet))
+        return [s for s in every if s.rows and (stated(s) or (not s.hidden and kind)) == kind]
+
+    def open(self, encoding: str | None, known: Collection[str], units: Collection[str]) -> None:
+        """Raises `InputError`."""
+        self._units = units
+        if self.path not in self.account.sheets:
+            words = [*units, *known, *self.columns.words]
+            sheets = read_sheets(self.path, encoding, words, self.columns.score)
+            self.account.sheets[self.path] = sheets
+
+    def blocks(self, kind: str, is_whole: Callable[[Block], bool]) -> list[Block]:
+        """Of the sheets with a whole header, if there are any. Raises `InputError` for none."""
+        found = [(sheet, list(self.blocks_of(sheet))) for sheet in self.sheets(kind)]
+        whole = [(sheet, blocks) for sheet, blocks in found if any(map(is_whole, blocks))]
+        blocks = [block for _, blocks in whole or found for block in blocks]
         if not blocks:
-            message = "no row is the header of this table" if sheets else "the file is empty"
-            remedy = f"Put a header such as `{self.columns.example}` over the rows."
+            empty = not any(sheet.rows for sheet in self.account.sheets[self.path])
+            message = "the file is empty" if empty else "no row is the header of this table"
+            remedy = (
+                f"Put a header such as `{self.columns.example}` over the rows, or say what its "
+                "headings mean in station.yaml, as `tables: {columns: {HEADING: COLUMN}}`."
+            )
+            for sheet, _ in found:
+                self.account.take(sheet)
             raise refusal(self.path, 1, message, remedy)
         return blocks
+
+    def blocks_of(self, sheet: Sheet) -> Iterator[Block]:
+        block: Block | None = None
+        before: list[tuple[int, list[str]]] = []
+        above: list[str] = []
+        last = 0
+        for line, row in sheet.rows.items():
+            if line <= last:
+                continue
+            if header := header_at(sheet, line, self.columns):
+                if block:
+                    yield block
+                block, last = self.block(sheet, line, header[0], above), header[1]
+                block.before, before = before, []
+            elif block:
+                block.rows.append((line, row))
+            elif len(before) < HEADER_WITHIN:
+                before.append((line, row))
+            else:
+                return
+            above = row
+        if block:
+            yield block
+
+    def block(self, sheet: Sheet, line: int, headings: list[Heading], above: list[str]) -> Block:
+        meanings = self.columns.meanings(headings, self._units)
+        items = {place: item for place, (_, item) in enumerate(meanings) if item}
+        return Block(sheet, line, headings, [column for column, _ in meanings], items, above)
+
+    def take(self, block: Block) -> None:
+        """Account for all in it that no column reads. Rows that cannot be trusted are dropped."""
+        self.account.take(block.sheet)
+        for line, row in block.before:
+            if sum(map(bool, row)) > 2 and any(cell.isdigit() for cell in row):
+                self.remark(block, line, row, how="is not read, as its row stands above the header")
+            else:
+                self.remark(block, line, row, quiet=True, how="is a title")
+        for place, heading in enumerate(block.headings):
+            if block.columns[place] == NOTE:
+                where = self.account.where(self.path, block.sheet)
+                self.account.note(
+                    self.path, block.line, f"{where}column '{heading[-1][:40]}' holds remarks"
+                )
+            elif heading and not block.columns[place]:
+                self._unknown(block, place)
+        block.rows = [(line, row) for line, row in block.rows if self._fits(block, line, row)]
+
+    def remark(
+        self,
+        block: Block,
+        line: int,
+        row: list[str],
+        *,
+        quiet: bool = False,
+        how: str = "is taken for a remark, and is not read",
+    ) -> None:
+        self.account.leave_words(self.path, block.sheet, line, row, quiet=quiet, how=how)
+
+    def tally(self, block: Block, count: int, what: str) -> None:
+        where = self.account.where(self.path, block.sheet)
+        self.account.note(
+            self.path, block.line, f"{where}{count} {what} are read under this header"
+        )
+
+    def repeated(self, block: Block, what: str, *, same: bool) -> None:
+        """One message for a copy of a sheet, and not one for each of its rows."""
+        how = "only repeats" if same else "repeats, with changes,"
+        remedy = "Say which counts in station.yaml, as `tables: {sheets: {OTHER: note}}`."
+        advice = ("sheets", block.sheet.name, NOTE) if block.sheet.name else ()
+        message = f"this table {how} the {what} of an earlier one"
+        self.report(
+            block.sheet, block.line, message, remedy if advice else "Remove one.", same, advice
+        )
+
+    def _unknown(self, block: Block, place: int) -> None:
+        heading, known = block.headings[place], self.columns.by_heading
+        text = " / ".join(heading)
+        absent = [word for word, column in known.items() if column not in block.columns]
+        close = difflib.get_close_matches(fold(heading[-1]), absent, n=1, cutoff=0.75)
+        # A misspelt optional column would silently drop what it holds.
+        if close and known[close[0]] not in (NOTE, "number"):
+            advice = ("columns", text, known[close[0]])
+            message = f"unknown column '{text[:40]}'"
+            return self.report(
+                block.sheet, block.line, message, suggest(close[0], close), advice=advice
+            )
+        cells = [row[place] for _, row in block.rows if row[place:] and row[place]]
+        counts = cells[2:] and cells == [str(number + 1) for number in range(len(cells))]
+        message = f"{self.account.where(self.path, block.sheet)}column '{text[:40]}' is not read"
+        texts = (
+            []
+            if counts or not cells
+            else [*cells, *heading[-1:] * (len({*cells}) < 4 and max(map(len, cells)) < 4)]
+        )
+        self.account.leave(
+            Unread(self.path, block.line, message, texts, ("columns", text, NOTE), numbers=True)
+        )
+
+    def _fits(self, block: Block, line: int, row: list[str]) -> bool:
+        headings = block.headings
+        stray = [cell for at, cell in enumerate(row) if cell and not any(headings[at : at + 1])]
+        # In a CSV file a separator inside a cell shifts the rest of the row.
+        if not block.sheet.name and any(row[len(headings) :]):
+            remedy = "Separate the items of a list with spaces, or put the cell in quotes."
+            self.report(block.sheet, line, f"'{stray[-1][:40]}' stands under no heading", remedy)
+            return False
+        if stray and len(stray) < sum(map(bool, row)):
+            self.remark(block, line, stray, how="stands under no heading")
+        elif stray:
+            self.remark(block, line, stray)
+        return len(stray) < sum(map(bool, row))
 
     def cells(
         self, sheet: Sheet, line: int, row: list[str], places: Mapping[str, int]
     ) -> dict[str, str] | None:
         """The cells at these places; None, once reported, if one of them is damaged."""
-        before, cells = self._reported, {}
+        before, cells = self.reported, {}
         for column, place in places.items():
             cell = cells[column] = row[place] if place < len(row) else ""
             if cell and (damage := _damage(cell, sheet.spoilt.get((line, place)))):
                 self.report(sheet, line, f"the {column} cell '{cell[:40]}' {damage[0]}", damage[1])
-            elif self._doubts and not cell.isascii():
+            elif sheet.doubts and not cell.isascii():
                 self._report_doubts(sheet, line, cell)
-        return cells if self._reported == before else None
+        return cells if self.reported == before else None
 
     def _report_doubts(self, sheet: Sheet, line: int, cell: str) -> None:
         remedy = f"{SAVE_AS_UTF8} Or state its code page in station.yaml: `encoding: iso-8859-2`."
         for word in re.findall(r"[^\x00-/:-@\[-`{-\x7f]+", cell):
-            if word in self._doubts:
-                why, serious = self._doubts.pop(word)
+            if word in sheet.doubts:
+                why, serious = sheet.doubts.pop(word)
                 self.report(sheet, line, why, remedy, not serious)
-
-    def _sheets(self, encoding: str | None, known: Collection[str]) -> list[Sheet]:
-        data = read_bytes(self.path)
-        if data.startswith(b"PK\x03\x04"):
-            return read_workbook(self.path, data)
-        if data.startswith(_OLD_OFFICE):
-            message = "this is an old xls workbook, or one with a password"
-            raise refusal(self.path, None, message, "Save it as xlsx with no password, or as CSV.")
-        text = decode(self.path, data, encoding, [*known, *self.columns.words])
-        self._doubts = {
-            word: (doubt.why, doubt.serious) for doubt in text.doubts for word in doubt.word.split()
-        }
-        return [self._csv(text.text)]
-
-    def _csv(self, text: str) -> Sheet:
-        if text.count("\n") > _HEADER_WITHIN + 2**20:
-            raise refusal(self.path, None, f"the table has more than {MOST_ROWS:,} rows")
-        # A quote in a comment or a title must not swallow the lines after it.
-        lines = ["\n" if re.match(r" *#( |#|$)", line) else line for line in io.StringIO(text)]
-        top = itertools.islice((n for n, line in enumerate(lines) if line.strip()), _HEADER_WITHIN)
-        trials = (
-            (self.columns.score(re.split(rf"\"?{re.escape(sign)}\"?", lines[n][:4000])), -n, sign)
-            for n in top
-            for sign in _DELIMITERS
-        )
-        delimiter = max(trials, default=(0, 0, ","))[2]
-        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-        sheet, line, count = Sheet(), 1, 0
-        try:
-            for row in reader:
-                if any("\n" in cell for cell in row):
-                    _check_quotes(row, lines[line - 1 : reader.line_num], delimiter)
-                if any(cells := [_plain(cell) for cell in row]):
-                    sheet.rows[line] = cells
-                line, count = reader.line_num + 1, count + len(row)
-                if len(sheet.rows) > MOST_ROWS or count > MOST_CELLS:
-                    message = f"the table has more than {MOST_ROWS:,} rows or {MOST_CELLS:,} cells"
-                    raise refusal(self.path, None, message)
-        except csv.Error:
-            message = 'a quote (") opens here and is not closed, or a cell is far too long'
-            raise refusal(self.path, line, message, "Close the quote, or remove it.") from None
-        return sheet
-
-    def _blocks(self, sheet: Sheet) -> Iterator[Block]:
-        block: Block | None = None
-        above: list[str] = []
-        skipped = 0
-        for line, row in sheet.rows.items():
-            if self._is_header(row):
-                if block:
-                    yield block
-                block = Block(sheet, line, self._header(sheet, line, row), above, [])
-            elif not block:
-                if (skipped := skipped + 1) > _HEADER_WITHIN:
-                    return
-                if sum(map(bool, row)) > 2 and any(cell.isdigit() for cell in row):
-                    message = "this row is not read, as it stands above the header"
-                    self.report(sheet, line, message, warning=True)
-            elif self._fits(block, line, row):
-                block.rows.append((line, row))
-            above = row
-        if block:
-            yield block
-
-    def _is_header(self, row: list[str]) -> bool:
-        if any(row[MOST_COLUMNS:]):
-            raise refusal(self.path, None, f"the table has more than {MOST_COLUMNS} columns")
-        if any(cell.isdigit() for cell in row):
-            return False
-        named = [self.columns.named(cell) for cell in row if cell]
-        score = self.columns.score(row)
-        return score >= 3 or (score == 2 and len(named) <= 4 and named.count(None) <= 2)
-
-    def _header(self, sheet: Sheet, line: int, row: list[str]) -> list[str | None]:
-        columns = [self.columns.named(cell) if cell else None for cell in row]
-        absent = [h for h, column in self.columns.by_heading.items() if column not in columns]
-        for place, cell in enumerate(row):
-            if cell and not columns[place]:
-                close = difflib.get_close_matches(fold(cell), absent, n=1, cutoff=0.75)
-                # A misspelt optional column would silently drop what it holds.
-                if close and self.columns.by_heading[close[0]] != _NOTE:
-                    remedy = suggest(close[0], close)
-                    self.report(sheet, line, f"unknown column '{cell[:40]}'", remedy)
-                else:
-                    remedy = "If it holds only remarks, head it `note`."
-                    self.report(sheet, line, f"column '{cell[:40]}' is not read", remedy, True)
-        return [None if column == _NOTE else column for column in columns]
-
-    def _fits(self, block: Block, line: int, row: list[str]) -> bool:
-        header = block.sheet.rows[block.line]
-        stray = [c for at, c in enumerate(row) if c and (at >= len(header) or not header[at])]
-        # In a CSV file a separator inside a cell shifts the rest of the row.
-        shifted = not block.sheet.name and any(row[len(header) :])
-        if stray:
-            remedy = "Give its column a heading such as `note`."
-            if shifted:
-                remedy = "Separate the items of a list with spaces, or put the cell in quotes."
-            message = f"'{stray[-1][:40]}' stands under no heading"
-            self.report(block.sheet, line, message, remedy, not shifted)
-        return not shifted
-
-
-def _check_quotes(row: list[str], lines: list[str], delimiter: str) -> None:
-    """A cell may hold line breaks, but a stray quote must not swallow the rows after it."""
-    list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
-    later = (part for cell in row for part in cell.split("\n")[1:])
-    if any(part.count(delimiter) >= max(len(row) - 1, 2) for part in later):
-        raise csv.Error("a whole row inside a cell")
-
-
-def _plain(cell: str) -> str:
-    cell = " ".join(cell.split())
-    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
 
 
 def _damage(cell: str, spoilt: str | None) -> tuple[str, str] | None:
@@ -261,6 +242,8 @@ def _damage(cell: str, spoilt: str | None) -> tuple[str, str] | None:
     original = "Go back to the original, and save it as CSV UTF-8 or xlsx."
     if len(cell) > MOST_IN_A_CELL:
         return f"is longer than {MOST_IN_A_CELL:,} characters", ""
+    if set(cell) == {"#"} and len(cell) > 2:
+        return "was damaged by a spreadsheet, which writes # where a column is too narrow", original
     if spoilt or _SHEET_ERROR.fullmatch(cell):
         return spoilt or "is a spreadsheet error", "Type the value as plain text, or delete it."
     if _LOST.search(cell):

@@ -107,6 +107,15 @@ class Run:
             return "the run was killed, or is still going on"
         return str(self.ending["error"])
 
+    def loading(self, key: str) -> list[str]:
+        """The `unread` content, the `warnings` or the `account` of the files that it was given."""
+        starts = (self.heading, *self.resumes)
+        return list(
+            dict.fromkeys(
+                str(line) for start in starts for line in (start.get("loading") or {}).get(key, ())
+            )
+        )
+
     def done(self) -> set[int]:
         """The scenarios that have a verdict on the unit, and need not run again."""
         results = (result for result in self.results() if result.index in self._spans)
@@ -115,6 +124,7 @@ class Run:
     def verdict(self, verdicts: list[Verdict]) -> Verdict:
         """Of the run, given those of its scenarios."""
         own: list[Verdict] = ["error"] if self.trouble else [] if verdicts else ["inconclusive"]
+        own += ["inconclusive"] if self.loading("unread") else []
         return "fail" if self.findings else worst([*verdicts, *own])
 
     def span(self, index: int) -> tuple[int, int] | None:

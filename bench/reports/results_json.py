@@ -31,6 +31,8 @@ class ResultsJson:
             "verdict": summary.verdict,
             "error": run.trouble,
             "warnings": run.warnings,
+            "unread": run.loading("unread"),
+            "loading_warnings": run.loading("warnings"),
             "found": run.found,
             "corrections": run.corrections,
             "nonconformities": [entry.as_json() for entry in summary.nonconformities],

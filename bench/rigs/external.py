@@ -78,6 +78,10 @@ class ExternalRig(Rig):
     def misfits(self, source: LoadedStation) -> list[Problem]:
         reasons = self._link.maker.misfits(self._link.settings, source.station)
         of_link = [self._document.problem(("link",), reason) for reason in reasons]
+        if source.placeholder_io and not self.marked_virtual:
+            message = "its numbers are placeholders, so the wrong inputs of a unit would be set"
+            remedy = "Put in the unit's own numbers, and delete each note that says FILL IN."
+            of_link.append(Problem(str(source.placeholder_io), None, message, remedy))
         return of_link + super().misfits(source)
 
     def reserved(self) -> AbstractContextManager[None]:

@@ -123,8 +123,27 @@ def heading(plan: Plan, rig: Rig, about: dict[str, Any]) -> dict[str, Any]:
         "rig": rig.as_json(),
         **about,
         "files": hashes(input_files(plan, rig)),
+        "loading": loading_of(plan.scenarios),
         "plan": [{"index": i, **_named(s)} for i, s in enumerate(plan.scenarios)],
         "left_out": [{**_named(scenario), "reason": why} for scenario, why in plan.left_out],
+    }
+
+
+def loading_of(scenarios: Iterable[Scenario]) -> dict[str, list[str]]:
+    """What was said while the files were read. Each line of `unread` rules out a pass."""
+    sources, doubts = dict[int, LoadedStation](), list[str]()
+    for scenario in scenarios:
+        sources[id(scenario.source)] = scenario.source
+        for step, line in zip(scenario.steps, scenario.lines, strict=True):
+            doubts += (
+                str(Problem(scenario.file, line, *said, warning=True))
+                for said in step.traits.warnings
+            )
+    warnings = [problem for source in sources.values() for problem in source.warnings]
+    return {
+        "unread": [str(problem) for problem in warnings if problem.unread],
+        "warnings": list(dict.fromkeys([*(str(p) for p in warnings if not p.unread), *doubts])),
+        "account": [line for source in sources.values() for line in source.account],
     }
 
 

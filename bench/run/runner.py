@@ -58,7 +58,7 @@ class Recording:
     def begin(self, plan: Plan, rig: Rig, about: dict[str, Any]) -> None:
         first = heading(plan, rig, about)
         if self._resume:
-            kept = ("tool", "started", "rig", "tester")
+            kept = ("tool", "started", "rig", "tester", "loading")
             rig_files = {str(f): first["files"].get(str(f)) for f in rig.files}
             self.log.add({"kind": "resume", **{k: first.get(k) for k in kept}, "files": rig_files})
             return

@@ -40,12 +40,16 @@ def command(
 
     from bench.base.errors import printable
     from bench.cli.file_check import check_path
+    from bench.config.sheets.advice import tables_block
 
     results = []
     for path in paths:
         results.append(checked := check_path(path, encoding))
         for problem in checked.problems:
             click.echo(printable(str(problem)), err=True)
+        if block := list(tables_block(checked.problems)):
+            hint = "# For station.yaml. Check each line, and join it to any `tables` there."
+            click.echo("\n".join(map(printable, (hint, *block))), err=True)
         click.echo(printable(f"{path}: {checked.outcome}"), err=as_json or checked.errors > 0)
     if any(checked.errors for checked in results):
         ctx.exit(2)

@@ -67,7 +67,7 @@ def check_route_rows(path: Path, rows: Sequence[RouteRow]) -> list[Problem]:
     def nearest(name: str) -> str:
         return suggest(name, lines) if len(problems) < MOST_SUGGESTIONS else ""
 
-    for line, cells in rows:
+    for line, cells, _ in rows:
         name = cells["route"]
         faults = [
             (f"`{column}` is empty", "Fill it in.")
@@ -91,3 +91,19 @@ def check_route_rows(path: Path, rows: Sequence[RouteRow]) -> list[Problem]:
         ]
         problems += [Problem(str(path), line, f"route {name}: {m}", r) for m, r in faults]
     return problems
+
+
+def kinds_by_relays(rows: Sequence[IoRow]) -> dict[str, str]:
+    """What each unit must be. A derailer has a point's relays, and is told by its usual name."""
+    relays: dict[str, set[str]] = defaultdict(set)
+    for row in rows:
+        if row.normal is None:
+            relays[row.unit].add(row.relay)
+    kinds = {}
+    for unit, own in relays.items():
+        kind = max(RELAYS, key=lambda kind: len(own & RELAYS[kind].keys()))
+        if own & RELAYS[kind].keys():
+            kinds[unit] = (
+                "derailer" if kind == "point" and unit.casefold().startswith("vk") else kind
+            )
+    return kinds

@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from bench.base.errors import InputError, Problem
 from bench.config.endings import YAML
 from bench.config.io_table import read_io_table
 from bench.config.route_table import read_route_table
+from bench.config.sheets.account import Account
 from bench.config.station.elements import read_elements
 from bench.config.station.folder import TABLES, find_file, find_station
 from bench.config.station.locking import check_locking
 from bench.config.station.routes import read_routes, with_partners
 from bench.config.station.schema import Head
 from bench.config.station.source import Source
+from bench.config.station.tables import account_for_files, find_table, read_layout
 from bench.config.station.topology import join_up
 from bench.config.station.wires import wire_up
 from bench.config.trains import read_trains
@@ -29,6 +32,10 @@ class LoadedStation:
     files: tuple[Path, ...]
     warnings: tuple[Problem, ...]
     locking_table: Path | None = None
+    account: tuple[str, ...] = ()
+    """What was read of its tables, and what was taken for a remark."""
+    placeholder_io: Path | None = None
+    """Its I/O table, if the numbers there are made up."""
 
 
 def load_station(
@@ -44,27 +51,37 @@ def load_station(
     tables, and overrides the one in station.yaml.
     """
     folder = find_station(where, relative_to)
+    try:
+        return _load(folder, syntax_only, encoding, search=True)
+    except InputError:
+        # A stray file that looks like a locking table is then named as unread.
+        if find_file(folder, "io_map", TABLES, []) and not find_file(folder, "routes", TABLES, []):
+            return _load(folder, syntax_only, encoding, search=False)
+        raise
+
+
+def _load(folder: Path, syntax_only: bool, encoding: str | None, *, search: bool) -> LoadedStation:
     problems: list[Problem] = []
     yaml_file = find_file(folder, "station", YAML, problems) or folder / "station.yaml"
-    io_file = find_file(folder, "io_map", TABLES, problems)
-    route_file = find_file(folder, "routes", TABLES, problems)
     train_file = find_file(folder, "trains", YAML, problems)
-    if io_file is None:
-        remedy = "Add io_map.csv or io_map.xlsx, with columns direction, number, unit and relay."
-        problems.append(Problem(str(folder), None, "the station has no I/O table", remedy))
-
     source = _open(yaml_file, problems)
     head = source.read(Head, (), _HEAD_STAND_IN)
-    encoding = encoding or _encoding(source, head)
+    encoding, account = encoding or _encoding(source, head), Account(read_layout(source))
     station, network = join_up(source, read_elements(source, head))
-    if io_file:
-        io_rows = read_io_table(io_file, problems, encoding=encoding, units=source.kinds)
-        station = wire_up(source, station, io_file, io_rows)
-    if route_file:
-        rows = read_route_table(route_file, problems, encoding=encoding, units=source.kinds)
-        if not rows and all(problem.file != str(route_file) for problem in problems):
+    reading: dict[str, Any] = {"encoding": encoding, "units": source.kinds, "account": account}
+
+    if io_file := find_table("io", folder, source, account, encoding, search=search):
+        station = wire_up(source, station, io_file, read_io_table(io_file, problems, **reading))
+    elif not account.layout.io:
+        remedy = "Add io_map.csv or a workbook, with columns direction, number, unit and relay."
+        problems.append(Problem(str(folder), None, "the station has no I/O table", remedy))
+    if route_file := find_table("routes", folder, source, account, encoding, search=search):
+        before = len(problems)
+        rows = read_route_table(route_file, problems, **reading)
+        if not rows and not problems[before:]:
             problems.append(Problem(str(route_file), None, "the table has no routes", warning=True))
-        routes = read_routes(source, station, route_file, rows)
+        whole = all(problem.warning for problem in problems[before:])
+        routes = read_routes(source, station, route_file, rows, network, whole=whole)
         if not syntax_only:
             check_locking(station, network, routes)
         station = replace(station, routes={r.name: with_partners(station, r) for r, _ in routes})
@@ -75,12 +92,22 @@ def load_station(
 
         station = replace(station, etcs=read_etcs(source, station))
 
-    files = tuple(filter(None, (yaml_file, io_file, route_file, train_file)))
+    files = tuple(dict.fromkeys(filter(None, (yaml_file, io_file, route_file, train_file))))
+    account_for_files(folder, files, account, encoding)
+    account.settle({**dict.fromkeys(station.routes, "route"), **source.kinds}, problems)
     order = {str(path): index for index, path in enumerate(files)}
     problems = sorted(dict.fromkeys(problems), key=lambda p: (order.get(p.file, -1), p.line or 0))
     if not all(problem.warning for problem in problems):
         raise InputError(*problems)
-    return LoadedStation(station, folder, files, tuple(problems), route_file)
+    return LoadedStation(
+        station,
+        folder,
+        files,
+        tuple(problems),
+        route_file,
+        tuple(account.lines),
+        io_file if account.placeholders else None,
+    )
 
 
 def _open(path: Path, problems: list[Problem]) -> Source:

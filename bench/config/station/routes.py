@@ -1,12 +1,14 @@
 """The rows of a locking table as routes: their syntax, and the names that they use."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
 
 from bench.base.errors import Problem
 from bench.config.route_table import RouteRow
+from bench.config.station.network import Network
 from bench.config.station.source import SEPARATORS, Source
 from field_sim.layout import Position, Route, Station
 
@@ -39,10 +41,21 @@ class Row:
 
 
 def read_routes(
-    source: Source, station: Station, path: Path, rows: Sequence[RouteRow]
+    source: Source,
+    station: Station,
+    path: Path,
+    rows: Sequence[RouteRow],
+    network: Network | None,
+    *,
+    whole: bool,
 ) -> list[tuple[Route, Row]]:
-    """Each route as it is listed. A faulty row gives what could be read of it."""
+    """Each route as it is listed. A faulty row gives what could be read of it.
+
+    Without `whole`, rows are missing, and so a name that is not known may well be right.
+    """
     names = dict.fromkeys(row.cells["route"] for row in rows)
+    if not whole:
+        rows = [_without_strangers(row, names) for row in rows]
     lines: dict[str, int] = {}
     routes = []
     for cells in rows:
@@ -56,8 +69,49 @@ def read_routes(
         elif SEPARATORS.search(row.name):
             row.error("no step can use this name", "Use no space, comma or semicolon.")
         lines.setdefault(row.name, row.line)
-        routes.append((_Cells(station, row, cells).route(names), row))
+        route = _Cells(station, row, cells).route(names)
+        if cells.unordered:
+            route = in_running_order(station, network, route, row)
+        routes.append((_up_to_its_end(station, network, route, row), row))
     return routes
+
+
+def _up_to_its_end(station: Station, network: Network | None, route: Route, row: Row) -> Route:
+    """A table may give the last section only under `to`."""
+    if route.to not in station.sections or route.to in route.sections or "sections" in row.unread:
+        return route
+    if network and route.to not in network.joints[route.sections[-1]]:
+        return route
+    if not network:
+        row.warn(f"{route.to} is not among its sections, and is taken as the last", "Check `to`.")
+    return replace(route, sections=(*route.sections, route.to))
+
+
+def _without_strangers(row: RouteRow, names: Collection[str]) -> RouteRow:
+    known = " ".join(word for word in row.cells["conflicts"].split() if word in names)
+    return row._replace(cells={**row.cells, "conflicts": known})
+
+
+def in_running_order(station: Station, network: Network | None, route: Route, row: Row) -> Route:
+    """Its sections are as a matrix has its columns."""
+    signal, left = station.signals.get(route.signal), list(route.sections)
+    first = signal.to_section if signal else None
+    ends_at = station.signals[route.to].from_section if route.to in station.signals else route.to
+    if network and first in left:
+        order = [left.pop(left.index(first))]
+        while ahead := [name for name in left if name in network.joints[order[-1]]]:
+            order.append(min(ahead, key=lambda name: name == ends_at))
+            left.remove(order[-1])
+        return replace(route, sections=(*order, *left))
+    if not left[1:] or first == left[0] or ends_at == left[-1]:
+        return route
+    if first == left[-1] or ends_at == left[0]:
+        return replace(route, sections=route.sections[::-1])
+    if not row.faulty:
+        remedy = f"Give {route.signal} its `from` and `to` in station.yaml, or the track's layout."
+        row.error("the matrix does not say in which order it runs over its sections", remedy)
+        row.unread.add("sections")
+    return route
 
 
 def with_partners(station: Station, route: Route) -> Route:
@@ -149,7 +203,10 @@ class _Cells:
         for word in words:
             position = _POSITIONS.get(word[-1])
             if position is None or len(word) == 1 or word in self.station.points:
-                name = word.strip("".join(_POSITIONS)) or "V1"
+                name = re.sub(r"^\W+|\W+$", "", word)
+                name = (
+                    name if name in self.station.points else next(iter(self.station.points), "V1")
+                )
                 message = f"in `{column}`, '{word}' is not a point with its position"
                 self.row.error(message, f"Write {name}+ or {name}-, with no space.")
                 self.row.unread.add(column)

@@ -71,6 +71,7 @@ class Head(Settings):
     profiles: Any = None
     practice: Any = None
     aliases: Any = None
+    tables: Any = None
     etcs: Any = None
 
 
