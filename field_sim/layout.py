@@ -11,6 +11,8 @@ from field_sim.trains.vehicles import Consist
 
 END = "END"
 """The neighbour of a track that ends: a buffer stop, or the edge of the model."""
+ROUTE_PREFIX = "route-"
+"""Before the name of a route that an element has too, as route 1 beside point 1."""
 
 Position = Literal["plus", "minus"]
 Direction = Literal["input", "output"]
@@ -244,6 +246,13 @@ class Station:
             **dict.fromkeys(self.key_locks, "key-lock"),
             **dict.fromkeys(self.panels, "panel"),
         }
+
+    def commanded(self, name: str, command: str) -> str:
+        """What `name` means with this command, where a route and an element share it."""
+        own = {"signal": "RC", "section": "NUZ"}.get(self.kinds.get(name, ""))
+        for_routes = command in ("SET", "VC", "PC", "RC", "NUZ") and command != own
+        shared = name in self.kinds and ROUTE_PREFIX + name in self.routes
+        return ROUTE_PREFIX + name if shared and for_routes else name
 
     def section_of(self, name: str) -> str | None:
         """The section that `name` means where one is expected: itself, or a point's."""

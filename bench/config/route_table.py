@@ -148,19 +148,7 @@ class _Reader:
         kind = _kind_in(" ".join(block.above)) or _kind_in(block.sheet.name)
         if not self._can_be_read(block, kind):
             block.rows = []
-        last = max(
-            (
-                n
-                for n, row in block.rows
-                if block.cell(row, "from")
-                and (
-                    block.cell(row, "from") in self._units
-                    or fold(block.cell(row, "kind")) in _KINDS
-                    or "kind" not in block.columns
-                )
-            ),
-            default=0,
-        )
+        last = max((n for n, row in block.rows if self._is_route(block, row)), default=0)
         places = {c: block.columns.index(c) for c in (*_PLAIN, "number") if c in block.columns}
         shifted = len(block.headings) if not block.sheet.name else None
         for line, row in block.rows:
@@ -233,8 +221,13 @@ class _Reader:
         if len(filled) == 1 and not re.search("[,;|+]", filled[0]) and " " in filled[0]:
             return True
         footer = filled[0].endswith(":") or line - 1 not in block.sheet.rows or line > last + 1
-        is_route = block.cell(row, "from") in self._units or fold(block.cell(row, "kind")) in _KINDS
-        return line > last > 0 and footer and not is_route
+        return line > last > 0 and footer
+
+    def _is_route(self, block: Block, row: list[str]) -> bool:
+        start = block.cell(row, "from").replace(" ", "")
+        if start in self._units or fold(block.cell(row, "kind")) in _KINDS:
+            return True
+        return bool(start) and "kind" not in block.columns and not any(c.endswith(":") for c in row)
 
     def _plain(
         self, block: Block, line: int, cells: dict[str, str], kind: str

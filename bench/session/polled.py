@@ -10,6 +10,7 @@ from bench.base.timing import Bracket
 from bench.operators.base import Desk, DeskDropped, DeskSettings, Reply
 from bench.operators.orders import Order
 from bench.session.screen import Alarms, Screen
+from field_sim.layout import ROUTE_PREFIX
 
 if TYPE_CHECKING:
     from bench.session.session import Session
@@ -50,7 +51,11 @@ class PolledScreen(Screen):
             await self.refresh()
         if order.to:
             return await self._request(lambda: self._desk.route(*order))
-        return await self._request(lambda: self._desk.command(order.unit, order.command))
+        # The desk knows a route by its name on the drawings.
+        drawn = order.unit.removeprefix(ROUTE_PREFIX)
+        means_it = self._session.station.commanded(drawn, order.command) == order.unit
+        unit = drawn if means_it else order.unit
+        return await self._request(lambda: self._desk.command(unit, order.command))
 
     async def refresh(self) -> None:
         while True:

@@ -25,6 +25,8 @@ def _operator(words: Words) -> Perform:
     """Give a JOP command. A refusal is recorded, and is no failure by itself."""
     station = words.station
     unit = words.name("an element or a route", {**station.kinds, **station.routes})
+    if len(words.left) == 1:
+        unit = station.commanded(unit, words.left[0].upper())
     kind = "route" if unit in station.routes else station.kinds[unit]
     known = COMMANDS.get(kind, ())
     asks = tuple(ASKS.values()) if unit in station.signals else ()

@@ -39,6 +39,7 @@ class Desk:
             known = command in _KINDS and unit in station.signals
             by_ends = known and self._practice.routes_by != "name"
             return partial(self._ask_by_ends, now, unit, _KINDS[command], to) if by_ends else None
+        unit = station.commanded(unit, command)
         menu = dict(self._element_menu(now, unit))
         if self._practice.cancel_on == "route":
             menu.pop("RC", None)

@@ -172,7 +172,7 @@ BAD = [
     (HEAD + "input,1,L1," + "x" * 200_000, 2, "too long"),
     (HEAD + "x\n" * 200_001, None, "more than 200,000 rows"),
     (HEAD.strip() + ",a" * 1000, None, "more than 1000 columns"),
-    (b"\xd0\xcf\x11\xe0\xa1\xb1", None, "old xls"),
+    (b"\xd0\xcf\x11\xe0\xa1\xb1", None, "not a readable xls "),
     (b"PK\x03\x04 and no more", None, "not a readable xlsx"),
     (zipped(a=bytes(33 * 2**20)), None, "unpacks to more than 32 MB"),
     (zipped(a='<!DOCTYPE a [<!ENTITY b "c">]>'), None, "XML entities"),

@@ -134,7 +134,7 @@ def _goes_on(sheet: Sheet, first: int, line: int, columns: Columns) -> bool:
         shared = bool(groups[place]) and groups.count(groups[place]) > 1
         return (
             shared
-            or bool(columns.named(row[place]))
+            or columns.named(row[place]) not in (None, NOTE)
             or row[place][0] in "[("
             or fold(row[place]) == "km h"
         )

@@ -10,7 +10,7 @@ from bench.base.errors import Problem
 from bench.config.route_table import RouteRow
 from bench.config.station.network import Network
 from bench.config.station.source import SEPARATORS, Source
-from field_sim.layout import Position, Route, Station
+from field_sim.layout import ROUTE_PREFIX, Position, Route, Station
 
 SPEEDS = (40, 60, 80, 100)
 """The speeds that an aspect can show, other than line speed."""
@@ -53,6 +53,8 @@ def read_routes(
 
     Without `whole`, rows are missing, and so a name that is not known may well be right.
     """
+    clashing = {row.cells["route"] for row in rows} & source.kinds.keys()
+    rows = [_apart_from_elements(row, clashing) for row in rows]
     names = dict.fromkeys(row.cells["route"] for row in rows)
     if not whole:
         rows = [_without_strangers(row, names) for row in rows]
@@ -64,8 +66,6 @@ def read_routes(
             row.error("`route` is empty", "Give it a name.")
         elif row.name in lines:
             row.error(f"line {lines[row.name]} has this name too", "Rename one.")
-        elif row.name in source.kinds:
-            row.error(f"a {source.kinds[row.name]} has this name too", "Rename the route.")
         elif SEPARATORS.search(row.name):
             row.error("no step can use this name", "Use no space, comma or semicolon.")
         lines.setdefault(row.name, row.line)
@@ -74,6 +74,14 @@ def read_routes(
             route = in_running_order(station, network, route, row)
         routes.append((_up_to_its_end(station, network, route, row), row))
     return routes
+
+
+def _apart_from_elements(row: RouteRow, clashing: Collection[str]) -> RouteRow:
+    cells = {
+        column: " ".join(ROUTE_PREFIX * (n in clashing) + n for n in row.cells[column].split())
+        for column in ("route", "conflicts")
+    }
+    return row._replace(cells={**row.cells, **cells})
 
 
 def _up_to_its_end(station: Station, network: Network | None, route: Route, row: Row) -> Route:

@@ -110,11 +110,14 @@ def account_for_files(
             account.leave(Unread(path, None, "this file is not read", texts, advice))
         else:
             is_ours = ending in _OF_THE_BENCH and not near
+            twin = next(
+                (f", as {p.name} is here too" for p in read if as_seen(p) == (stem, ending)), ""
+            )
             account.leave(
                 Unread(
                     path,
                     None,
-                    "this file is not read",
+                    f"this file is not read{twin}",
                     (),
                     ("remarks", path.name, ""),
                     quiet=is_ours,

@@ -127,8 +127,11 @@ def test_workbooks_and_code_pages_read_the_same(tmp_path):
 def test_a_misnamed_locking_table_is_not_passed_over_in_silence(tmp_path):
     folder = edited(tmp_path, "passing_loop")
     (folder / ROUTES).rename(folder / "route.csv")
+    assert len(load_station(folder).station.routes) == 12
+    with (folder / "route.csv").open("a", encoding="utf-8") as file:
+        file.write("S-9K,train,S,S9,,V2+,SK V2K 9K\n")
     (warning,) = load_station(folder).warnings
-    assert "name it routes.csv" in str(warning)
+    assert (warning.unread, warning.advice) == (True, ("routes", "route.csv", ""))
 
 
 def test_own_folder_comes_before_a_bundled_name(tmp_path):
