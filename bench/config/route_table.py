@@ -220,7 +220,8 @@ class _Reader:
         filled = [cell for cell in row if cell]
         if len(filled) == 1 and not re.search("[,;|+]", filled[0]) and " " in filled[0]:
             return True
-        footer = filled[0].endswith(":") or line - 1 not in block.sheet.rows or line > last + 1
+        opens = filled[0].endswith(":") or fold(filled[0]) in ("total", "celkem")
+        footer = opens or line - 1 not in block.sheet.rows or line > last + 1
         return line > last > 0 and footer
 
     def _is_route(self, block: Block, row: list[str]) -> bool:

@@ -335,3 +335,7 @@ def test_made_up_io_numbers_refuse_a_rig(tmp_path):
     write_scenario(tmp_path / "a.yaml", "expect V1 plus", "station")
     done = bench("run", "a.yaml", "--rig", "rig.yaml", cwd=tmp_path)
     assert (done.returncode, "its numbers are placeholders" in done.stderr) == (2, True)
+
+
+def test_a_word_in_brackets_may_say_which_list_it_is(load):
+    assert is_the_loop(load(changed(1, "approach", "Úseky (přibližovací)")))

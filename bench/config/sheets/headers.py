@@ -61,8 +61,13 @@ class Columns:
 
     def named(self, cell: str) -> str | None:
         """The column that a heading names; a unit in brackets does not count."""
-        plain = fold(re.split(r"[(\[]", cell, maxsplit=1)[0])
-        return self.as_stated(cell) or self.by_heading.get(plain)
+        outer, *rest = re.split(r"[(\[]", cell, maxsplit=1)
+        column = self.by_heading.get(fold(outer))
+        if rest and column in ("points", "sections"):
+            # As `Výhybky (odvratné)`.
+            others = (self.by_heading.get(fold(text)) for text in (rest[0], f"{rest[0]} {outer}"))
+            column = next((other for other in others if other in self.lists), column)
+        return self.as_stated(cell) or column
 
     def score(self, cells: Sequence[str]) -> int:
         """How many different columns a row names, if it is enough for a header."""
