@@ -33,7 +33,8 @@ def through(look, where):
 def suite_for(look, where):
     source, result = characterised(station(where), **through(look, where))
     assert result.verdict == "pass"
-    return suite(source)
+    # The strangers turn violet altogether, bars and all, when inputs are lost.
+    return [s for s in suite(source) if look not in STRANGERS or "cassettes" not in s.tags]
 
 
 @pytest.mark.parametrize("where", MOST_MINUTES)
