@@ -13,8 +13,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bench.base.errors import Problem, suggest
+from bench.config.archive import MOST_CELLS, MOST_ROWS
 from bench.config.text import SAVE_AS_UTF8, decode, read_bytes, refusal
-from bench.config.workbook import MOST_CELLS, MOST_ROWS, Sheet, read_workbook
+from bench.config.workbook import Sheet, read_workbook
 
 MOST_PROBLEMS = 200
 MOST_COLUMNS = 1000

@@ -4,18 +4,14 @@ import datetime
 import io
 import re
 import warnings
-import zipfile
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from bench.base.errors import InputError
+from bench.config.archive import MOST_CELLS, MOST_ROWS, check_archive
 from bench.config.text import refusal, tidy
 
-MOST_ROWS = 200_000
-MOST_CELLS = 4_000_000
-MOST_UNPACKED = 32 * 2**20
-_MOST_PARTS = 2000
 _LAST_ROW = 2**20
 _MERGED = re.compile(rb"mergeCell\s+ref=[\"']([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
@@ -37,7 +33,8 @@ class Sheet:
 def read_workbook(path: Path, data: bytes) -> list[Sheet]:
     """Every worksheet. A cell merged down several rows counts in each of them."""
     try:
-        _check_archive(path, data)
+        if "content.xml" in check_archive(path, data):
+            raise refusal(path, None, "this is an OpenDocument file", _RESAVE)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             return _Reader(path, data).sheets()
@@ -46,24 +43,6 @@ def read_workbook(path: Path, data: bytes) -> list[Sheet]:
     except Exception as error:  # zipfile, expat and openpyxl share no base class
         message = f"this is not a readable xlsx workbook ({str(error)[:80]})"
         raise refusal(path, None, message, _RESAVE) from None
-
-
-def _check_archive(path: Path, data: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = archive.infolist()
-        # zipfile never gives more of a part than its stated size, so the sum is a true bound.
-        if len(parts) > _MOST_PARTS or sum(part.file_size for part in parts) > MOST_UNPACKED:
-            message = f"the workbook unpacks to more than {MOST_UNPACKED // 2**20} MB"
-            message += f" or {_MOST_PARTS} parts"
-            raise refusal(path, None, message, "Copy the table alone into a new workbook.")
-        if "content.xml" in archive.namelist():
-            raise refusal(path, None, "this is an OpenDocument file", _RESAVE)
-        for part in parts:
-            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise ValueError("unusual compression")
-            with archive.open(part) as file:
-                if b"<!ENTITY" in file.read(part.file_size).replace(b"\0", b""):
-                    raise ValueError("it declares XML entities")
 
 
 class _Reader:
