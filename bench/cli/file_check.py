@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from bench.base.errors import InputError, Problem, suggest
+from bench.config.endings import YAML
 from bench.config.io_table import read_io_table
 from bench.config.route_table import read_route_table
 from bench.config.station import load_station
 from bench.config.station.alone import check_io_rows, check_route_rows
 from bench.config.station.describe import routes_json, station_json, wires_json
-from bench.config.station.folder import TABLES, YAML, bundled_names, is_station, is_station_file
+from bench.config.station.folder import TABLES, bundled_names, is_station, is_station_file
 from bench.config.yamlfile import read_yaml
 
 _KINDS = "A station folder, a table (.csv, .xlsx), a rig, desk or scenario (.yaml), or an .ini."

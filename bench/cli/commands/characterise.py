@@ -46,9 +46,9 @@ def command(station: str, **options: Any) -> None:
 
     source = load_station(station)
     warn(source.warnings)
-    if _would_repeat_the_block(source.folder / "station.yaml"):
+    if _would_repeat_the_block(source.files[0]):
         raise BenchError(
-            f"{source.folder / 'station.yaml'} has a practice block already, and would get a "
+            f"{source.files[0]} has a practice block already, and would get a "
             "second. Run this without `>>`, and put the new block in place of the old."
         )
     if not (options["rig"] or options["unit_station"]):

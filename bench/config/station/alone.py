@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from bench.base.errors import InputError, Problem, suggest
+from bench.config.endings import YAML
 from bench.config.io_table import IoRow
 from bench.config.route_table import RouteRow
-from bench.config.station.folder import YAML, find_file
+from bench.config.station.folder import find_file
 from bench.config.station.settings import read_aliases
 from bench.config.station.source import MOST_SUGGESTIONS, Source
 from bench.config.station.wires import ALIAS, PLAIN, check_channels

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from bench.base.bundled import STATIONS
 from bench.base.errors import InputError, Problem, suggest
+from bench.config.endings import YAML, as_seen
 
-YAML = (".yaml", ".yml")
 TABLES = (".csv", ".xlsx", ".tsv", ".txt")
 _UNREAD = (".xls", ".ods")
 
@@ -23,7 +23,7 @@ def files_in(folder: Path) -> list[Path]:
 
 
 def is_station_file(path: Path) -> bool:
-    return path.stem.lower() == "station" and path.suffix.lower() in YAML
+    return as_seen(path) in [("station", ending) for ending in YAML]
 
 
 def is_station(folder: Path) -> bool:
@@ -62,7 +62,12 @@ def find_file(
 ) -> Path | None:
     """The one file of that name, in any case. A near miss is never passed over in silence."""
     files = files_in(folder)
-    found = [p for p in files if p.stem.lower() == stem and p.suffix.lower() in suffixes]
+    found = [p for p in files if as_seen(p) in [(stem, ending) for ending in suffixes]]
+    if plain := [path for path in found if path.stem.lower() == stem]:
+        for path in sorted({*found} - {*plain}):
+            message = f"this file is not read, as {plain[0].name} is here too"
+            problems.append(Problem(str(path), None, message, "Keep one in this folder.", True))
+        found = plain
     if len(found) > 1:
         message = f"both {found[0].name} and {found[1].name} are here, and they may differ"
         problems.append(Problem(str(folder), None, message, "Keep one in this folder."))

@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bench.base.errors import InputError, Problem
+from bench.config.endings import YAML
 from bench.config.io_table import read_io_table
 from bench.config.route_table import read_route_table
 from bench.config.station.elements import read_elements
-from bench.config.station.folder import TABLES, YAML, find_file, find_station
+from bench.config.station.folder import TABLES, find_file, find_station
 from bench.config.station.locking import check_locking
 from bench.config.station.routes import read_routes, with_partners
 from bench.config.station.schema import Head
