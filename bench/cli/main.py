@@ -4,6 +4,7 @@ import gc
 import io
 import os
 import sys
+from functools import cache
 
 import click
 
@@ -16,9 +17,12 @@ class _Commands(PackageGroup):
 
     def invoke(self, ctx: click.Context) -> object:
         from bench.base.errors import BenchError, printable
+        from bench.base.notices import notices_to
 
         try:
-            return super().invoke(ctx)
+            # Once each, though a file may be read twice.
+            with notices_to(cache(lambda notice: click.echo(printable(str(notice)), err=True))):
+                return super().invoke(ctx)
         except BenchError as error:
             for line in error.lines():
                 click.echo(printable(line), err=True)

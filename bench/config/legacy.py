@@ -10,7 +10,7 @@ from bench.base.errors import InputError, Problem, printable, suggest
 from bench.config.quantities import parse_whole
 from bench.config.text import read_text, refusal
 from field_sim.layout import END
-from field_sim.numerals import parse_number
+from field_sim.numerals import doubt_about, parse_small
 
 EMPTY = "EMPTY"
 LEFT, RIGHT = ("p1", "p3"), ("p2", "p4")
@@ -30,6 +30,9 @@ _MOST_PROBLEMS = 200
 _COMMON = ("nazev", "typ", "cislo", "poloha", "p1", "p2", "p3", "p4")
 _OF_A_POINT = ("prestav", "zak_pol", "rychlost")
 _SPELLINGS = {"název": "nazev", "číslo": "cislo", "přestav": "prestav"}
+_KM_OR_M = "could be kilometres or metres, so it can be read in two ways"
+_SHORTEST_LINE = 100
+"""In metres. Positions that lie closer together than this are likelier kilometres."""
 _HOMES = {"P": "plus", "M": "minus"}
 
 
@@ -181,9 +184,9 @@ class _Reader:
         unit.machine = values.get("prestav")
         if text := values.get("poloha"):
             try:
-                if re.fullmatch(r"-?[0-9]{1,3}[.,][0-9]{3}", text):
-                    raise ValueError(f"'{text}' could be kilometres or metres")
-                metres = parse_number(text)
+                metres = parse_small(text)
+                if doubt_about(text) or re.fullmatch("-?0[0-9]{0,2}[.,][0-9]{3}", text):
+                    raise ValueError(f"'{text}' {_KM_OR_M}")
                 if abs(metres) > 1e7:
                     raise ValueError(f"'{text}' is further than any line runs")
                 unit.position = int(metres) if metres.is_integer() else metres
@@ -219,6 +222,7 @@ class _Reader:
                 for port in ports:
                     self._check_answer(unit, port, ports, opposite)
         self._check_positions()
+        self._check_scale()
         for ports in (LEFT, RIGHT):
             if not any(END in unit.side(ports) for unit in self.units.values()):
                 self.report(1, f"the line has no end: no unit has END at {' or '.join(ports)}")
@@ -251,6 +255,18 @@ class _Reader:
             message = f"{port} names {name}, but {name} does not name {unit.name} back"
             where = f"{' or '.join(opposite)} of {name} (line {self.units[name].line})"
             self.fault(unit, port, message, f"Correct this port, or {where}.")
+
+    def _check_scale(self) -> None:
+        """26,4 is in doubt where the other positions make more sense of it as kilometres."""
+        placed = [(unit, unit.position) for unit in self.units.values() if unit.position]
+        places = [at for _, at in placed]
+        short = bool(places) and max(places) - min(places) < _SHORTEST_LINE
+        far = next((at for at in places if abs(at) >= 1000), None)
+        for unit, at in placed:
+            if at % 1 and abs(at) < 1000 and (short or (far and 0.5 < at * 1000 / far < 2)):
+                message = f"{unit.name}: poloha {at:g} {_KM_OR_M}, and is taken as metres"
+                remedy = f"If it is kilometres, write {at * 1000:.0f}."
+                self.report(unit.lines["poloha"], message, remedy, warning=True)
 
     def _check_positions(self) -> None:
         steps = [

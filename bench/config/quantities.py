@@ -6,7 +6,14 @@ from typing import Annotated
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict
 
-from field_sim.numerals import parse_duration, parse_number, quoted, tidied
+from field_sim.numerals import (
+    doubt_about,
+    parse_duration,
+    parse_number,
+    parse_small,
+    quoted,
+    tidied,
+)
 
 _YES = frozenset({"yes", "y", "true", "on", "1", "ano", "pravda"})
 _NO = frozenset({"no", "n", "false", "off", "0", "ne", "nepravda"})
@@ -16,11 +23,11 @@ def parse_whole(text: str) -> int:
     """A whole number. A spreadsheet's `22,0` is 22; `1,000` could be 1 or 1000, and is refused."""
     if re.fullmatch(r"[+-]?[0-9]{1,18}", tidy := tidied(text)):
         return int(tidy)
-    value = parse_number(text)
+    value = parse_small(text)
+    if doubt := doubt_about(text):
+        raise ValueError(f"{doubt}; write the digits alone")
     if not value.is_integer() or abs(value) > 2**53:
         raise ValueError(f"{quoted(text)} is not a whole number")
-    if re.search(r"[.,]000$", tidy):
-        raise ValueError(f"{quoted(text)} can be read in two ways; write the digits alone")
     return int(value)
 
 
@@ -41,7 +48,8 @@ def format_duration(seconds: float) -> str:
         value, unit = seconds / 60, "min"
     else:
         value, unit = seconds, "s"
-    return f"{value:.6f}".rstrip("0").rstrip(".") + unit
+    digits = f"{value:.6f}".rstrip("0").rstrip(".")
+    return (doubt.small if unit == "ms" and (doubt := doubt_about(digits)) else digits) + unit
 
 
 def _real(value: object, wanted: str) -> float:
@@ -63,6 +71,10 @@ def _number(value: object) -> float:
     return parse_number(value) if isinstance(value, str) else _real(value, "a number")
 
 
+def _small(value: object) -> float:
+    return parse_small(value) if isinstance(value, str) else _real(value, "a number")
+
+
 def _whole(value: object) -> float:
     return parse_whole(value) if isinstance(value, str) else _real(value, "a whole number")
 
@@ -75,6 +87,8 @@ def _flag(value: object) -> bool:
 
 Duration = Annotated[float, BeforeValidator(_duration)]
 Number = Annotated[float, BeforeValidator(_number)]
+Small = Annotated[float, BeforeValidator(_small)]
+"""A number that never runs to thousands. An upper bound on a `Number` says the same."""
 Whole = Annotated[int, BeforeValidator(_whole)]
 Flag = Annotated[bool, BeforeValidator(_flag)]
 

@@ -9,7 +9,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from bench.base.errors import InputError, Problem, suggest
-from bench.config.quantities import Number, Settings
+from bench.config.quantities import Number, Settings, Small
 from bench.config.yamlfile import Document, read_yaml
 from field_sim.trains.stock import VEHICLES
 from field_sim.trains.vehicles import (
@@ -29,6 +29,7 @@ _END_GAP = 0.1
 """The least distance from the buffers to an axle."""
 
 _Positive = Annotated[Number, Field(gt=0, le=100_000)]
+_Size = Annotated[Small, Field(gt=0, le=100_000)]
 _Term = Annotated[Number, Field(ge=0, le=100)]
 _Rate = Annotated[Number, Field(ge=0.05, le=5)]
 
@@ -48,14 +49,14 @@ class _Vehicle(Settings):
     top_speed: Annotated[Number, Field(ge=5, le=500)]
     resistance: Annotated[tuple[_Term, _Term, _Term], BeforeValidator(_resistance)]
     rotating_mass: Annotated[Number, Field(ge=0, le=1)] | None = None
-    axles: Annotated[list[_Positive], Field(min_length=2, max_length=100)] | None = None
-    overhang: _Positive | None = None
-    bogie_distance: _Positive | None = None
-    wheelbase: _Positive | None = None
-    force: _Positive | None = None
+    axles: Annotated[list[_Size], Field(min_length=2, max_length=100)] | None = None
+    overhang: _Size | None = None
+    bogie_distance: _Size | None = None
+    wheelbase: _Size | None = None
+    force: _Size | None = None
     power: _Positive | None = None
-    adhesive_mass: _Positive | None = None
-    effort: list[tuple[Annotated[Number, Field(ge=0)], Annotated[Number, Field(ge=0)]]] = []  # noqa: RUF012
+    adhesive_mass: _Size | None = None
+    effort: list[tuple[Annotated[Small, Field(ge=0)], Annotated[Small, Field(ge=0)]]] = []  # noqa: RUF012
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -134,7 +135,7 @@ def read_trains(path: Path, problems: list[Problem]) -> dict[str, Consist]:
     try:
         document = read_yaml(path)
         document.check_format()
-        file = document.validate(_File, without=("format",))
+        file = document.validate(_File, without=("format",), warnings=problems)
     except InputError as error:
         problems.extend(error.problems)
         return {}

@@ -1,7 +1,9 @@
 """A user's YAML file: every scalar is text, and every value knows its line."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -9,9 +11,11 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from bench.base.errors import InputError, Problem, suggest
+from bench.base.notices import notify
 from bench.config import yaml_tree
 from bench.config.quantities import parse_whole
 from bench.config.text import read_text
+from field_sim.numerals import Doubt, doubt_about, doubts, tidied
 
 Key = str | int
 Model = TypeVar("Model", bound=BaseModel)
@@ -85,9 +89,17 @@ class Document:
         return number
 
     def validate(
-        self, model: type[Model], at: Sequence[Key] = (), *, without: Iterable[str] = ()
+        self,
+        model: type[Model],
+        at: Sequence[Key] = (),
+        *,
+        without: Iterable[str] = (),
+        warnings: list[Problem] | None = None,
     ) -> Model:
-        """The part at `at`, less the keys `without`, as a model. An absent part is empty."""
+        """The part at `at`, less the keys `without`, as a model. An absent part is empty.
+
+        A number that can be read in two ways is added to `warnings`, or else given as a notice.
+        """
         data = self.data
         for key in at:
             data = data[key] if _holds(data, key) else None
@@ -96,12 +108,16 @@ class Document:
             data = {key: value for key, value in data.items() if key not in left_out}
         else:
             left_out = ()
+        findings = _Findings(self, model, tuple(at), data, left_out)
         try:
-            return model.model_validate({} if data is None else data)
+            with doubts() as doubted:
+                result = model.model_validate({} if data is None else data)
         except ValidationError as error:
-            details = error.errors(include_url=False)[:200]
-        found = _Findings(self, model, tuple(at), data, left_out).problems(details)
-        raise InputError(*sorted(found, key=lambda problem: problem.line or 0))
+            found = findings.problems(error.errors(include_url=False)[:200])
+            raise InputError(*sorted(found, key=lambda problem: problem.line or 0)) from None
+        for warning in findings.two_readings(set(doubted)) if doubted else ():
+            (notify if warnings is None else warnings.append)(warning)
+        return result
 
 
 @dataclass(frozen=True)
@@ -136,6 +152,33 @@ class _Findings:
                 found.setdefault(keys, self._problem(keys, detail))
         return list(found.values())
 
+    def two_readings(self, doubted: set[Doubt]) -> list[Problem]:
+        """A warning for each of these numbers, unless its large reading is out of bounds."""
+        places: list[tuple[tuple[Key, ...], Doubt]] = []
+
+        def large(keys: tuple[Key, ...], value: Any) -> Any:
+            if isinstance(value, dict):
+                return {large((*keys, k), k): large((*keys, k), v) for k, v in value.items()}
+            if isinstance(value, list):
+                return [large((*keys, index), item) for index, item in enumerate(value)]
+            if isinstance(value, str) and (doubt := doubt_about(value)) and doubt in doubted:
+                places.append((keys, doubt))
+                return tidied(value).replace(doubt.digits, doubt.large)
+            return value
+
+        other, settled = replace(self, data=large((), self.data)), set()
+        try:
+            self.model.model_validate(other.data)
+        except ValidationError as error:
+            settled = {other._keys(each) for each in error.errors() if each["type"] in _BOUNDS}
+        return [
+            self.document.problem(
+                (*self.at, *keys), f"{self._name(keys)}: {doubt.taken}", doubt.remedy, warning=True
+            )
+            for keys, doubt in places
+            if keys not in settled
+        ][:200]
+
     def _keys(self, detail: ErrorDetails) -> tuple[Key, ...]:
         """The error's place in the file: its `loc` without the names of union branches."""
         keys, data = [], self.data
@@ -161,6 +204,8 @@ class _Findings:
             parent = self._name(keys[:-1])
             message = f"unknown key '{detail['loc'][-1]}'{' in ' if parent else ''}{parent}"
             remedy = self._remedy_for_key(keys, detail)
+            if value is None and str(detail["loc"][-1])[:1].isdigit():
+                remedy = "Inside {...} a comma ends a value: write 1200 or 1.2, not 1,200 or 1,2."
         elif value is None and name:
             message, remedy = f"{name} has no value", "Give one, or leave the key out."
         elif kind in _NEEDS:
@@ -169,6 +214,8 @@ class _Findings:
                 remedy = "Put text that holds ': ' in quotes."
         elif kind in _BOUNDS:
             message = f"{name} {_BOUNDS[kind].format(**context)}"
+            if doubt := doubt_about(str(reduce(getitem, keys, self.data))):
+                message, remedy = f"{message}; {doubt.taken}", doubt.remedy
         elif kind in ("literal_error", "enum", "union_tag_invalid"):
             listed = str(context.get("expected") or context.get("expected_tags"))
             valid = [word.strip("'") for word in listed.replace(" or ", ", ").split(", ")]

@@ -9,7 +9,7 @@ from bench.config.text import tidy
 from bench.steps import CONDITIONS, VERBS, Step, StepError, parse_step
 from bench.steps.actions import FAULTS, REPAIRS
 from field_sim.layout import Station
-from field_sim.numerals import parse_duration, parse_number
+from field_sim.numerals import beyond_doubt, parse_duration, parse_number
 
 OVERWRITE = "--overwrite"
 FASTEST = 1000.0
@@ -105,10 +105,10 @@ def _command(name: str, text: str, station: Station) -> Command:
 
 def _number(name: str, text: str) -> float:
     if name == "step":
-        return parse_duration(text) if text else _ONE_STEP
+        return beyond_doubt(parse_duration, text) if text else _ONE_STEP
     if name != "speed":
         return 0.0
-    factor = parse_number(text.strip("xX× "))
+    factor = beyond_doubt(parse_number, text.strip("xX× "), FASTEST)
     if not 0.01 <= factor <= FASTEST:
         raise ValueError(f"the factor is from 0.01 to {FASTEST:g}")
     return factor

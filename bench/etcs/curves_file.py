@@ -27,7 +27,7 @@ from field_sim.etcs.braking.limits import SpeedTarget, Stop, Target, TargetCurve
 from field_sim.etcs.braking.model import EVERYWHERE, BrakingModel, Track
 from field_sim.etcs.braking.release import calculated_release_speed, trip_location
 from field_sim.etcs.braking.values import NationalValues
-from field_sim.numerals import parse_number
+from field_sim.numerals import parse_small
 
 FLAGS = {
     "lambda": ("train", "lambda"),
@@ -50,7 +50,7 @@ def parse_release_speed(text: object) -> object:
     if word in ("calculated", "national"):
         return word
     try:
-        if 0 <= (speed := parse_number(word)) <= 600:
+        if 0 <= (speed := parse_small(word)) <= 600:
             return speed
     except ValueError:
         pass

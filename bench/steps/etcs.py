@@ -6,7 +6,7 @@ from bench.session.facts import Condition
 from bench.steps.language import Words, condition
 from bench.steps.train_words import metres, train_number
 from bench.steps.trains import DRIVING, Order
-from field_sim.numerals import parse_number
+from field_sim.numerals import parse_small
 from field_sim.trains.train import Train, unit_name
 
 _MOST_DRIFT = 20
@@ -51,7 +51,7 @@ def _supervised(words: Words, *, radio: bool) -> Order:
 def _drift(words: Words) -> float:
     word = words.take("the odometer's drift")
     try:
-        percent = parse_number(word.removesuffix("%"))
+        percent = parse_small(word.removesuffix("%"))
     except ValueError:
         percent = None
     if percent is None or abs(percent) > _MOST_DRIFT or not (word.endswith("%") or words.skip("%")):

@@ -3,7 +3,7 @@
 import re
 
 from bench.steps.language import Words
-from field_sim.numerals import parse_number
+from field_sim.numerals import doubt_about, parse_small
 from field_sim.trains.traffic import HIGHEST_NUMBER
 
 _DISTANCE = re.compile(r"km(?P<post>.+)|(?P<km>.+)km|(?P<m>.+)m")
@@ -31,10 +31,10 @@ def metres(words: Words, what: str) -> float:
     problem = f"'{text}' is not {what}, such as 500m or km 60.5"
     if not (match := _DISTANCE.fullmatch(text)):
         raise words.error(problem)
-    if re.search("[.,][0-9]{3}$", match["m"] or ""):
+    if doubt_about(match["m"] or ""):
         raise words.error(f"'{text}' can be read in two ways; write the metres with no separator")
     try:
-        value = parse_number(match["post"] or match["km"] or match["m"])
+        value = parse_small(match["post"] or match["km"] or match["m"])
     except ValueError:
         raise words.error(problem) from None
     value = value if match["m"] else round(value * 1000, 6)
@@ -48,7 +48,7 @@ def speed_kmh(words: Words, what: str = "a speed") -> float:
     word = words.take(what)
     words.skip("km/h")
     try:
-        value = parse_number(word.casefold().removesuffix("km/h"))
+        value = parse_small(word.casefold().removesuffix("km/h"))
     except ValueError:
         value = -1.0
     if not 0 <= value <= 1000:

@@ -44,10 +44,10 @@ def command(
     from bench.commissioning.can.survey import render
     from bench.config.station import load_station
     from bench.links.cassettes.profile import ASSUMED, load_profile
-    from field_sim.numerals import parse_duration
+    from field_sim.numerals import beyond_doubt, parse_duration
 
     try:
-        seconds = parse_duration(time)
+        seconds = beyond_doubt(parse_duration, time)
     except ValueError as error:
         raise click.BadParameter(str(error), param_hint="--for") from None
     chosen, of_rig = choose_buses(buses, rig)

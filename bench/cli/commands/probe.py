@@ -11,10 +11,10 @@ def _address(ctx: click.Context, param: click.Parameter, text: str) -> tuple[str
 
 
 def _timeout(ctx: click.Context, param: click.Parameter, text: str) -> float:
-    from field_sim.numerals import parse_duration
+    from field_sim.numerals import beyond_doubt, parse_duration
 
     try:
-        seconds = parse_duration(text)
+        seconds = beyond_doubt(parse_duration, text, 60)
     except ValueError as error:
         raise click.BadParameter(str(error)) from None
     if not 0.001 <= seconds <= 60:

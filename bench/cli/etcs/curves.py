@@ -16,10 +16,12 @@ class _Number(click.ParamType):  # type: ignore[type-arg, unused-ignore]
         self.low, self.high, self.words = low, high, words
 
     def convert(self, value: str, param: click.Parameter | None, ctx: click.Context | None) -> str:
-        from field_sim.numerals import parse_number
+        from field_sim.numerals import beyond_doubt, parse_number
 
+        if value in self.words:
+            return value
         try:
-            if value not in self.words and not self.low <= parse_number(value) <= self.high:
+            if not self.low <= beyond_doubt(parse_number, value, self.high) <= self.high:
                 self.fail(f"{value} is not from {self.low:g} to {self.high:g}", param, ctx)
         except ValueError as error:
             self.fail(str(error), param, ctx)

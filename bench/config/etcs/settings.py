@@ -13,7 +13,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from bench.base.errors import InputError, Problem
-from bench.config.quantities import Duration, Flag, Number, Settings
+from bench.config.quantities import Duration, Flag, Number, Settings, Small
 from bench.config.yamlfile import Document, read_yaml
 from field_sim.etcs.braking.basics import KMH, BrakingError, Profile, Steps
 from field_sim.etcs.braking.conversion import BrakePosition
@@ -84,7 +84,7 @@ class GammaSettings(Settings):
     emergency_build_up: Time
     service_build_up: Time
     kdry: Dry | None = None
-    kdry_by_confidence: dict[Number, Dry] | None = None
+    kdry_by_confidence: dict[Small, Dry] | None = None
     kwet: Wet
 
     def build(self) -> Gamma:
@@ -119,7 +119,7 @@ class BrakeSettings(Settings):
     """A train's data for ETCS, less its length and top speed."""
 
     position: BrakePosition
-    percentage: Number | None = Field(default=None, alias="lambda")
+    percentage: Small | None = Field(default=None, alias="lambda")
     service_build_up: Time | None = None
     gamma: GammaSettings | None = None
     rotating_mass: Annotated[Number, Field(ge=0, le=100)] | None = None
@@ -166,7 +166,7 @@ class NationalSettings(Settings):
     q_nvlocacc: Annotated[Number, Field(ge=0, le=63)] = 0
     v_nvrel: Annotated[Number, Field(ge=0, le=600)] = 0
     m_nvavadh: Annotated[Number, Field(ge=0, le=1)] = 0
-    m_nvebcl: Number = 0
+    m_nvebcl: Small = 0
     a_nvmaxredadh1: _Cap = None
     a_nvmaxredadh2: _Cap = None
     a_nvmaxredadh3: _Cap = None

@@ -141,7 +141,9 @@ def _check_brakes(source: Source, station: Station, brakes: Mapping[str, Any]) -
     try:
         if isinstance(source.value(keys := ("etcs", "national")), dict):
             with located(document, keys):
-                national = document.validate(NationalSettings, keys).build()
+                national = document.validate(
+                    NationalSettings, keys, warnings=source.problems
+                ).build()
     except InputError as error:
         source.problems.extend(error.problems)
     for kind in brakes:
@@ -151,7 +153,8 @@ def _check_brakes(source: Source, station: Station, brakes: Mapping[str, Any]) -
             continue
         try:
             with located(document, at):
-                brakes_of(_data(document.validate(BrakeSettings, at), consists[kind]), national)
+                given = document.validate(BrakeSettings, at, warnings=source.problems)
+                brakes_of(_data(given, consists[kind]), national)
         except InputError as error:
             source.problems.extend(error.problems)
 

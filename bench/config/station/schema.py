@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from bench.config.quantities import Duration, Flag, Number, Settings, Whole
+from bench.config.quantities import Duration, Flag, Number, Settings, Small, Whole
 from field_sim.layout import Position, Station
 from field_sim.practice import COMMANDS, Practice
 
@@ -141,7 +141,7 @@ class PanelEntry(Entry):
 class StretchEntry(Entry):
     from_: Number = Field(alias="from")
     to: Number
-    value: Number
+    value: Small
 
 
 class ProfilesEntry(Entry):

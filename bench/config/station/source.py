@@ -10,6 +10,7 @@ from pydantic import BaseModel, ValidationError
 from bench.base.errors import InputError, Problem, suggest
 from bench.config.yamlfile import Document
 from field_sim.layout import END
+from field_sim.numerals import doubts
 
 Keys = tuple[str | int, ...]
 Model = TypeVar("Model", bound=BaseModel)
@@ -80,7 +81,9 @@ class Source:
         """The entry at `keys`. If faulty: its sound keys, with `stand_in` for required ones."""
         data = self.value(keys)
         try:
-            return model.model_validate(data)
+            with doubts() as doubted:
+                entry = model.model_validate(data)
+            return self.document.validate(model, keys, warnings=self.problems) if doubted else entry
         except ValidationError as error:
             faulty = {detail["loc"][0] for detail in error.errors() if detail["loc"]}
         try:

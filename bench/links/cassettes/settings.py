@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 from bench.base.errors import InputError, Problem, suggest
 from bench.config.quantities import Duration, Flag, Settings, Whole
 from bench.links.cassettes.profile_file import ASSUMED
+from field_sim.numerals import doubt_about, doubts, parse_number
 
 
 class BusSettings(BaseModel):
@@ -38,6 +39,9 @@ class BusSettings(BaseModel):
         for name in (self.model_extra or {}).keys() - known:
             if close := difflib.get_close_matches(name, known, n=1, cutoff=0.85):
                 raise ValueError(f"{self.interface} has no option {name}. Did you mean {close[0]}?")
+        for value in (self.model_extra or {}).values():
+            if isinstance(value, str) and (doubt := doubt_about(value)):
+                parse_number(doubt.digits)  # so that a rig's 115.200 gets its warning
         return self
 
     @property
@@ -97,10 +101,14 @@ def parse_bus(text: str) -> BusSettings:
         raise InputError(Problem("--bus", None, f"'{text}' is not INTERFACE:CHANNEL", remedy))
     pairs = {key.strip(): value.strip() for key, _, value in (o.partition("=") for o in options)}
     try:
-        return BusSettings.model_validate({**pairs, "interface": interface, "channel": channel})
+        with doubts() as doubted:
+            bus = BusSettings.model_validate({**pairs, "interface": interface, "channel": channel})
     except ValidationError as error:
         cause, _, remedy = error.errors()[0]["msg"].removeprefix("Value error, ").partition(". ")
         raise InputError(Problem("--bus", None, cause, remedy)) from None
+    if doubted:
+        raise InputError(Problem("--bus", None, str(doubted[0]), doubted[0].remedy))
+    return bus
 
 
 def _typed(value: Any) -> Any:

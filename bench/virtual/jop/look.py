@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from bench.base.errors import InputError, Problem, printable, suggest
+from field_sim.numerals import doubt_about
 
 Rgb = tuple[int, int, int]
 At = tuple[int, int]
@@ -123,6 +124,8 @@ def parse_look(text: str) -> Look:
             lag = float(time[1]) / (1000 if time[2] == "ms" else 1) if time else None
             if lag is None or lag > _LONGEST_LAG:
                 raise _bad(text, "has a bad lag", "Give up to 10s with its unit, as in lag=250ms.")
+            if doubt := doubt_about(value if value.endswith("ms") else ""):
+                raise _bad(text, f"has a bad lag: {doubt}", doubt.remedy)
             look = replace(look, lag=lag)
         elif word == "cursor":
             look = replace(look, cursor=True)

@@ -1,0 +1,27 @@
+"""Warnings about a file whose reader returns no list of problems."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from bench.base.errors import Problem, printable
+
+_HEARER: ContextVar[Callable[[Problem], object] | None] = ContextVar("hearer", default=None)
+
+
+def notify(problem: Problem) -> None:
+    """Tell the innermost hearer. With none, as under pytest, it is a Python warning."""
+    if hearer := _HEARER.get():
+        hearer(problem)
+    else:
+        warnings.warn(printable(str(problem)), stacklevel=2)
+
+
+@contextmanager
+def notices_to(hearer: Callable[[Problem], object]) -> Iterator[None]:
+    token = _HEARER.set(hearer)
+    try:
+        yield
+    finally:
+        _HEARER.reset(token)
