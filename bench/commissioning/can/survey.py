@@ -1,15 +1,16 @@
 """The report on some CAN traffic, as `listen` and `decode` print it."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from bench.base.errors import printable
 from bench.commissioning.can.fit import Fit
 from bench.commissioning.can.logfiles import LogFile
+from bench.commissioning.can.socketcan import UNKNOWN_CHANNEL
 from bench.commissioning.can.traffic import Stream, Traffic
-from bench.links.cassettes.frames import BUS_NAMES, BUSES, REMOTE, spell
+from bench.links.cassettes.frames import BUS_NAMES, BUSES, DIRECT, REMOTE, spell
 from bench.links.cassettes.profile import ASSUMED, Profile, load_profile
 from field_sim.layout import Station
 
@@ -17,20 +18,33 @@ Report = dict[str, Any]
 
 
 def decode_log(path: Path, *, station: Station | None, profile: Path | None, as_json: bool) -> str:
-    """The report on a candump, ASC or BLF log. With a station, it lists each wire's changes."""
+    """The report on a CAN log or capture. With a station, it lists each wire's changes."""
     layout, log = load_profile(profile or ASSUMED), LogFile(path)
     traffic, timed = Traffic(), True
-    for index, (time, channel, identifier, data) in enumerate(log):
-        timed = timed and time is not None
-        traffic.add(index if time is None else time, channel, identifier, data)
+    inverse_only = {i for _, i in layout.codec.senders if (DIRECT, i) not in layout.codec.senders}
+    guessed = False
+
+    def frames() -> Iterator[tuple[float, str, int, bytes]]:
+        nonlocal timed, guessed
+        for index, (time, channel, identifier, data) in enumerate(log):
+            timed = timed and time is not None
+            if channel == UNKNOWN_CHANNEL:
+                guessed = True
+                channel = "2" if identifier in inverse_only else "1"
+            yield index if time is None else time, channel, identifier, data
+
+    for frame in frames():
+        traffic.add(*frame)
     buses = _which_is_which(traffic, layout)
     fit = Fit(layout, station, timed=timed)
-    for index, (time, channel, identifier, data) in enumerate(log):
+    for time, channel, identifier, data in frames():
         if channel in buses:
-            fit.add(index if time is None else time, (buses[channel], identifier, data))
+            fit.add(time, (buses[channel], identifier, data))
     warnings = [str(problem) for problem in log.warnings]
-    if log.unread > len(warnings):
-        warnings.append(f"warning: {log.unread - len(warnings)} more lines are not frames.")
+    if log.unread:
+        warnings.append(f"warning: {log.unread} more lines are not frames.")
+    if guessed and len(traffic.frames) > 1:
+        warnings.append("warning: the capture names no bus; the profile's identifiers tell which.")
     if not timed:
         warnings.append("warning: the log has no times; frames are counted instead (candump -L).")
     return render(describe(traffic, fit, buses, warnings, timed=timed), as_json=as_json)

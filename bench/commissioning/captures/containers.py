@@ -4,10 +4,13 @@ Scapy's readers are not used: they do not say where a file breaks off, and they 
 their licence and their start-up time into `decode`.
 """
 
+import bz2
 import gzip
+import lzma
 import struct
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from io import BufferedIOBase
 from pathlib import Path
 from typing import NamedTuple
@@ -25,6 +28,9 @@ _ORDERS = {b"\x4d\x3c\x2b\x1a": "<", b"\x1a\x2b\x3c\x4d": ">"}
 _INTERFACE, _OLD_PACKET, _SIMPLE_PACKET, _PACKET = 1, 2, 3, 6
 _RESOLUTION, _OFFSET = 9, 14
 _LONGEST_BLOCK = 2**24
+_MOST_EMPTY = 100_000
+DAMAGE = (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile)
+"""What unpacking a damaged file raises."""
 
 
 class Frame(NamedTuple):
@@ -32,26 +38,50 @@ class Frame(NamedTuple):
     link: int
     """The link type, as tcpdump numbers them."""
     data: bytes
+    interface: int | None = None
+    """Counted from 0. A pcap file does not record it."""
 
 
 class _BrokenError(Exception):
     """The file cannot be read past this place."""
 
 
+@contextmanager
+def unpacked(path: Path) -> Iterator[BufferedIOBase]:
+    """The file's content, also from inside gzip, bzip2 or xz, whatever it is called."""
+    with path.open("rb") as raw:
+        magic = raw.peek(6)
+        if magic.startswith(b"\x1f\x8b"):
+            yield gzip.GzipFile(fileobj=raw)
+        elif magic.startswith(b"BZh"):
+            yield bz2.BZ2File(raw)
+        elif magic.startswith(b"\xfd7zXZ"):
+            yield lzma.LZMAFile(raw)  # noqa: SIM115
+        elif magic.startswith((b"PK\x03\x04", b"7z\xbc\xaf", b"Rar!", b"\x28\xb5\x2f\xfd")):
+            raise refusal(path, None, "this is a zip, 7z, rar or zstd archive", "Unpack it first.")
+        else:
+            yield raw
+
+
+def is_capture(path: Path) -> bool:
+    with suppress(OSError, *DAMAGE), unpacked(path) as file:
+        return file.read(4) in (*_PCAP, _SECTION)
+    return False
+
+
 def read_frames(path: Path, notes: list[str]) -> Iterator[Frame]:
     """Every frame up to the end, or up to a break, which is added to `notes`."""
     count = 0
     try:
-        with path.open("rb") as raw:
-            file = gzip.GzipFile(fileobj=raw) if raw.peek(2)[:2] == b"\x1f\x8b" else raw
+        with unpacked(path) as file:
             magic = file.read(4)
             if magic not in _PCAP and magic != _SECTION:
                 message = "this is not a pcap or pcapng capture" if magic else "the file is empty"
-                raise refusal(path, None, message, "A CAN log must end in .log, .asc or .blf.")
+                raise refusal(path, None, message, "Save it from Wireshark as one of those.")
             for frame in _pcap(file, *_PCAP[magic]) if magic in _PCAP else _pcapng(file):
                 count += 1
                 yield frame
-    except (_BrokenError, EOFError, struct.error, zlib.error, gzip.BadGzipFile):
+    except (_BrokenError, struct.error, *DAMAGE):
         notes.append(f"the file is cut short or damaged after packet {count}; the rest is not read")
     except OSError as error:
         raise refusal(path, None, f"cannot read the file: {error.strerror or error}") from None
@@ -66,8 +96,11 @@ def _exactly(file: BufferedIOBase, size: int) -> bytes:
 def _pcap(file: BufferedIOBase, order: str, ticks: float) -> Iterator[Frame]:
     link = struct.unpack(f"{order}16xI", _exactly(file, 20))[0] & 0xFFFF
     record = struct.Struct(f"{order}IIII")
+    empty = 0
     while head := file.read(record.size):
         seconds, fraction, size, _ = record.unpack(head)
+        if (empty := 0 if size else empty + 1) > _MOST_EMPTY:
+            raise _BrokenError
         yield Frame(seconds + fraction / ticks, link, _exactly(file, size))
 
 
@@ -94,9 +127,9 @@ def _pcapng(file: BufferedIOBase) -> Iterator[Frame]:
                 raise _BrokenError
             link, ticks, offset = interfaces[index]
             epoch = offset + (high << 32 | low) / ticks
-            yield Frame(epoch, link, body[20 : 20 + length])
+            yield Frame(epoch, link, body[20 : 20 + length], index)
         elif kind == _SIMPLE_PACKET and interfaces:
-            yield Frame(epoch, interfaces[0][0], body[4:])
+            yield Frame(epoch, interfaces[0][0], body[4:], 0)
         head = file.read(12)
 
 

@@ -1,28 +1,22 @@
 """A profile and its DBC file, read and checked."""
 
-import logging
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
 from pathlib import Path
-from typing import Any
 
 from bench.base.errors import InputError, Problem, RigError
-from bench.config.text import read_text
 from bench.config.yamlfile import Document, read_yaml
 from bench.links.cassettes import checksums
 from bench.links.cassettes.codec import Codec
+from bench.links.cassettes.dbc import read_dbc
 from bench.links.cassettes.frames import EXTENDED, ID_BITS, spell
 from bench.links.cassettes.layouts import Layout, LayoutError, compile_layout
 from bench.links.cassettes.profile_file import ASSUMED as ASSUMED
 from bench.links.cassettes.profile_file import Crc, ProfileKeys
 
 ASSUMED_PATH = Path(__file__).with_name("profiles") / "assumed.yaml"
-
-# Their warnings reach the user as our errors, or not at all.
-logging.getLogger("cantools").addHandler(logging.NullHandler())
 
 
 @dataclass(frozen=True)
@@ -61,7 +55,10 @@ def _load(path: Path) -> Profile:
     document.check_format()
     keys = document.validate(ProfileKeys, without=["format"])
     dbc = path.parent / keys.dbc.replace("\\", "/")
-    database = _read_dbc(document, dbc)
+    if not dbc.is_file():
+        remedy = "The path counts from the profile's folder."
+        raise InputError(document.problem(("dbc",), f"there is no file {dbc}", remedy))
+    database = read_dbc(dbc, {frame.message for _, frame in keys.frames if frame})
     layouts, problems = {}, []
     for role, frame in keys.frames:
         try:
@@ -77,22 +74,6 @@ def _load(path: Path) -> Profile:
         raise InputError(problem)
     script = path.parent / (keys.checksum.plug_in or "").rpartition(":")[0]
     return Profile(path, keys, codec, (path, dbc, *([script] if script.is_file() else [])))
-
-
-def _read_dbc(document: Document, path: Path) -> Any:
-    import cantools.database
-    from cantools.errors import Error
-
-    if not path.is_file():
-        remedy = "The path counts from the profile's folder."
-        raise InputError(document.problem(("dbc",), f"there is no file {path}", remedy))
-    try:
-        return cantools.database.load_string(read_text(path).text, database_format="dbc")
-    except Error as error:
-        line = re.search(r"at line (\d+)", str(error))
-        cause = str(error).removeprefix("DBC: ").strip('"')[:200]
-        message = f"this cannot be read as a DBC file: {cause}"
-        raise InputError(Problem(str(path), int(line[1]) if line else None, message)) from None
 
 
 def _check_rules(
