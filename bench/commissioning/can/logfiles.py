@@ -25,6 +25,7 @@ _LONGEST_FRAME = 4096
 _ASC_HEAD = re.compile(r"^\s*(date\s|base\s+(hex|dec))", re.IGNORECASE | re.MULTILINE)
 _ASC_BASE = re.compile(r"base\s+(hex|dec)(\s+timestamps\s+relative)?", re.IGNORECASE)
 _ASC_EVENT = re.compile(r"([0-9]+[.,][0-9]+)(\s.*)")
+_ASC_FRAME = re.compile(r" [RT]x [dr]\b")
 _BLF_OBJECT = struct.Struct("<4s4xII")
 _BLF_CONTAINER = 10
 _MOST_WARNINGS = 5
@@ -123,7 +124,8 @@ class LogFile:
     def _asc_lines(self, file: Any) -> Iterator[str]:
         """The log as python-can reads it rightly: a whole header, and times from the start."""
         base, relative, now, begun = "hex", False, 0.0, False
-        for _, text in self._lines(file):
+        for number, line in self._lines(file):
+            text = " ".join(line.split())
             if stated := _ASC_BASE.match(text):
                 base, relative = stated[1].lower(), bool(stated[2])
             elif event := _ASC_EVENT.fullmatch(text):
@@ -133,6 +135,9 @@ class LogFile:
                 # A relative time counts from the last event of any kind, not only a frame.
                 now = float(event[1].replace(",", ".")) + (now if relative else 0.0)
                 yield f"{now:.9f}{event[2]}"
+            # python-can passes over what it does not know, such as a frame given by its name.
+            if self._since_frame and _ASC_FRAME.search(text):
+                self._skip(number, f"this frame cannot be read: {text[:60]}")
 
     def _blf(self, file: Any) -> Iterator[Logged]:
         import can

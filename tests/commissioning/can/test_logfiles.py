@@ -36,6 +36,13 @@ def test_relative_times_count_from_any_event_whatever_the_packing(tmp_path, pack
     assert (found["seconds"], found["buses"][0]["frames"]) == (0.75, 2)
 
 
+def test_no_frame_of_an_asc_log_is_dropped_in_silence(tmp_path):
+    more = "0.25\xa01 12A Rx d 1 03\n?0.1 1 12A Rx d 1 04\n"
+    found = decode(tmp_path / "a.asc", (ASC + more).encode())
+    assert found["buses"][0]["frames"] == 3
+    assert "a.asc:7: warning: this frame cannot be read" in found["warnings"][0]
+
+
 def test_candump_with_gaps(tmp_path):
     lines = (f" ({gap:010.6f})  can0  12A   [1]  01\n" for gap in [0, *[0.001, 0.099] * 10])
     found = decode(tmp_path / "dump.txt", "".join(lines).encode())
