@@ -20,11 +20,6 @@ def check_target(station: Station, target: str) -> None:
         raise FieldError(f"the station has no element or wire {target}", target, valid)
 
 
-def check_fault(station: Station, target: str, kind: str, args: tuple[str, ...] = ()) -> None:
-    """Raise FieldError unless the target can have this fault."""
-    read_fault(station, target, kind, args)
-
-
 def faults_of(station: Station, target: str) -> list[tuple[str, tuple[str, ...]]]:
     """Every fault of the target itself, with its default time. Its wires are other targets."""
     check_target(station, target)

@@ -7,7 +7,8 @@ from bench.base.timing import Bracket
 from bench.base.verdicts import Outcome
 from bench.session.session import Session
 from bench.steps.language import Form, Perform, StepError, Words, on_field, verb
-from field_sim.faults import check_fault, check_target
+from field_sim.elements.section import FLICKER_TIME
+from field_sim.faults import check_target, read_fault
 from field_sim.field import Field
 
 FAULTS: dict[str, Form[Perform]] = {}
@@ -15,13 +16,19 @@ REPAIRS: dict[str, Form[Perform]] = {}
 """By the word after `fault` or `repair`, for what is no part of the station."""
 
 
-def _outside(words: Words, forms: dict[str, Form[Perform]]) -> Perform | None:
+def _inside_or_outside(
+    words: Words, inside: Callable[[Words], Perform], forms: dict[str, Form[Perform]]
+) -> Perform:
     first = words.left[0] if words.left else ""
-    if first in words.station.kinds or first.casefold() not in forms:
-        return None
-    form = forms[words.take("").casefold()]
-    words.usage = form.usage
-    return form.parse(words)
+    if first.casefold() not in forms:
+        return inside(words)
+
+    def outside(words: Words) -> Perform:
+        form = forms[words.take("").casefold()]
+        words.usage = form.usage
+        return form.parse(words)
+
+    return words.either(inside, outside) if first in words.station.kinds else outside(words)
 
 
 def _repair_all(session: Session, now: float) -> None:
@@ -41,12 +48,16 @@ def _target(words: Words) -> str:
 @verb("fault UNIT KIND [LAMP] [TIME]")
 def _fault(words: Words) -> Perform:
     """Break an element, or one relay such as V1.KP, until it is repaired."""
-    if perform := _outside(words, FAULTS):
-        return perform
+    return _inside_or_outside(words, _fault_in_the_field, FAULTS)
+
+
+def _fault_in_the_field(words: Words) -> Perform:
     target = _target(words)
     kind = words.take("the kind of fault").casefold()
     args = tuple(word.casefold() for word in words.rest())
-    check_fault(words.station, target, kind, args)
+    fault = read_fault(words.station, target, kind, args)
+    if kind == "flicker":
+        words.traits.flickers[fault.place] = fault.amount or FLICKER_TIME
     return on_field(lambda session, now: session.field.fault(now, target, kind, args))
 
 
@@ -54,12 +65,15 @@ def _fault(words: Words) -> Perform:
 def _repair(words: Words) -> Perform:
     """End the faults of an element and its relays, of one relay, or of everything."""
     if words.left[:1] and words.left[0] not in words.station.kinds and words.skip("all"):
+        words.traits.repairs = ""
         return _mending("", on_field(_repair_all))
     target = words.left[0] if words.left else ""
-    if perform := _outside(words, REPAIRS):
-        return _mending(target, perform)
-    target = _target(words)
-    return _mending(target, on_field(lambda session, now: session.field.repair(now, target)))
+    return _mending(target, _inside_or_outside(words, _repair_in_the_field, REPAIRS))
+
+
+def _repair_in_the_field(words: Words) -> Perform:
+    target = words.traits.repairs = _target(words)
+    return on_field(lambda session, now: session.field.repair(now, target))
 
 
 def _mending(target: str, repair: Perform) -> Perform:
@@ -74,7 +88,7 @@ def _mending(target: str, repair: Perform) -> Perform:
 
 def _sections(words: Words) -> list[str]:
     station = words.station
-    everything = words.left[:1] and words.left[0] not in station.kinds and words.skip("all")
+    everything = words.left[:1] and not station.section_of(words.left[0]) and words.skip("all")
     if everything and not words.skip("except"):
         return list(station.sections)
     named = [words.section()]
@@ -121,7 +135,7 @@ def _set(words: Words) -> Perform:
 @verb("wait TIME")
 def _wait(words: Words) -> Perform:
     """Let time pass. Later time limits count from its end."""
-    seconds = words.duration()
+    seconds = words.pause()
 
     async def perform(session: Session) -> None:
         await asyncio.sleep(seconds)

@@ -40,6 +40,7 @@ def _lay(words: Words) -> Perform:
 @verb("normal")
 def _normal(words: Words) -> Perform:
     """Repair and empty the field, and free whatever is locked. Points stay where they are."""
+    words.traits.repairs = ""
 
     async def perform(session: Session) -> Outcome | None:
         try:

@@ -50,7 +50,8 @@ def _panel(words: Words) -> Perform:
     station = words.station
     name = words.name("a local control panel", station.panels)
     points = station.panels[name].points
-    if not words.left or words.left[0] not in points:
+    alone = len(words.left) == 1 and words.left[0] in ("take", "return")
+    if alone or not words.left or words.left[0] not in points:
         what = f"take, return or a point of {name}"
         word = words.take(what, ("take", "return", *points))
         if word.casefold() == "take":

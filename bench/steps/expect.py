@@ -1,5 +1,6 @@
 """`expect` and `check`: conditions joined by `and`, their time, and what they are a test of."""
 
+import re
 from dataclasses import replace
 
 from bench.base.requirements import REQUIREMENTS
@@ -12,8 +13,14 @@ from bench.session.session import Session
 from bench.steps.conditions import in_the_field
 from bench.steps.language import CONDITIONS, Perform, StepError, Words, verb
 from bench.steps.operator import reply_check
+from field_sim.layout import Station
+from field_sim.practice import ALARMS
 
 _TIMES = ("within", "after", "for")
+_TIME = re.compile(r"[0-9.,]+(ms|sec|s|min|h)?", re.IGNORECASE)
+_MUST_NAME = re.compile(r"not?|(not? )?(screen|mishap|train \d+ (not )?(sections?|occupies))")
+_MAY_NAME = re.compile(r"(not? )?(alarm|train \d+ (not )?(sections|occupies) .+)")
+"""The beginnings of conditions after which a name must, or may, come."""
 
 
 _FORM = "[no] CONDITION [and ...] [within T | after T within T | for T] [as REQUIREMENT [NAME...]]"
@@ -52,9 +59,14 @@ def _labelled(words: Words, *, goes_on: bool) -> Perform:
 def _label(words: Words) -> tuple[str, list[str]]:
     """Takes `as REQUIREMENT [NAME...]` off the end."""
     station = words.station
-    if "as" not in words.left[1:] or "as" in station.kinds:
+    left = words.left
+    starts = [index for index, word in enumerate(left) if index and word == "as"]
+    if "as" in station.kinds:
+        starts = [at for at in starts if left[at + 1 :] and _is_label(left[at - 1], left[at + 1])]
+        del starts[:-1]
+    if not starts:
         return "", []
-    start = words.left.index("as", 1)
+    start = starts[0]
     label = Words(words.left[start + 1 :], station, words.traits, words.usage)
     del words.left[start:]
     requirement, about = label.keyword("a requirement", REQUIREMENTS), []
@@ -64,11 +76,16 @@ def _label(words: Words) -> tuple[str, list[str]]:
     return requirement, about
 
 
+def _is_label(before: str, after: str) -> bool:
+    """Whether an `as` is ours, and not the element. Some alarms are named as requirements are."""
+    return after in REQUIREMENTS and not (before == "alarm" and after in ALARMS)
+
+
 def _expectation(words: Words) -> Perform:
     words.traits.checks = True
     if len(words.left) == 1 and words.left[0].casefold() in ("accepted", "refused"):
         return reply_check(words.take("").casefold() == "accepted")
-    parts, timing = _split(words.rest())
+    parts, timing = _split(words.rest(), words.station)
     conditions = tuple(
         _condition(Words(p, words.station, words.traits, words.usage)) for p in parts
     )
@@ -84,17 +101,35 @@ def _expectation(words: Words) -> Perform:
     return perform
 
 
-def _split(words: tuple[str, ...]) -> tuple[list[list[str]], list[str]]:
+def _split(words: tuple[str, ...], station: Station) -> tuple[list[list[str]], list[str]]:
     """Each condition's words, and those of the time. A condition's first word is never either."""
     parts: list[list[str]] = [[]]
     for index, word in enumerate(words):
-        if parts[-1] and word.casefold() in _TIMES:
-            return parts, list(words[index:])
-        if parts[-1] and word == "and":
+        joins = word == "and" or word.casefold() in _TIMES
+        if not (joins and parts[-1]) or _is_name(parts[-1], words[index : index + 3], station):
+            parts[-1].append(word)
+        elif word == "and":
             parts.append([])
         else:
-            parts[-1].append(word)
+            return parts, list(words[index:])
     return parts, []
+
+
+def _is_name(before: list[str], ahead: tuple[str, ...], station: Station) -> bool:
+    """Whether `and`, or a word of time, is here an element of that name."""
+    word, following, third = (*ahead, "", "")[:3]
+    if word not in station.kinds and word not in station.wires_by_name:
+        return False
+    if word != "and":
+        return not _TIME.fullmatch(following)
+    begun = " ".join(before).casefold()
+    if _MAY_NAME.fullmatch(begun):
+        names = (*station.kinds, *station.wires_by_name)
+        return following == "and" or not (
+            following.casefold() in (*CONDITIONS, "no", "not")
+            or (following in names and not (following in _TIMES and _TIME.fullmatch(third)))
+        )
+    return bool(_MUST_NAME.fullmatch(begun))
 
 
 def _times(words: Words) -> tuple[float | None, float | None, float | None]:
@@ -103,7 +138,7 @@ def _times(words: Words) -> tuple[float | None, float | None, float | None]:
         keyword = words.keyword("within, after or for", _TIMES)
         if keyword in times:
             raise words.error(f"`{keyword}` is given twice")
-        times[keyword] = words.duration()
+        times[keyword] = words.pause()
     within, after, hold = (times.get(keyword) for keyword in _TIMES)
     if hold is not None and len(times) > 1:
         raise StepError("`for` cannot be joined with another time", "Write two steps.")
@@ -125,9 +160,16 @@ def _condition(words: Words) -> Condition:
     is_keyword = keyword in CONDITIONS or keyword in ("no", "not")
     # A station may have an element named NO, or Screen.
     named = first in station.kinds or first in station.wires_by_name
-    if not is_keyword or (named and (first != keyword or len(words.left) == 2)):
-        result = in_the_field(words)
-    elif words.skip("no") or words.skip("not"):
+    if is_keyword and named:
+        return words.either(in_the_field, _by_keyword)
+    result = _by_keyword(words) if is_keyword else in_the_field(words)
+    words.end()
+    return result
+
+
+def _by_keyword(words: Words) -> Condition:
+    station = words.station
+    if words.skip("no") or words.skip("not"):
         if words.left and words.left[0] in ("no", "not") and words.left[0] not in station.kinds:
             raise words.error("a condition takes one `no`")
         before, allowed = len(words.traits.warnings), set(words.traits.allows)
@@ -140,5 +182,4 @@ def _condition(words: Words) -> Condition:
         form = CONDITIONS[words.take("").casefold()]
         words.usage = form.usage
         result = form.parse(words)
-    words.end()
     return result

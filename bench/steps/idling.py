@@ -9,7 +9,7 @@ from bench.steps.language import Perform, Words, verb
 @verb("idle TIME")
 def _idle(words: Words) -> Perform:
     """Let time pass. Unlike after `wait`, later time limits still count from the last action."""
-    seconds = words.duration()
+    seconds = words.pause()
 
     async def perform(session: Session) -> None:
         await asyncio.sleep(seconds)

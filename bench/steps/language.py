@@ -1,6 +1,6 @@
 """A line of words into a step that is checked against its station, and ready to run."""
 
-import re
+import copy
 import unicodedata
 from collections.abc import Awaitable, Callable, Collection, Iterable
 from dataclasses import dataclass, field
@@ -12,23 +12,26 @@ from bench.base.verdicts import Outcome
 from bench.session.facts import Condition
 from bench.session.judging import Expectation
 from bench.session.session import Session
+from bench.steps.splitting import split
 from field_sim.changes import FieldError
 from field_sim.layout import Station
-from field_sim.numerals import parse_duration
+from field_sim.numerals import doubts, parse_duration
 
 T = TypeVar("T")
 Perform = Callable[[Session], Awaitable[Outcome | None]]
 """Does a step. Returning nothing is a pass."""
 
-_WORD = re.compile(r'"([^"]*)"|(\S+)')
 _TIME_UNITS = ("ms", "s", "min", "h")
 _LONGEST_LINE = 100_000
+_LONGEST_MESSAGE = 400
 
 
 class StepError(BenchError):
     """A line that is not a step. `valid` has the words that could stand at the fault."""
 
     def __init__(self, message: str, remedy: str = "", valid: Iterable[str] = ()) -> None:
+        if len(message) > _LONGEST_MESSAGE:  # it quotes a word that has no end
+            message = f"{message[: _LONGEST_MESSAGE // 2]}...{message[-_LONGEST_MESSAGE // 2 :]}"
         super().__init__(f"{message}. {remedy}".strip())
         self.message = message
         self.remedy = remedy
@@ -56,6 +59,12 @@ class Traits:
     """The kind of link that it needs, if only one will do."""
     needs_restart: bool = False
     """A real unit must be restarted after it."""
+    seconds: float = 0.0
+    """The longest that it says it may wait."""
+    flickers: dict[str, float] = field(default_factory=dict)
+    """The section that it sets flickering, and the time between changes."""
+    repairs: str | None = None
+    """What it mends, or "" for everything."""
 
 
 @dataclass(frozen=True)
@@ -121,6 +130,28 @@ class Words:
         except ValueError as error:
             raise self.error(str(error)) from None
 
+    def pause(self) -> float:
+        """A time that the step may take."""
+        seconds = self.duration()
+        self.traits.seconds = max(self.traits.seconds, seconds)
+        return seconds
+
+    def either(self, first: Callable[["Words"], T], second: Callable[["Words"], T]) -> T:
+        """For a name that is also one of our words: the reading that fits all the words left."""
+        left, usage, traits = list(self.left), self.usage, copy.deepcopy(vars(self.traits))
+        try:
+            result = first(self)
+            self.end()
+        except (StepError, FieldError) as error:
+            self.left, self.usage = left, usage
+            vars(self.traits).update(traits)
+            try:
+                result = second(self)
+                self.end()
+            except (StepError, FieldError):
+                raise error from None
+        return result
+
     def rest(self) -> tuple[str, ...]:
         rest, self.left = tuple(self.left), []
         return rest
@@ -182,19 +213,17 @@ def parse_step(text: str, station: Station) -> Step:
     if len(text) > _LONGEST_LINE:
         raise StepError("this step is too long", f"Keep it under {_LONGEST_LINE} characters.")
     text = unicodedata.normalize("NFC", text).strip()
-    plain = text.replace("−", "-").replace("–", "-")
-    known = station.kinds.keys() | station.routes.keys() if plain != text else ()
-    found = [quoted or word for quoted, word in _WORD.findall(text)]
-    # A word processor turns the minus of S- into a dash.
-    found = [w if w in known else w.replace("−", "-").replace("–", "-") for w in found]
-    words = Words(found, station, Traits(), "a step such as `expect V1 minus within 10s`")
+    usage = "a step such as `expect V1 minus within 10s`"
+    words = Words(split(text, station), station, Traits(), usage)
     form = VERBS[words.keyword("a step", VERBS)]
     words.usage = form.usage
     try:
-        perform = form.parse(words)
+        with doubts() as doubted:
+            perform = form.parse(words)
     except FieldError as error:
         raise words.error(str(error), error.word, error.valid) from None
     words.end()
+    words.traits.warnings += [(doubt.taken, doubt.remedy) for doubt in dict.fromkeys(doubted)]
     return Step(text, perform, words.traits)
 
 

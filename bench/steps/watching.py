@@ -14,7 +14,7 @@ _SAMPLED = (Condition(("", MISHAPS), lambda _: True, "the outputs", "watched"),)
 @verb("watch TIME | until TIME")
 def _watch(words: Words) -> Perform:
     """As `wait`, but inconclusive if the outputs go unread. `until` is by the stopwatch."""
-    until, seconds = words.skip("until"), words.duration()
+    until, seconds = words.skip("until"), words.pause()
     words.traits.checks = True
 
     async def perform(session: Session) -> Outcome | None:
@@ -43,6 +43,12 @@ def _stopwatch(words: Words) -> Perform:
     return perform
 
 
+def _is_a_route(words: Words) -> bool:
+    """A route may be named `when`. Ours is the one before a state."""
+    word, following = (*words.left, "", "")[:2]
+    return word in words.station.routes and (word != "when" or following.casefold() not in STATES)
+
+
 @verb("trying PROBE... on ROUTE... when STATE [NAME...]")
 def _trying(words: Words) -> Perform:
     """Say what the next steps try, for the reader and for coverage. It does nothing."""
@@ -51,7 +57,7 @@ def _trying(words: Words) -> Perform:
     while not words.skip("on"):
         probes.append(words.keyword("a probe, or `on`", (*PROBES, "on")))
     routes = [words.name("a route", station.routes)]
-    while not words.skip("when"):
+    while _is_a_route(words) or not words.skip("when"):
         routes.append(words.name("a route", station.routes))
     state = " ".join((words.keyword("a state of a route", STATES), *words.rest()))
     words.traits.tries = [(route, state, probe) for route in routes for probe in probes]

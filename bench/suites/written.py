@@ -30,6 +30,11 @@ def word(name: str) -> str:
     return f'"{name}"' if len(name.split()) > 1 else name
 
 
+def everything(station: Station) -> str:
+    """The step language's `all`, in a spelling that is no element's name."""
+    return next((word for word in ("all", "ALL", "All") if word not in station.kinds), "aLL")
+
+
 def closing_time(station: Station, route: Route) -> float:
     crossings = (station.crossings[name] for name in route.crossings)
     return max((c.closing_time for c in crossings), default=0.0)

@@ -210,7 +210,8 @@ class _Reader:
             self._review(time)
         else:
             # A unit may remember that a lamp or a crossing has failed.
-            faults -= (faults if "all" in names else elements) & self._station.points.keys()
+            everything = [name.casefold() for name in names] == ["all"]
+            faults -= (faults if everything else elements) & self._station.points.keys()
 
     def _end(self, event: Event) -> None:
         if event["verdict"] != "pass":

@@ -7,7 +7,7 @@ from bench.suites.explore.desk import hides_locks, hoards
 from bench.suites.explore.disturbances import Disturbances, Steps
 from bench.suites.generate.script import time
 from bench.suites.generate.table import OTHER, Table, points_of
-from bench.suites.written import setting_time, word
+from bench.suites.written import everything, setting_time, word
 from field_sim.layout import Route
 
 _TRAIN_FAULTS = ("loses-shunt 2s", "overlooks-signals", "brake-failure")
@@ -52,7 +52,8 @@ class Activities(Disturbances):
         if not (routes and hides_locks(self._station)):
             return
         yield from (f"try train {number} remove" for number in range(1, self._trains + 1))
-        yield from ("repair all", "vacate all", self._wait())
+        every = everything(self._station)
+        yield from (f"repair {every}", f"vacate {every}", self._wait())
         for _ in range(3 if self._hoards else 1):
             for route in routes:
                 yield from self._desk.cancel(route)

@@ -10,6 +10,7 @@ from bench.suites.generate.probes import Visit, cancels
 from bench.suites.generate.route_cancelling import time_short_delay
 from bench.suites.generate.script import Test
 from bench.suites.generate.table import OTHER, Table, must_be_clear, points_of
+from bench.suites.written import everything
 from field_sim.layout import Route
 from field_sim.relays import LAMPS
 
@@ -222,7 +223,8 @@ def unhindered(table: Table, route: Route) -> Test:
         s.lay(points_of(route))
     clear = list(dict.fromkeys((*must_be_clear(route), *route.approach)))
     s.note("A vehicle stands on every section that the route does not need, but its approach.")
-    s.do(f"occupy all except {' '.join(clear)}" if clear else "occupy all")
+    occupy = f"occupy {everything(s.station)}"
+    s.do(f"{occupy} except {' '.join(clear)}" if clear else occupy)
     s.watch()
     # A form that is never seen to work would pass every test of doing nothing.
     ends = orders.by_ends(route)
