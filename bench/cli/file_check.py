@@ -1,15 +1,17 @@
 """Checks any file or folder that a user brings, by telling what it is and loading it."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from bench.base.errors import InputError, Problem, suggest
-from bench.config.endings import YAML
+from bench.base.notices import notices_to
+from bench.config.endings import YAML, as_seen
 from bench.config.io_table import read_io_table
+from bench.config.kinds import kind_of, yaml_files
 from bench.config.route_table import read_route_table
 from bench.config.station import load_station
 from bench.config.station.alone import check_io_rows, check_route_rows
@@ -44,10 +46,14 @@ def check_path(where: str, encoding: str | None = None) -> Checked:
 
 
 def _attempt(check: Callable[[], Checked]) -> Checked:
+    notices: list[Problem] = []
     try:
-        return check()
+        with notices_to(notices.append):
+            checked = check()
     except InputError as error:
-        return Checked(problems=list(error.problems))
+        checked = Checked(problems=list(error.problems))
+    checked.problems += dict.fromkeys(notices)
+    return checked
 
 
 def _check(where: str, encoding: str | None) -> Checked:
@@ -61,17 +67,17 @@ def _check(where: str, encoding: str | None) -> Checked:
         beside = [str(other) for other in _entries(path.parent)]
         remedy = suggest(where, [*bundled_names(), *beside])
         raise InputError(Problem(where, None, "there is no such file or folder", remedy))
-    suffix = path.suffix.lower()
+    suffix = as_seen(path)[1]
     if suffix in YAML:
-        kind = _yaml_kind(path)
+        data, kind = read_yaml(path).data, kind_of(path)
         if kind == "rig":
             return _rig(path)
         if kind == "desk":
             return _desk(path)
-        if kind == "scenario":
+        if kind == "scenario" or (isinstance(data, dict) and data.keys() & {"station", "steps"}):
             checked = _scenarios([path])
             return Checked("scenario", checked.data[0], checked.problems)
-        if kind:
+        if kind in ("station", "trains"):
             remedy = f"Name it {kind}.yaml, and check its station's folder."
             raise InputError(Problem(where, None, "this file is part of a station", remedy))
         remedy = "A scenario has `steps`, a rig has `link`, and a station has `sections`."
@@ -151,19 +157,6 @@ def _scenarios(paths: list[Path]) -> Checked:
     return Checked("", [each.as_json() for each in suite.scenarios], list(suite.warnings))
 
 
-def _yaml_kind(path: Path) -> str | None:
-    data = read_yaml(path).data
-    keys = data.keys() if isinstance(data, dict) else set()
-    marks = {
-        "desk": {"picture", "gestures"},
-        "scenario": {"steps", "station"},
-        "rig": {"link", "operator"},
-        "station": {"sections", "line_speed"},
-        "trains": {"trains", "vehicles"},
-    }
-    return next((kind for kind, marking in marks.items() if keys & marking), None)
-
-
 def _entries(folder: Path) -> list[Path]:
     try:
         return sorted(path for path in folder.iterdir() if not path.name.startswith("."))
@@ -171,44 +164,29 @@ def _entries(folder: Path) -> list[Path]:
         return []
 
 
-def _walk(folder: Path) -> Iterator[Path]:
-    """Station folders, and the YAML files that are not part of one. A run's copies are left out."""
-    entries = _entries(folder)
-    if folder / "events.jsonl" in entries or folder / "pyvenv.cfg" in entries:
-        return
-    station = is_station(folder)
-    if station:
-        yield folder
-    for path in entries:
-        if path.is_dir() and not path.is_symlink():
-            yield from _walk(path)
-        elif path.suffix.lower() in YAML and not (
-            station and path.stem.lower() in ("station", "trains")
-        ):
-            yield path
-
-
 def _folder(folder: Path, encoding: str | None) -> Checked:
+    from bench.run.scenarios import passed_over
+
+    stations: set[Path] = set()
     found: dict[str, list[Any]] = {"stations": [], "rigs": [], "scenarios": []}
     problems: list[Problem] = []
     scenarios = []
-    for path in _walk(folder):
-        try:
-            kind = "folder" if path.is_dir() else _yaml_kind(path)
-        except InputError as error:
-            problems += error.problems
-            continue
-        if kind == "scenario":
+    for path in yaml_files(folder, problems):
+        kind = kind_of(path)
+        if is_station_file(path):
+            if path.parent not in stations:
+                stations.add(path.parent)
+                checked = check_path(str(path.parent), encoding)
+                found["stations"].append(checked.data)
+                problems += checked.problems
+        elif kind in ("scenario", "doubtful"):
             scenarios.append(path)
-        elif kind == "desk":
-            problems += check_path(str(path)).problems
-        elif kind in ("folder", "rig"):
+        elif kind in ("desk", "rig"):
             checked = check_path(str(path), encoding)
-            found["rigs" if kind == "rig" else "stations"].append(checked.data)
+            found["rigs"] += [checked.data] * (kind == "rig")
             problems += checked.problems
-        else:
-            message = "not checked: it is no scenario, rig or station.yaml"
-            problems.append(Problem(str(path), None, message, warning=True))
+        elif not (as_seen(path)[0] == "trains" and is_station(path.parent)):
+            problems += passed_over(path)
     if scenarios:
         checked = _attempt(partial(_scenarios, scenarios))
         found["scenarios"] = checked.data or scenarios

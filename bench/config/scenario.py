@@ -10,6 +10,8 @@ from bench.base.errors import InputError, Problem
 from bench.config.quantities import Flag, Settings, Whole
 from bench.config.yamlfile import Document, read_yaml
 
+MOST_PROBLEMS = 200
+
 
 def _listed(value: object) -> object:
     return value.replace(",", " ").split() if isinstance(value, str) else value or []
@@ -90,6 +92,10 @@ def _steps(document: Document, problems: list[Problem]) -> tuple[tuple[int, str]
     for index, step in enumerate(steps):
         if isinstance(step, str) and step.strip():
             lines.append((document.line("steps", index), step))
+        elif index - len(lines) == MOST_PROBLEMS:
+            message = f"stopped reading after {MOST_PROBLEMS} errors"
+            problems.append(document.problem(("steps", index), message))
+            return ()
         else:
             remedy = "Write it as one line of words with no colon, such as `- wait 5s`."
             problems.append(document.problem(("steps", index), "this is not a step", remedy))

@@ -7,6 +7,7 @@ from typing import BinaryIO
 
 from bench.base.clock import run_on
 from bench.base.errors import InputError, Problem, RigError
+from bench.config.scenario import MOST_PROBLEMS
 from bench.config.station import LoadedStation
 from bench.config.text import MOST_BYTES, SAVE_AS_UTF8, decode, refusal
 from bench.console.core import Say, Setup, opened, scenario_of
@@ -33,6 +34,7 @@ def read_script(stream: BinaryIO, source: LoadedStation, link: str) -> Script:
     """Raises `InputError` with every bad line. Whatever follows `quit` is not read."""
     problems: list[Problem] = []
     entries: list[tuple[int, Step | Command]] = []
+    errors = 0
     for number, line in enumerate(_text(stream, source).split("\n"), 1):
         try:
             entry = read_entry(line, source.station, link)
@@ -42,6 +44,9 @@ def read_script(stream: BinaryIO, source: LoadedStation, link: str) -> Script:
                 _check(entry, [before for _, before in entries], bool(problems))
         except StepError as error:
             problems.append(Problem(STDIN, number, error.message, error.remedy))
+            if (errors := errors + 1) == MOST_PROBLEMS:
+                message = f"stopped reading after {MOST_PROBLEMS} errors"
+                raise InputError(*problems, Problem(STDIN, number, message)) from None
             continue
         if isinstance(entry, Step):
             problems += [Problem(STDIN, number, *doubt, True) for doubt in entry.traits.warnings]

@@ -11,10 +11,6 @@ if TYPE_CHECKING:
     from bench.pytest_plugin.player import Player
     from bench.pytest_plugin.steps import Steps
 
-_SCENARIO_KEY = re.compile(
-    rb"""^["']?(format(?=["']? *:[ "']*\d)|station|steps)["']? *:""", re.MULTILINE | re.IGNORECASE
-)
-
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     add = parser.getgroup("k2002", "k2002-bench").addoption
@@ -43,7 +39,11 @@ def pytest_xdist_setupnodes(config: pytest.Config, specs: list[object]) -> None:
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
-    if not _is_scenario(file_path):
+    if not _worth_asking(file_path):
+        return None
+    from bench.config.kinds import is_yaml, kind_of
+
+    if not is_yaml(file_path) or kind_of(file_path) != "scenario":
         return None
     from bench.pytest_plugin.collecting import ScenarioFile
 
@@ -80,15 +80,13 @@ def _player(config: pytest.Config) -> "Player":
     return player
 
 
-def _is_scenario(path: Path) -> bool:
-    """Two of the three keys are enough, so that a misspelt key hides no scenario."""
-    if path.suffix.lower() not in (".yaml", ".yml") or path.name.startswith((".", "~$")):
+def _worth_asking(path: Path) -> bool:
+    """True of every scenario. It only spares other projects our imports; `kind_of` decides."""
+    if not re.search(r"\.ya?ml", path.name, re.IGNORECASE):
         return False
     try:
         with path.open("rb") as file:
-            start = file.read(1 << 20).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+            start = file.read(1 << 20).replace(b"\0", b"").lower()
     except OSError:
         return False
-    if b"\ngestures:" in start:  # a desk file
-        return False
-    return len({key.lower() for key in _SCENARIO_KEY.findall(start.replace(b"\r", b"\n"))}) >= 2
+    return bool(re.search(rb"format\W+\d", start)) or (b"station" in start and b"steps" in start)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from bench.base.verdicts import Verdict, worst
 from bench.record.log import EVENTS, FORMAT
 from bench.record.results import SUMMARY_KINDS, Event, ScenarioResult
 
+LONGEST_LINE = 64 * 2**20
 _RUN_KINDS = (
     "run",
     "resume",
@@ -127,7 +129,7 @@ class Run:
         wanted = _starts(kinds) if kinds else b"{"
         with self.path.open("rb") as file:
             file.seek(start)
-            while start < end and (line := file.readline()):
+            while start < end and (line := file.readline(LONGEST_LINE)):
                 start += len(line)
                 if line.startswith(wanted) and (event := _parse(line)):
                     yield event
@@ -155,7 +157,11 @@ class Run:
         offset, torn = 0, 0
         current: int | None = None
         with self.path.open("rb") as file:
-            for number, line in enumerate(file, 1):
+            for number, line in enumerate(iter(partial(file.readline, LONGEST_LINE + 1), b""), 1):
+                if len(line) > LONGEST_LINE:
+                    message = f"this line is longer than {LONGEST_LINE // 2**20} MB, so is no event"
+                    remedy = "Restore the record from a copy."
+                    raise InputError(Problem(str(self.path), number, message, remedy))
                 here, offset = offset, offset + len(line)
                 if line.isspace():
                     continue

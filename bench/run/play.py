@@ -18,7 +18,8 @@ from bench.session.interrupting import Disturbed
 from bench.session.normal import bring_to_normal
 from bench.session.restoring import NotNormal
 from bench.session.session import MISHAPS, WIRE, Session
-from bench.steps import Step
+from bench.steps import Step, StepError
+from bench.steps.flickering import Flickering
 from field_sim.changes import FieldError
 
 _MONITORED = REQUIREMENTS.keys() - {"no-accident"}
@@ -38,6 +39,7 @@ class Play:
         self.fatal: RigError | None = None
         self._index = index
         self._steps = 0
+        self._flickering = Flickering(session.station)
         self._verdicts: set[Verdict] = set()
         self._message = ""
         self._started = session.now
@@ -79,6 +81,10 @@ class Play:
         session.record("step", index=index, text=step.text, line=line, about=step.traits.subjects)
 
         async def perform() -> Outcome | None:
+            try:
+                self._flickering.admit(step)
+            except StepError as error:
+                return Outcome("error", str(error))
             outcome = await step.perform(session)
             if outcome and outcome.verdict == "fail":
                 await self._verify()

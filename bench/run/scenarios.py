@@ -1,22 +1,21 @@
 """Scenario files and folders into scenarios that are checked and ready to run."""
 
-import os
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from bench.base.errors import InputError, Problem, suggest
-from bench.config.scenario import Origin, ScenarioFile, read_scenario
+from bench.config.kinds import kind_of, yaml_files
+from bench.config.scenario import MOST_PROBLEMS, Origin, ScenarioFile, read_scenario
 from bench.config.station import LoadedStation, load_station
 from bench.config.station.folder import find_station
+from bench.config.yamlfile import read_yaml
 from bench.steps import Step, StepError, parse_step
+from bench.steps.flickering import Flickering
 from field_sim.layout import Station
 
-_ENDINGS = (".yaml", ".yml", ".yaml.txt", ".yml.txt")
-"""Notepad adds the .txt, and Windows hides it."""
-_NOT_A_SCENARIO = re.compile(rb"^(gestures|link|sections|vehicles|trains|dbc):", re.MULTILINE)
+_AGAIN = "Correct them, and try again."
 
 
 @dataclass(frozen=True)
@@ -62,10 +61,18 @@ class Suite:
 
 
 def load_suite(paths: Sequence[Path]) -> Suite:
-    """Raises `InputError` with every fault of every file."""
+    """Raises `InputError` with the faults of every file, up to a limit."""
     loader = Loader()
     files = {path.resolve(): path for path in _files(paths, loader.problems)}
-    scenarios = [scenario for path in files.values() if (scenario := loader.load(path))]
+    scenarios, errors, counted = [], 0, 0
+    for path in files.values():
+        errors += sum(not problem.warning for problem in loader.problems[counted:])
+        counted = len(loader.problems)
+        if errors >= MOST_PROBLEMS:
+            message = f"stopped before this file, after {errors} errors"
+            raise InputError(*loader.problems, Problem(str(path), None, message, _AGAIN))
+        if scenario := loader.load(path):
+            scenarios.append(scenario)
     _in_their_places(scenarios)
     if not all(problem.warning for problem in loader.problems):
         raise InputError(*loader.problems)
@@ -97,33 +104,22 @@ def _files(paths: Iterable[Path], problems: list[Problem]) -> Iterator[Path]:
 
 
 def _in_folder(folder: Path, problems: list[Problem]) -> Iterator[Path]:
-    """Every YAML file, in name order, but those that are plainly rigs, desks or stations."""
-
-    def unreadable(error: OSError) -> None:
-        problems.append(Problem(str(error.filename), None, f"cannot be read: {error.strerror}"))
-
-    visited = set()
-    for parent, folders, names in os.walk(folder, onerror=unreadable, followlinks=True):
-        visited.add(Path(parent).resolve())
-        folders[:] = sorted(
-            name
-            for name in folders
-            if not name.startswith(".") and Path(parent, name).resolve() not in visited
-        )
-        for name in sorted(names):
-            path = Path(parent, name)
-            wanted = name.lower().endswith(_ENDINGS) and not name.startswith((".", "~$"))
-            if wanted and _may_be_scenario(path):
-                yield path
+    """A doubtful file is taken too: it cannot load, and its errors say what it lacks."""
+    for path in yaml_files(folder, problems):
+        if (kind := kind_of(path)) in ("scenario", "doubtful"):
+            yield path
+        elif kind == "other":
+            problems += passed_over(path)
 
 
-def _may_be_scenario(path: Path) -> bool:
+def passed_over(path: Path) -> list[Problem]:
+    """What is said of a YAML file of no known kind."""
     try:
-        with path.open("rb") as file:
-            start = file.read(1 << 20).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
-    except OSError:
-        return True
-    return b"steps:" in start or not _NOT_A_SCENARIO.search(start)
+        read_yaml(path)
+    except InputError as error:
+        return list(error.problems)
+    message = "not checked: it is no scenario, rig or station.yaml"
+    return [Problem(str(path), None, message, "A scenario has `station` and `steps`.", True)]
 
 
 class Loader:
@@ -139,9 +135,7 @@ class Loader:
         source = self._station(file) if file else None
         if file is None or source is None:
             return None
-        steps = [
-            step for line, text in file.lines if (step := self._step(file, source, line, text))
-        ]
+        steps = self._steps(file, source.station)
         if len(steps) < len(file.lines):
             return None
         if steps and not any(step.traits.checks for step in steps):
@@ -151,15 +145,29 @@ class Loader:
         about = file.tags, file.description
         return Scenario(file.name, str(path), source, tuple(steps), lines, *about, suite=file.suite)
 
-    def _step(self, file: ScenarioFile, source: LoadedStation, line: int, text: str) -> Step | None:
-        try:
-            step = parse_step(text, source.station)
-        except StepError as error:
-            self.problems.append(Problem(str(file.path), line, error.message, error.remedy))
-            return None
-        for message, remedy in step.traits.warnings:
-            self.problems.append(Problem(str(file.path), line, message, remedy, warning=True))
-        return step
+    def _steps(self, file: ScenarioFile, station: Station) -> list[Step]:
+        steps, flickering, where = [], Flickering(station), str(file.path)
+        errors = warnings = 0
+        for line, text in file.lines:
+            if errors == MOST_PROBLEMS:
+                message = f"stopped reading after {MOST_PROBLEMS} errors"
+                self.problems.append(Problem(where, line, message, _AGAIN))
+                break
+            try:
+                step = parse_step(text, station)
+                flickering.admit(step)
+            except StepError as error:
+                errors += 1
+                self.problems.append(Problem(where, line, error.message, error.remedy))
+                continue
+            steps.append(step)
+            for message, remedy in step.traits.warnings:
+                if (warnings := warnings + 1) <= MOST_PROBLEMS:
+                    self.problems.append(Problem(where, line, message, remedy, warning=True))
+        if warnings > MOST_PROBLEMS:
+            message = f"{warnings - MOST_PROBLEMS} more warnings are not shown"
+            self.problems.append(Problem(where, None, message, warning=True))
+        return steps
 
     def _station(self, file: ScenarioFile) -> LoadedStation | None:
         key = (file.path.parent, file.station)
