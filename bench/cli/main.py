@@ -4,6 +4,7 @@ import gc
 import io
 import os
 import sys
+from functools import cache
 
 import click
 
@@ -15,10 +16,18 @@ class _Commands(PackageGroup):
     package = "bench.cli.commands"
 
     def invoke(self, ctx: click.Context) -> object:
-        from bench.base.errors import BenchError, printable
+        from bench.base.errors import BenchError, Problem, printable
+        from bench.base.notices import notices_to, remember, remembering
+
+        @cache
+        def tell(notice: Problem) -> None:
+            """Once each, though a file may be read twice."""
+            remember([notice])
+            click.echo(printable(str(notice)), err=True)
 
         try:
-            return super().invoke(ctx)
+            with remembering(), notices_to(tell):
+                return super().invoke(ctx)
         except BenchError as error:
             for line in error.lines():
                 click.echo(printable(line), err=True)

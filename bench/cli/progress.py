@@ -11,6 +11,7 @@ from rich.progress import Progress as Bar
 from rich.table import Column
 
 from bench.base.errors import Problem, printable
+from bench.base.notices import remember
 from bench.base.verdicts import Verdict
 from bench.record.reading import Run
 from bench.record.results import Event, ScenarioResult
@@ -41,7 +42,7 @@ def say(text: str, *, err: bool = False, verdict: Verdict | None = None) -> None
 
 
 def warn(problems: Iterable[Problem], most: int = 5) -> None:
-    listed = list(problems)
+    remember(listed := list(problems))
     for problem in listed[:most]:
         say(str(problem), err=True)
     if listed[most:]:

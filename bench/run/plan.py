@@ -9,6 +9,7 @@ from typing import Any
 
 from bench._version import __version__
 from bench.base.errors import BenchError, InputError, Problem, suggest
+from bench.base.notices import remembered
 from bench.config.station import LoadedStation, load_station
 from bench.record.log import FORMAT
 from bench.record.stations import station_to_json
@@ -140,6 +141,9 @@ def loading_of(scenarios: Iterable[Scenario]) -> dict[str, list[str]]:
                 for said in step.traits.warnings
             )
     warnings = [problem for source in sources.values() for problem in source.warnings]
+    # The same file may be named by another path.
+    own = {(problem.line, problem.message) for problem in warnings}
+    warnings += [each for each in remembered() if (each.line, each.message) not in own]
     return {
         "unread": [str(problem) for problem in warnings if problem.unread],
         "warnings": list(dict.fromkeys([*(str(p) for p in warnings if not p.unread), *doubts])),

@@ -339,3 +339,13 @@ def test_made_up_io_numbers_refuse_a_rig(tmp_path):
 
 def test_a_word_in_brackets_may_say_which_list_it_is(load):
     assert is_the_loop(load(changed(1, "approach", "Úseky (přibližovací)")))
+
+
+def test_every_warning_from_loading_is_on_the_signed_page(load, tmp_path):
+    load([[*row, "Výkres" if row is HEAD else "12-b"] for row in TABLE])
+    write_scenario(tmp_path / "tests" / "a.yaml", "operator V1 XYZ\nexpect V1 plus", tmp_path)
+    (tmp_path / "tests" / "b.yaml").write_text("colour: red\n")
+    bench("run", tmp_path / "tests", "--out", tmp_path / "out")
+    page = (tmp_path / "out" / "report.html").read_text("utf-8")
+    signed = page[: page.index("Tested by")]
+    assert [signed.count(word) for word in ("Výkres", "not a usual command", "b.yaml")] == [1, 1, 1]
