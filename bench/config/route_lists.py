@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator, Mapping
 
-from bench.config.sheets.account import closed_up
+from bench.config.sheets.naming import closed_up
 
 WITH_POSITIONS = ("points", "flank", "overlap")
 DASHES = "-–—−‑"
@@ -29,6 +29,7 @@ class UnknownMark(Exception):
     def __init__(self, mark: str, column: str, name: str) -> None:
         self.mark, self.name = mark, name
         sign = next((way for way, its in _SIGNS.items() if its in _plain(mark)), "")
+        sign = sign or ("minus" if mark.casefold().startswith("m") else "")
         self.likely = (
             sign if column in WITH_POSITIONS and sign else "plus" if column == "points" else "yes"
         )
@@ -43,7 +44,24 @@ def route_name(text: str) -> str:
     return closed_up(text).replace(" ", "_")
 
 
-def marked(
+def in_cell(
+    column: str, item: str, cell: str, names: Collection[str], marks: Mapping[str, str]
+) -> Iterator[tuple[str, str]]:
+    """Each list and word. `item` is what a matrix has over the cell. Raises `UnknownMark`."""
+    if not item:
+        yield from _listed(column, cell, names, marks)
+    elif _plain(item) in ("+", "-") and column in WITH_POSITIONS:
+        yield from (
+            (column, word + _plain(item)) for _, word in _listed(column, cell, names, marks)
+        )
+    else:
+        # A pair of points may share a column.
+        pair = item not in names and column in WITH_POSITIONS and {*item.split("/")} <= {*names}
+        for name in item.split("/") if pair else [item]:
+            yield from _marked(column, name, cell, marks)
+
+
+def _marked(
     column: str, name: str, mark: str, marks: Mapping[str, str]
 ) -> Iterator[tuple[str, str]]:
     """The list and the word that a mark stands for. Raises `UnknownMark`."""
@@ -68,7 +86,7 @@ def marked(
         yield words[0] if words[0] in LISTS else column, name + _SIGNS.get(words[-1], "")
 
 
-def listed(
+def _listed(
     column: str, cell: str, names: Collection[str], marks: Mapping[str, str]
 ) -> Iterator[tuple[str, str]]:
     """Each list and word of a cell. `names` may be written with spaces. Raises `UnknownMark`."""
@@ -101,8 +119,8 @@ def _word(
     elif first := re.fullmatch(rf"([+{DASHES}])(\w[\w/]*)", word):
         yield column, first[2] + _plain(first[1])
     elif found := re.fullmatch(rf"(.+?)(\([+{DASHES}]\))", word):
-        yield from marked(column, found[1], found[2], marks)
+        yield from _marked(column, found[1], found[2], marks)
     elif found := re.fullmatch(rf"\((.+)([+{DASHES}])\)", word):
-        yield from marked(column, found[1], f"({found[2]})", marks)
+        yield from _marked(column, found[1], f"({found[2]})", marks)
     else:
         yield column, word

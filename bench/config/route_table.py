@@ -9,50 +9,18 @@ from typing import NamedTuple
 
 from bench.base.errors import InputError, Problem
 from bench.config.quantities import parse_whole
-from bench.config.route_lists import DASHES, LISTS, UnknownMark, listed, marked, route_name
+from bench.config.route_lists import DASHES, LISTS, WITH_POSITIONS, UnknownMark, in_cell, route_name
+from bench.config.route_words import COLUMNS as COLUMNS
+from bench.config.route_words import KINDS, kind_in
 from bench.config.sheets.account import Account
-from bench.config.sheets.headers import NOTE, Columns, fold
+from bench.config.sheets.headers import NOTE, fold
 from bench.config.sheets.sheet import Sheet
 from bench.config.table import Block, Table
 
-COLUMNS = Columns(
-    {
-        "number": "no, nr, číslo, č, číslo cesty, č cesty, poř č, pořadové číslo",
-        "route": "name, route name, cesta, jízdní cesta, název, název cesty",
-        "kind": "type, druh, typ, druh cesty, typ cesty",
-        "from": "start, od, z, začátek, počátek, od návěstidla",
-        "to": "end, do, k, konec, cíl, k návěstidlu",
-        "speed": "speed km/h, rychlost, rychlost km/h",
-        "points": "výhybky, výměny, pojížděné výhybky, pojížděné",
-        "sections": "úseky, kolejové úseky, kolejové obvody",
-        "flank": "flank protection, flank points, odvraty, odvrat, odvratné výhybky, odvratné, "
-        "boční ochrana",
-        "overlap": "overlaps, prokluz, prokluzová dráha, pojistná dráha",
-        "conflicts": "conflicting routes, výluky, vyloučené cesty, konflikty",
-        "approach": "approach sections, přibližovací úsek, přibližovací úseky, přiblížení",
-        "fouling": "fouling sections, neprofilové úseky, neprofilové",
-        "crossings": "level crossings, přejezdy",
-        "requires": "conditions, podmínky, vyžaduje",
-    },
-    "route,kind,from,to,speed,points,sections",
-    LISTS,
-)
 _PLAIN = ("route", "kind", "from", "to", "speed")
 _NEEDED = ("route", "kind", "from", "to", "points", "sections")
 _OF_KIND = {"point": "points", "derailer": "points", "section": "sections", "route": "conflicts"}
 _OF_KIND |= {"crossing": "crossings", "key-lock": "requires"}
-_KINDS = {
-    **dict.fromkeys(("train", "train route", "vlakova", "vlakova cesta", "vlak", "vc"), "train"),
-    **dict.fromkeys(("shunt", "shunting", "shunt route", "posunova", "posun", "pc"), "shunt"),
-    "posunova cesta": "shunt",
-}
-_CAPTIONS = {
-    "vlakove": "train",
-    "train": "train",
-    "posunove": "shunt",
-    "posun": "shunt",
-    "shunt": "shunt",
-}
 
 
 class RouteRow(NamedTuple):
@@ -102,11 +70,6 @@ def is_whole(block: Block) -> bool:
     return {"from", "to"} <= {*block.columns}
 
 
-def _kind_in(text: str) -> str:
-    found = {_CAPTIONS[word] for word in fold(text).split() if word in _CAPTIONS}
-    return found.pop() if len(found) == 1 else ""
-
-
 class _Reader:
     def __init__(self, table: Table, units: Mapping[str, str]) -> None:
         self.table, self._units = table, units
@@ -124,12 +87,20 @@ class _Reader:
         self._names = {
             d.cells["number"]: d.cells["route"] for d in self._drafts if d.cells["number"]
         }
+        table.account.numbers += self._names
         self._names |= {draft.cells["route"]: draft.cells["route"] for draft in self._drafts}
         for block in main:
             self._find_matrix(block)
+            self._sort_out_items(block)
             table.take(block)
         for block in (*(b for b in blocks if not any(b is m for m in main)), *self._elsewhere()):
             self._add(block)
+        if self._drafts and not any(
+            "sections" in p[0].columns for d in self._drafts for p in d.parts
+        ):
+            remedy = "Say which it is in station.yaml, as `tables: {columns: {HEADING: sections}}`."
+            table.report(main[0].sheet, main[0].line, "no column holds the sections", remedy)
+            return []
         return [row for draft in self._drafts if (row := self._finish(draft))]
 
     def _find_matrix(self, block: Block) -> None:
@@ -141,11 +112,43 @@ class _Reader:
                 if kind in _OF_KIND:
                     block.columns[place], block.items[place] = _OF_KIND[kind], heading[0]
 
+    def _sort_out_items(self, block: Block) -> None:
+        """What stands under a list's heading may be no name, but a further heading."""
+        marks: dict[str | None, set[str]] = {}
+        for place, item in list(block.items.items()):
+            cells = {cell for _, row in block.rows for cell in row[place : place + 1]} - {""}
+            known = route_name(item) in self._names or item.replace(" ", "") in self._units
+            if (
+                known
+                or item in f"+{DASHES}"
+                or any(map(str.isdigit, item))
+                or all(len(cell) < 2 for cell in cells)
+            ):
+                own = (
+                    cell
+                    for _, row in block.rows
+                    for cell in row[place : place + 1]
+                    if route_name(block.cell(row, "route")) != route_name(item)
+                )
+                marks.setdefault(block.columns[place], set()).update(filter(None, own))
+            else:
+                del block.items[place]
+                block.columns[place] = "conflicts" if block.columns[place] == "conflicts" else None
+        for column, used in marks.items():
+            stated = self.table.account.layout.marks.keys()
+            if (
+                column not in WITH_POSITIONS
+                and used
+                and used <= {*DASHES}
+                and stated.isdisjoint(used)
+            ):
+                self._unknown_mark(block, block.line, UnknownMark(min(used), "", str(column)))
+
     # Which routes there are
 
     def _begin(self, block: Block) -> None:
         table, drafts = self.table, list[_Draft]()
-        kind = _kind_in(" ".join(block.above)) or _kind_in(block.sheet.name)
+        kind = kind_in(" ".join(block.above)) or kind_in(block.sheet.name)
         if not self._can_be_read(block, kind):
             block.rows = []
         last = max((n for n, row in block.rows if self._is_route(block, row)), default=0)
@@ -162,8 +165,8 @@ class _Reader:
             if drafts and self._continues(drafts[-1], line, row, own):
                 drafts[-1].parts.append((block, line, row))
             elif self._is_remark(block, line, row, last):
-                kind = _kind_in(" ".join(row)) or kind
-                table.remark(block, line, row, quiet=line > last or bool(_kind_in(" ".join(row))))
+                kind = kind_in(" ".join(row)) or kind
+                table.remark(block, line, row, quiet=line > last or bool(kind_in(" ".join(row))))
             elif (cells := table.cells(block.sheet, line, row, places)) and (
                 cells := self._plain(block, line, cells, kind)
             ):
@@ -176,16 +179,14 @@ class _Reader:
         self._drafts += drafts
 
     def _can_be_read(self, block: Block, kind: str) -> bool:
-        plain = [
-            c
-            for place, c in enumerate(block.columns)
-            if c and c != NOTE and place not in block.items
-        ]
-        if twice := [column for column in dict.fromkeys(plain) if plain.count(column) > 1]:
+        # A list may be divided under headings that differ.
+        pairs = zip(block.columns, block.headings, strict=True)
+        keys = [(c, h * (c in LISTS)) for c, h in pairs if c not in (None, NOTE)]
+        if twice := [str(key[0]) for key in dict.fromkeys(keys) if keys.count(key) > 1]:
             message = f"the header has more than one column for: {', '.join(twice)}"
             self.table.report(block.sheet, block.line, message, "Join them into one.")
             return False
-        captioned = kind or any(_kind_in(row[0]) for _, row in block.rows if not any(row[1:]))
+        captioned = kind or any(kind_in(row[0]) for _, row in block.rows if not any(row[1:]))
         given = {
             *block.columns,
             *(["kind"] if captioned else []),
@@ -214,19 +215,19 @@ class _Reader:
         block, above = draft.block, draft.parts[0][2]
         same = all(cell in ("", block.cell(above, column)) for column, cell in own.items())
         merged = not own.get("from") or bool(block.sheet.name and row != above)
-        return same and merged and line == draft.parts[-1][1] + 1
+        return same and merged and ":" not in "".join(row) and line == draft.parts[-1][1] + 1
 
     def _is_remark(self, block: Block, line: int, row: list[str], last: int) -> bool:
         filled = [cell for cell in row if cell]
         if len(filled) == 1 and not re.search("[,;|+]", filled[0]) and " " in filled[0]:
             return True
-        opens = filled[0].endswith(":") or fold(filled[0]) in ("total", "celkem")
+        opens = any(":" in cell for cell in filled) or fold(filled[0]) in ("total", "celkem")
         footer = opens or line - 1 not in block.sheet.rows or line > last + 1
         return line > last > 0 and footer
 
     def _is_route(self, block: Block, row: list[str]) -> bool:
         start = block.cell(row, "from").replace(" ", "")
-        if start in self._units or fold(block.cell(row, "kind")) in _KINDS:
+        if start in self._units or fold(block.cell(row, "kind")) in KINDS:
             return True
         return bool(start) and "kind" not in block.columns and not any(c.endswith(":") for c in row)
 
@@ -238,9 +239,11 @@ class _Reader:
         plain["number"] = plain["number"].rstrip(".")
         plain["route"] = route_name(cells.get("route", plain["number"]))
         plain |= {end: plain[end].replace(" ", "") for end in ("from", "to")}
+        if fold(plain["speed"]) in ("tratova", "tratova rychlost", "line", "line speed"):
+            plain["speed"] = ""
         with contextlib.suppress(ValueError):
             plain["speed"] = str(parse_whole(re.sub(r"(?i) ?km/h$", "", plain["speed"])))
-        if found := _KINDS.get(fold(plain["kind"])) if "kind" in cells else kind:
+        if found := KINDS.get(fold(plain["kind"])) if "kind" in cells else kind:
             return {**plain, "kind": found}
         what = f"cannot be '{plain['kind'][:40]}'" if plain["kind"] else "is missing"
         message = f"the kind of route {plain['route'][:40] or 'in this row'} {what}"
@@ -287,6 +290,7 @@ class _Reader:
     def _add(self, block: Block) -> None:
         table, drafts = self.table, {draft.cells["route"]: draft for draft in self._drafts}
         self._find_matrix(block)
+        self._sort_out_items(block)
         key = "route" if "route" in block.columns else "number"
         for place, column in enumerate(block.columns):
             if column in _PLAIN[1:]:
@@ -341,11 +345,7 @@ class _Reader:
                 continue
             known = self._names if column == "conflicts" else self._units
             try:
-                words = (
-                    marked(column, name, row[place], marks)
-                    if name
-                    else listed(column, row[place], known, marks)
-                )
+                words = in_cell(column, name, row[place], known, marks)
                 for which, word in words:
                     draft.lists[which].append(word)
             except UnknownMark as unknown:

@@ -147,6 +147,7 @@ class Table:
                 self.account.note(
                     self.path, block.line, f"{where}column '{heading[-1][:40]}' holds remarks"
                 )
+                self._point_out(block, place)
             elif heading and not block.columns[place]:
                 self._unknown(block, place)
         block.rows = [(line, row) for line, row in block.rows if self._fits(block, line, row)]
@@ -178,6 +179,16 @@ class Table:
             block.sheet, block.line, message, remedy if advice else "Remove one.", same, advice
         )
 
+    def _point_out(self, block: Block, place: int) -> None:
+        """A remark beside a route may be a condition of it."""
+        for line, row in block.rows[:MOST_WARNINGS] if self.columns.lists else ():
+            if text := "".join(row[place : place + 1]):
+                where = self.account.where(self.path, block.sheet)
+                message = f"{where}the remark '{text[:160]}' names an element or a route"
+                self.account.leave(
+                    Unread(self.path, line, message, [text], ("", "", ""), noted=True)
+                )
+
     def _unknown(self, block: Block, place: int) -> None:
         heading, known = block.headings[place], self.columns.by_heading
         text = " / ".join(heading)
@@ -193,11 +204,7 @@ class Table:
         cells = [row[place] for _, row in block.rows if row[place:] and row[place]]
         counts = cells[2:] and cells == [str(number + 1) for number in range(len(cells))]
         message = f"{self.account.where(self.path, block.sheet)}column '{text[:40]}' is not read"
-        texts = (
-            []
-            if counts or not cells
-            else [*cells, *heading[-1:] * (len({*cells}) < 4 and max(map(len, cells)) < 4)]
-        )
+        texts = [] if counts or not cells else [*cells, *heading]
         self.account.leave(
             Unread(self.path, block.line, message, texts, ("columns", text, NOTE), numbers=True)
         )

@@ -151,6 +151,8 @@ def _signal(
     if name in unordered:
         # The first is the end of a row that all its routes share.
         ahead = [r["sections"][i] for r in own for i in (0, -1) if r["sections"][i] not in r["to"]]
+        shared = [name for name in ahead if all(name in route["sections"] for route in own)]
+        ahead = shared or ahead
         found.guess("`to`, as a matrix gives no running order", name)
     else:
         behind = [

@@ -17,6 +17,7 @@ from bench.base.bundled import STATIONS
 from bench.base.errors import InputError
 from bench.config.io_table import read_io_table
 from bench.config.sheets.advice import tables_block
+from bench.config.sheets.naming import Naming
 from bench.config.station import load_station
 from tests.support.playing import bench, play, results_in, write_scenario
 
@@ -260,6 +261,8 @@ UNREAD = {
     "a sheet with no header": book(A=TABLE[:-3], Posun=TABLE[-3:]),
     "the other table": book(A=TABLE, IO=WIRES),
     "a footnote": [*TABLE, [], ["Pozn.: cesta S-1K jen s EZ1"]],
+    "a footnote with dashes": [*TABLE, [], ["Cesta S–1K vylučuje L–2K"]],
+    "a footnote with a slash": [*TABLE, [], ["Volné musí být v1k/v2k"]],
     "a title": [["Neplatí pro S-2K"], *TABLE],
     "a comment": commented(),
     "a cell with no heading": book(A=[HEAD, [*ROUTES[0], "V1+"], *ROUTES[1:]]),
@@ -349,3 +352,37 @@ def test_every_warning_from_loading_is_on_the_signed_page(load, tmp_path):
     page = (tmp_path / "out" / "report.html").read_text("utf-8")
     signed = page[: page.index("Tested by")]
     assert [signed.count(word) for word in ("Výkres", "not a usual command", "b.yaml")] == [1, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("texts", "tabular", "found"),
+    [
+        (["Výhybka č. 2 je zapevněna"], False, ["2"]),
+        (["také výh. 1 a 2"], False, ["1", "2"]),
+        (["2-", "1+"], True, ["2", "1"]),
+        (["1, 2", "2"], True, ["1", "2"]),
+        (["L → 1"], False, ["L→1"]),
+        (["Strana 1 z 2", "Schválil S. Novák", "1. 2. 2026", "v souladu s normou"], False, []),
+        (["X1:1", "X1:2"], True, []),
+        (["1", "550"], True, []),
+    ],
+)
+def test_what_counts_as_naming_something(texts, tabular, found):
+    assert Naming(["1", "2", "S", "L→1"]).find(texts, tabular=tabular) == found
+
+
+def test_a_remark_covers_whole_words_only(load):
+    rows = [*TABLE, [], ["Pozn. 1: viz S-1K"], ["Pozn. 10: viz L-1K"]]
+    [warning] = load(rows, 'tables: {remarks: ["Pozn. 1"]}').warnings
+    assert ("Pozn. 10" in warning.message, warning.unread) == (True, True)
+
+
+def test_a_list_may_be_divided_by_sign_or_by_kind(load):
+    def by_sign(words, sign):
+        return " ".join(word[:-1] for word in words if word[-1] == sign)
+
+    assert is_the_loop(load(matrix("points", ["+", "-"], by_sign, "Výhybky")))
+    halves = matrix(
+        "conflicts", ["vlakové", "posunové"], lambda w, i: " ".join(w) * (i < "q"), "Výluky"
+    )
+    assert is_the_loop(load(halves))

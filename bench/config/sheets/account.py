@@ -1,7 +1,8 @@
 """Of all that a station's tables hold: what was read, what is a remark, and what is unread."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -11,11 +12,10 @@ from pydantic import Field, model_validator
 from bench.base.errors import Problem
 from bench.config.quantities import Settings
 from bench.config.sheets.headers import NOTE, fold
+from bench.config.sheets.naming import Naming
 from bench.config.sheets.sheet import Sheet
 
 MOST_WARNINGS = 200
-_BETWEEN = re.compile(r"[\s,;()\[\]\"']+")
-_ARROW = re.compile(r" ?([→←↔⇒➔>/–—-]+) ?(?=\w)")
 
 
 class Layout(Settings):
@@ -39,14 +39,8 @@ class Layout(Settings):
         return next((to for name, to in self.sheets.items() if fold(name) == fold(sheet.name)), "")
 
     def is_remark(self, text: str) -> bool:
-        return any(
-            text.startswith(" ".join(start.split())) for start in self.remarks if start.strip()
-        )
-
-
-def closed_up(name: str) -> str:
-    """`L → 1` as `L→1`."""
-    return _ARROW.sub(r"\1", name)
+        starts = (re.escape(" ".join(start.split())) for start in self.remarks if start.strip())
+        return any(re.match(rf"{start}(?!\w)", text) for start in starts)
 
 
 @dataclass(frozen=True)
@@ -60,7 +54,9 @@ class Unread:
     quiet: bool = False
     """It is a remark, unless it names something."""
     numbers: bool = False
-    """It is a column, where a bare number may be a name."""
+    """It is a column, a sheet or a file, where a bare number may be a name."""
+    noted: bool = False
+    """It is a remark by its heading, and is only pointed out."""
 
 
 @dataclass
@@ -72,6 +68,8 @@ class Account:
     """Of each file that holds a table."""
     placeholders: bool = False
     """The I/O table says that its numbers are made up."""
+    numbers: list[str] = field(default_factory=list)
+    """By which the locking table counts its routes."""
     _taken: set[int] = field(default_factory=set)
     _unread: list[Unread] = field(default_factory=list)
 
@@ -110,17 +108,24 @@ class Account:
         if texts and self.layout.is_remark(texts[0]):
             self.note(path, line, f"{where}'{texts[0][:40]}' is a remark, as the station says")
         elif texts:
-            advice = ("remarks", texts[0][:40].strip(), "")
-            self.leave(Unread(path, line, f"{where}'{texts[0][:40]}' {how}", texts, advice, quiet))
+            advice = ("remarks", textwrap.shorten(texts[0], 50, placeholder="") or texts[0], "")
+            self.leave(Unread(path, line, f"{where}'{texts[0][:160]}' {how}", texts, advice, quiet))
 
     def settle(self, kinds: Mapping[str, str], problems: list[Problem]) -> None:
         """Once the tables are read. `kinds` has each element and route."""
         for path, sheets in self.sheets.items():
             for sheet in sheets:
                 self._rest_of(path, sheet)
-        warned = 0
+        kinds = {**dict.fromkeys(self.numbers, "route"), **kinds}
+        warned, naming = 0, Naming(kinds if self._unread else ())
         for each in self._unread:
-            named = names_in(each.texts, kinds, numbers=each.numbers)
+            named = naming.find(each.texts, tabular=each.numbers)
+            if each.noted:
+                remedy = "It is not tested. If it is a condition, put it in a list."
+                problems += [Problem(str(each.path), each.line, each.message, remedy, True)] * bool(
+                    named
+                )
+                continue
             warned += bool(named) or not each.quiet
             if named and warned <= 2 * MOST_WARNINGS:
                 problems.append(_ruling_out(each, named, kinds))
@@ -140,16 +145,19 @@ class Account:
         if self.layout.of_sheet(sheet) == NOTE:
             return self.note(path, None, f"sheet {sheet.name} is a remark, as the station says")
         for line, text in sheet.asides:
-            how = "is a comment or a text box, and is not read"
+            how = "stands beside the cells, and is not read"
             self.leave_words(path, sheet, line, [text], quiet=True, how=how)
         if sheet.rows and not self.is_taken(sheet):
             why = "it is hidden" if sheet.hidden else "it has no header of this file's table"
-            texts = [cell for row in sheet.rows.values() for cell in row]
+            texts = [sheet.name, *(cell for row in sheet.rows.values() for cell in row)]
+            title = len(sheet.rows) <= 3 and all(
+                sum(map(bool, row)) == 1 for row in sheet.rows.values()
+            )
             message, advice = (
                 f"sheet {sheet.name}: not read, as {why}",
                 ("sheets", sheet.name, NOTE),
             )
-            self.leave(Unread(path, None, message, texts, advice, quiet=len(sheet.rows) <= 3))
+            self.leave(Unread(path, None, message, texts, advice, quiet=title, numbers=True))
 
 
 _HARMLESS = {
@@ -159,35 +167,6 @@ _HARMLESS = {
 }
 
 
-def names_in(texts: Iterable[str], kinds: Collection[str], *, numbers: bool) -> list[str]:
-    """A bare number counts only in a column that has nothing but names."""
-    found: dict[str, None] = {}
-    others = False
-    for text in dict.fromkeys(texts):
-        pieces = (piece.strip() for piece in re.split("[,;]", text))
-        whole = (
-            name for p in pieces for name in (closed_up(p).replace(" ", "_"), p.replace(" ", ""))
-        )
-        found |= {name: None for name in whole if name in kinds and not name.isdigit()}
-        for word in filter(None, (*_BETWEEN.split(text), *_BETWEEN.split(closed_up(text)))):
-            bare = word.strip("+-–−:")
-            name = next(
-                (
-                    n
-                    for n in (word, bare, bare.rstrip(".!?"))
-                    if n in kinds and (len(n) > 1 or n == bare)
-                ),
-                "",
-            )
-            if name and name.isdigit() and word.strip(":.") == name:
-                found |= {name: None} if numbers else {}
-            elif name:
-                found[name] = None
-            else:
-                others |= bool(bare)
-    return [name for name in found if not (name.isdigit() and others and numbers)]
-
-
 def _ruling_out(unread: Unread, named: list[str], kinds: Mapping[str, str]) -> Problem:
     key, entry, value = unread.advice
     if key == "columns":
@@ -195,6 +174,8 @@ def _ruling_out(unread: Unread, named: list[str], kinds: Mapping[str, str]) -> P
     some = ", ".join(named[:3]) + (f" and {len(named) - 3} more" if named[3:] else "")
     message = f"{unread.message}; it names {some}, so no run can pass"
     remedy = "Say what it is under `tables` in station.yaml; `k2002-bench check` prints the lines."
+    if key == "sheets":
+        remedy += " If it is a table, say what its headings mean, under `columns`."
     return Problem(
         str(unread.path), unread.line, message, remedy, True, (key, entry, value), unread=True
     )

@@ -26,7 +26,7 @@ class Sheet:
     spans: dict[tuple[int, int], int] = field(default_factory=dict)
     """For a cell that is merged across, its last column."""
     asides: list[tuple[int | None, str]] = field(default_factory=list)
-    """Comments on cells, and text boxes, each with its line if it has one."""
+    """Comments, text boxes and the margins of a printed page, each with its line if it has one."""
     doubts: dict[str, tuple[str, bool]] = field(default_factory=dict)
     """Words whose code page is in doubt: why, and whether that is an error."""
 

@@ -1,6 +1,7 @@
 """Excel's xlsx and xlsm. Macros are not run."""
 
 import datetime
+import html
 import io
 import posixpath
 import re
@@ -73,6 +74,9 @@ def _fill(worksheet: Any, filling: Filling) -> None:
             filling.put(line, column - 1, _shown(cell), _spoilt(cell))
         elif formula is not None and found["data_type"] != "str":
             filling.put(line, column - 1, "=", UNCALCULATED)
+    margins = re.findall(rb"<(?:\w+:)?(?:odd|even|first)(?:Header|Footer)[^>/]*>([^<]*)", xml)
+    for text in (html.unescape(each.decode(errors="replace")) for each in margins):
+        filling.sheets[-1].asides.append((None, re.sub(r'&("[^"]*"|K\w{6}|\d+|\w)', " ", text)))
     for area in parser.merged_cells.mergeCell if parser.merged_cells else ():
         filling.merge(area.min_row, area.min_col - 1, area.max_row, area.max_col - 1)
 

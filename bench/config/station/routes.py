@@ -111,10 +111,21 @@ def in_running_order(station: Station, network: Network | None, route: Route, ro
             order.append(min(ahead, key=lambda name: name == ends_at))
             left.remove(order[-1])
         return replace(route, sections=(*order, *left))
-    if not left[1:] or first == left[0] or ends_at == left[-1]:
+    if not left[1:]:
         return route
-    if first == left[-1] or ends_at == left[0]:
-        return replace(route, sections=route.sections[::-1])
+    if first in left:
+        ends = (
+            left.index(ends_at)
+            if ends_at in left
+            else len(left) * (left.index(first) < len(left) / 2)
+        )
+        order = left if left.index(first) < ends else left[::-1]
+        order.sort(key=lambda name: (name != first, name == ends_at))
+        if len({*order} - {first, ends_at}) > 1:
+            row.warn(
+                f"its running order is taken to be {' '.join(order)}", "Add the track's layout."
+            )
+        return replace(route, sections=tuple(order))
     if not row.faulty:
         remedy = f"Give {route.signal} its `from` and `to` in station.yaml, or the track's layout."
         row.error("the matrix does not say in which order it runs over its sections", remedy)
@@ -211,10 +222,8 @@ class _Cells:
         for word in words:
             position = _POSITIONS.get(word[-1])
             if position is None or len(word) == 1 or word in self.station.points:
-                name = re.sub(r"^\W+|\W+$", "", word)
-                name = (
-                    name if name in self.station.points else next(iter(self.station.points), "V1")
-                )
+                name = "".join(re.findall(r"\w+", word)[:1])
+                name = name if name in self.station.points else "V1"
                 message = f"in `{column}`, '{word}' is not a point with its position"
                 self.row.error(message, f"Write {name}+ or {name}-, with no space.")
                 self.row.unread.add(column)

@@ -13,7 +13,7 @@ from bench.config.sheets.account import Account, Layout, Unread
 from bench.config.sheets.files import read_sheets
 from bench.config.sheets.headers import NOTE
 from bench.config.sheets.sheet import Sheet
-from bench.config.station.folder import TABLES, files_in, find_file
+from bench.config.station.folder import TABLES, files_in, find_file, is_station
 from bench.config.station.source import Source
 from bench.config.table import Table
 
@@ -49,13 +49,22 @@ def holds(kind: str, path: Path, account: Account, encoding: str | None) -> bool
     with contextlib.suppress(InputError):
         table.open(encoding, (), ())
         blocks = (block for sheet in table.sheets(kind) for block in table.blocks_of(sheet))
-        return any(map(reader.is_whole, blocks))
+        stated = any(account.layout.of_sheet(sheet) == kind for sheet in table.sheets(kind))
+        return stated or any(map(reader.is_whole, blocks))
     return False
 
 
 def _others(folder: Path) -> Iterator[Path]:
     """Not those that programs keep beside an open file."""
     return (path for path in files_in(folder) if not path.name.startswith((".", "~$")))
+
+
+def _below(folder: Path, account: Account) -> Iterator[Path]:
+    """Tables in the folders just below, but for other stations and for runs."""
+    for inner in sorted(path for path in folder.iterdir() if path.is_dir()):
+        files = [] if account.layout.is_remark(inner.name) else list(_others(inner))
+        if not is_station(inner) and inner / "events.jsonl" not in files and inner.name[0] != ".":
+            yield from (path for path in files if as_seen(path)[1] in TABLES)
 
 
 def find_table(
@@ -89,7 +98,7 @@ def find_table(
 def account_for_files(
     folder: Path, read: Collection[Path], account: Account, encoding: str | None
 ) -> None:
-    others = [path for path in _others(folder) if path not in read]
+    others = [path for path in (*_others(folder), *_below(folder, account)) if path not in read]
     for count, path in enumerate(others):
         stem, ending = as_seen(path)
         near = difflib.get_close_matches(stem.split(".")[0], ["station", "trains"], cutoff=0.7)
@@ -107,7 +116,7 @@ def account_for_files(
                 (kind for kind in kinds if sheets and holds(kind, path, account, encoding)), ""
             )
             advice = (kind or "remarks", path.name, "")
-            account.leave(Unread(path, None, "this file is not read", texts, advice))
+            account.leave(Unread(path, None, "this file is not read", texts, advice, numbers=True))
         else:
             is_ours = ending in _OF_THE_BENCH and not near
             twin = next(
