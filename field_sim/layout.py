@@ -68,10 +68,12 @@ class Signal:
     lamps: frozenset[str] = frozenset()
     """The lamps that the I/O table commands, named as in `relays.LAMPS`."""
     from_section: str | None = None
-    """It stands at the joint of these two, and faces a train in `from_section`."""
+    """It stands at the joint of these two, and faces a train in `from_section`. END is a buffer."""
     to_section: str | None = None
     main: str | None = None
     """For a distant signal, the main signal that it announces."""
+    automatic: bool = False
+    """A main signal that is declared to be an automatic block signal. See `blocks`."""
 
 
 @dataclass(frozen=True)

@@ -45,6 +45,8 @@ _SAFETY = _safety(
     ("route-requires", "practice", "It clears only with its keys locked in and its wires right"),
     ("route-supervised", "practice",
      "A clear signal goes to stop when one of these conditions breaks, and behind the train"),
+    ("block-protected", "practice",
+     "A block signal is clear only with its block clear, and nothing set against it"),
     ("cut-through", "published",
      "A point that was cut through is neither thrown nor signalled over until ZRV"),
     ("stop-obeyed", "practice",

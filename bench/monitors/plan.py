@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from bench.monitors.holding import holding_of
+from field_sim.blocks import blocks_of, next_signal
 from field_sim.layout import Position, Route, Station, Wire
 from field_sim.relays import LAMPS, LIT_WHEN_DROPPED
 
@@ -40,6 +41,11 @@ class Plan:
         for signal in station.signals.values():
             if signal.main:
                 self.watchers[signal.main].add(signal.name)
+        self.blocks = blocks_of(station)
+        for block in self.blocks.values():
+            against = (station.routes[name].signal for name in block.opposed_by)
+            for name in (*block.sections, block.to, *against):
+                self.watchers.setdefault(name, set()).add(block.signal)
         self.coils = {name: self._coils(name) for name in station.signals}
         """For each signal: lamp, light and output, with the light that wins last."""
 
@@ -78,7 +84,8 @@ class Plan:
 
     def _bearing_on(self, route: Route) -> Iterator[str]:
         points = (*route.points, *route.flank, *route.overlap_points)
-        yield from (route.name, route.to, *points, *route.approach)
+        yield from (route.name, route.to, next_signal(self.station, route))
+        yield from (*points, *route.approach)
         yield from (*route.sections, *route.overlap, *route.fouling)
         yield from (*route.crossings, *route.key_locks, *route.requires)
         yield from (self.station.points[point].section for point in points)

@@ -9,6 +9,7 @@ from bench.monitors.evidence import Evidence
 from bench.monitors.permission import Permission, judge_call_on, permission
 from bench.monitors.rules import NEVER, Breach, Suspicion
 from bench.monitors.showing import Showing, speeds
+from field_sim.blocks import next_signal
 from field_sim.layout import Route
 
 _CONDITIONS = ("points", "flank", "overlap", "sections", "crossings", "requires")
@@ -85,8 +86,8 @@ def _speeds(evidence: Evidence, showing: Showing, route: Route) -> Iterator[Brea
     formed, shows = max(showing.changed, evidence.outputs_whole), f"the aspect {showing.aspect}"
     if here > evidence.plan.speed(route.speed):
         yield Breach("speed-shown", "", f"{shows}, though it is for {route.speed} km/h", formed)
-    if ahead and route.to in evidence.signals:
-        yield from announcing(evidence, showing, route.to)
+    if ahead and (following := next_signal(evidence.station, route)) in evidence.signals:
+        yield from announcing(evidence, showing, following)
     elif ahead and not evidence.station.sections[route.to].open_line:
         yield Breach("speed-announced", "", f"{shows}, though it ends at a stop", formed)
 

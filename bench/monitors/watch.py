@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from bench.base.timing import Bracket
 from bench.monitors import hazards
+from bench.monitors.blocks import judge_block
 from bench.monitors.clearings import follow_clearing, follow_stopping, judge_clearing
 from bench.monitors.evidence import Evidence
 from bench.monitors.habits import judge_habits
@@ -274,6 +275,7 @@ class Monitors:
                 evidence, showing, self._candidates.get(showing.name, ())
             ):
                 self._dirty.add(showing.name)
+                self._dirty.update(self._plan.watchers[showing.name] & self._plan.blocks.keys())
                 if suspicion := next(judge_clearing(evidence, *cleared), None):
                     self._convict(suspicion)
 
@@ -286,7 +288,9 @@ class Monitors:
         showing = evidence.signals[name]
         found = list(hazards.of_lamps(evidence, facts, showing))
         self._candidates.pop(name, None)
-        if showing.movement:
+        if showing.movement == "train" and name in self._plan.blocks:
+            found += judge_block(evidence, showing, self._plan.blocks[name])
+        elif showing.movement:
             amiss, self._candidates[name] = judge_routes(evidence, showing)
             routes = [case.route for case in self._candidates[name]]
             found += [*amiss, *hazards.of_route(evidence, facts, showing, routes)]

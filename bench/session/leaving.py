@@ -36,7 +36,7 @@ async def leave_safe(session: Session) -> bool:
         deadline = session.now + station.practice.reaction + 2 * session.limits.max_gap
         settled = session.now + station.relay_delay
         while session.now < deadline and (
-            session.outputs.last.earliest < settled or signals_not_at_stop(session)
+            session.outputs.last.earliest < settled or signals_not_at_stop(session, blocks=True)
         ):
             await asyncio.sleep(0.05)
         await session.link.verify()
@@ -45,7 +45,7 @@ async def leave_safe(session: Session) -> bool:
             "The link is down, so the bench could not leave the unit safe. Check it at the desk."
         )
     link_held = not warnings
-    if clear := signals_not_at_stop(session):
+    if clear := signals_not_at_stop(session, blocks=True):
         warnings.append(f"The unit's outputs still show {', '.join(clear)} clear.")
     session.record("left", safe=not warnings, warnings=warnings, clear=clear)
     return link_held

@@ -14,6 +14,7 @@ from bench.session.laying import lay_by_routes, points_of, throw_command
 from bench.session.outlook import Held
 from bench.session.screen import Screen
 from bench.session.session import WIRE, Session
+from field_sim.blocks import blocks_of
 from field_sim.layout import Position, Route
 
 _LOCKED = ("green", "white", "turquoise")
@@ -46,12 +47,13 @@ def few(names: list[str]) -> str:
     return "; ".join(names[:6]) + (f"; and {len(names) - 6} more" if names[6:] else "")
 
 
-def signals_not_at_stop(session: Session) -> list[str]:
-    """Those that the unit's outputs have allowing a movement, by the lamps really lit."""
+def signals_not_at_stop(session: Session, *, blocks: bool = False) -> list[str]:
+    """Those that allow a movement, by the lamps really lit. Block signals do so at rest."""
     return [
         name
         for name, signal in session.station.signals.items()
         if session.field.states[name, "state"] not in ("stop", "dark")
+        and (blocks or name not in blocks_of(session.station))
         and (signal.kind != "distant" or session.field.states[name, "state"] != "line/stop")
     ]
 
@@ -368,6 +370,8 @@ class Restoring:
             rest, command = _TAKE_BACK[kind]
             if shown.get("state", rest) != rest and (self._home or not self._is_opening(name)):
                 return Amiss(f"the screen shows {name} {shown['state']}", (Order(name, command),))
+        elif name in blocks_of(self._station) and colour in ("grey", "green"):
+            return None
         elif colour != "grey" and not (signal and signal.kind == "distant"):
             remedy = "STUJ" if signal else "ZZAV" if colour == "turquoise" else ""
             return Amiss(f"the screen shows {name} {colour}", (Order(name, remedy),))

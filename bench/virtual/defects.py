@@ -43,6 +43,7 @@ DEFECTS: Mapping[str, str] = {
     "no-lamp-proving": "every commanded lamp is taken to be lit",
     "speed-not-shown": "a signal shows line speed whatever the route's speed",
     "announces-line-speed": "a signal announces line speed whatever the next one shows",
+    "block-ends-short": "a block signal stays clear with the last section of its block occupied",
     # Releasing routes
     "no-sectional-release": "no section releases behind the train",
     "release-out-of-order": "a section releases although the one before it is still locked",

@@ -3,12 +3,14 @@
 The station may be wrongly configured, so a link to a name that does not exist is left out.
 """
 
+from bench.virtual.block_signals import BlockSignal
 from bench.virtual.crossings import Crossing
 from bench.virtual.element import Element, Frame, PlainInput
 from bench.virtual.local import KeyLock, Panel
 from bench.virtual.points import Point
 from bench.virtual.sections import Section
 from bench.virtual.signals import Distant, Signal
+from field_sim.blocks import blocks_of
 from field_sim.layout import Station
 
 
@@ -61,7 +63,14 @@ class Elements:
             name: (Distant if plan.kind == "distant" else Signal)(self.frame, name)
             for name, plan in self.station.signals.items()
         }
+        blocks = blocks_of(self.station)
+        for name, block in blocks.items():
+            end = self.station.sections.get(block.to)
+            own = [self.sections[section] for section in block.sections]
+            signals[name] = BlockSignal(self.frame, block, own, bool(end and end.open_line))
         for name, signal in signals.items():
+            if isinstance(signal, BlockSignal):
+                signal.following = signals.get(blocks[name].to)
             signal.announcers = [signals[n] for n in self.frame.pinout.announcers.get(name, ())]
             if isinstance(signal, Distant):
                 signal.main = signals.get(self.station.signals[name].main or "")

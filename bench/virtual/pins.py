@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from weakref import WeakKeyDictionary
 
+from field_sim.blocks import blocks_of, next_signal
 from field_sim.layout import Station
 
 PLAIN = ""
@@ -37,7 +38,8 @@ class Pinout:
         self.plain = [name for name, pins in self.inputs.items() if PLAIN in pins]
         self.announcers: dict[str, list[str]] = {}
         """The signals whose aspect can depend on each signal's."""
-        pairs = [(route.to, route.signal) for route in station.routes.values()]
+        pairs = [(next_signal(station, route), route.signal) for route in station.routes.values()]
+        pairs += [(block.to, name) for name, block in blocks_of(station).items()]
         pairs += [(s.main, s.name) for s in station.signals.values() if s.main]
         for ahead, behind in dict.fromkeys(pairs):
             if ahead in station.signals and behind in station.signals:

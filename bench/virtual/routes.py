@@ -14,6 +14,7 @@ from bench.virtual.points import Point
 from bench.virtual.sections import Section
 from bench.virtual.signals import Signal
 from field_sim import layout
+from field_sim.blocks import next_signal
 
 T = TypeVar("T")
 
@@ -61,7 +62,7 @@ class Route:
             raise Refusal(f"{plan.signal} is a distant signal")
         self.signal = signal
         self._is_first = plan.name == next(iter(station.routes))
-        self._next = elements.signals.get(plan.to)
+        self._next = elements.signals.get(next_signal(station, plan))
         self._open_line = plan.to in station.sections and station.sections[plan.to].open_line
         self.sections = self._find(plan.sections, elements.sections)
         self.overlap = self._find(self._unless("no-overlap", plan.overlap), elements.sections)

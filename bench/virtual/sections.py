@@ -24,6 +24,8 @@ class Section(Element):
         """Frozen while its input is lost, so that a lost input never looks like a train's move."""
         self.points: list[Point] = []
         self.crossings: list[Element] = []
+        self.protectors: list[Element] = []
+        """The block signals whose block it is in."""
         self.has_diamond = False
         self.routes: list[Route] = []
         self.emergency_locked = False
@@ -54,6 +56,8 @@ class Section(Element):
         self.touch()
 
     def step(self, now: float) -> None:
+        for signal in self.protectors:
+            signal.touch()
         self.drive("RES", now < self._reset_until)
         if now < self._reset_until:
             self.wake_at(self._reset_until)

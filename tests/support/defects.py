@@ -1,5 +1,7 @@
 """The class of each planted defect, from what its description lets the relays do."""
 
+from pathlib import Path
+
 from bench.virtual.defects import DEFECTS
 
 DOES_TOO_LITTLE = {
@@ -15,6 +17,10 @@ ON_THE_JUNCTION = {
 }
 """The passing loop has nothing for them to act on."""
 
+BRANCH_LINE = str(Path(__file__).parents[1] / "data" / "branch_line")
+ON_THE_BRANCH_LINE = {"block-ends-short"}
+"""Neither bundled station has."""
+
 
 def class_of(defect):
     if defect in SHOWS_WRONGLY:
@@ -23,4 +29,6 @@ def class_of(defect):
 
 
 def home_of(defect):
+    if defect in ON_THE_BRANCH_LINE:
+        return BRANCH_LINE
     return "junction" if defect in ON_THE_JUNCTION else "passing_loop"

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from field_sim.aspects import ASPECTS
+from field_sim.blocks import blocks_of, next_signal
 from field_sim.layout import Route, Station
 from field_sim.relays import LAMPS
 from field_sim.wire_index import wire_index
@@ -61,6 +62,8 @@ def _showing(station: Station, route: Route, ahead: Route | None) -> Showing | N
         return Showing(route, lamps, {}) if lamps and not ahead else None
     open_line = route.to in station.sections and station.sections[route.to].open_line
     announced = str(ahead.speed or "line") if ahead else "line" if open_line else "stop"
+    if (following := next_signal(station, route)) in blocks_of(station):
+        announced = "line" if station.signals[following].lamps else "stop"
     lamps = lamps_of(station, route.signal, f"{here}/{announced}")
     distants = {}
     for name, signal in station.signals.items():

@@ -1,6 +1,7 @@
 """The wiring check as a scenario: two steps work the wires, and then each wire has its own."""
 
 from bench.base.verdicts import Outcome
+from bench.commissioning.wire_check.blocks import BlockWalk, without_blocks
 from bench.commissioning.wire_check.inputs import Explanation
 from bench.commissioning.wire_check.model import Diagnosis, label
 from bench.commissioning.wire_check.outputs import diagnose_outputs
@@ -10,6 +11,7 @@ from bench.operators.prompt import NoOperator
 from bench.run.scenarios import Scenario
 from bench.session.session import Session
 from bench.steps.language import Perform, Step, Traits
+from field_sim.blocks import blocks_of
 from field_sim.layout import Wire
 
 
@@ -38,8 +40,11 @@ class WiringCheck:
 
     async def _outputs(self, session: Session) -> None:
         await self._walk.work_each_output()
-        self._diagnoses.update(Explanation(session.station, self._walk.trials).diagnoses)
-        self._diagnoses.update(diagnose_outputs(session.station, self._walk.moments))
+        station = without_blocks(session.station)
+        self._diagnoses.update(Explanation(station, self._walk.trials).diagnoses)
+        self._diagnoses.update(diagnose_outputs(station, self._walk.moments))
+        for block in blocks_of(session.station).values():
+            self._diagnoses.update(await BlockWalk(session, block).run())
 
     def _verdict(self, wire: Wire) -> Perform:
         async def perform(session: Session) -> Outcome:

@@ -5,6 +5,7 @@ import asyncio
 from collections.abc import Collection, Mapping
 
 from bench.commissioning.wire_check.aspects import Lamps, Showing, worth_showing
+from bench.commissioning.wire_check.blocks import without_blocks
 from bench.commissioning.wire_check.eyes import Readings, look
 from bench.commissioning.wire_check.inputs import Explanation, Trial, Wiring
 from bench.commissioning.wire_check.model import (
@@ -28,7 +29,7 @@ class Walk:
         self.trials: list[Trial] = []
         self.moments: list[Moment] = []
         self._session = session
-        self._station = station = session.station
+        self._station = station = without_blocks(session.station)
         self._reaction = station.practice.reaction
         self._wires: dict[str, list[Wire]] = {name: [] for name in station.kinds}
         for wire in station.wires:

@@ -154,8 +154,9 @@ def _signal(source: Source, name: str) -> Signal:
         name,
         entry.kind,
         from_section=source.section(source.at(name, "from"), entry.from_),
-        to_section=source.section(source.at(name, "to"), entry.to),
+        to_section=END if entry.to == END else source.section(source.at(name, "to"), entry.to),
         main=source.element(source.at(name, "for"), entry.for_, "signal"),
+        automatic=entry.automatic,
     )
 
 

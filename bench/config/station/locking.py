@@ -3,18 +3,21 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from bench.config.station.block_signals import passed_blocks
 from bench.config.station.network import Network
 from bench.config.station.routes import SIGNS, Row
 from bench.config.station.showing import check_aspects
 from bench.config.station.tracing import Tracer
-from field_sim.layout import Point, Route, Station
+from field_sim.blocks import blocks_of
+from field_sim.layout import END, Point, Route, Station
 
 
 def check_locking(
     station: Station, network: Network | None, routes: Sequence[tuple[Route, Row]]
 ) -> None:
     rules = _Rules(station, network)
-    tracer = Tracer(network) if network else None
+    station = passed_blocks(station, routes)
+    tracer = Tracer(network, blocks_of(station)) if network else None
     for route, row in routes:
         complete = not row.unread & {"from", "to", "points", "sections"}
         ends_fit = rules.ends(route, row, complete)
@@ -56,6 +59,12 @@ class _Rules:
                     f"a {route.kind} route cannot {verb} at the {signal.kind} signal {name}",
                     f"Name a {' or '.join(kinds)} signal, or correct `kind`.",
                 )
+        start = self.station.signals.get(route.signal)
+        if start and start.to_section == END:
+            row.error(f"it starts at {start.name}, beyond which the track ends", "Check `from`.")
+        elif start and start.automatic:
+            remedy = "Remove the row, or `automatic` from the signal."
+            row.error(f"it starts at {start.name}, which is an automatic block signal", remedy)
         if complete and route.to in self.station.sections and route.to != route.sections[-1]:
             row.error(
                 f"it goes to {route.to}, but its last section is {route.sections[-1]}",

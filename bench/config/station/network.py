@@ -51,9 +51,13 @@ class Network:
         self.neighbours.pop(END, None)
         self.joints: dict[str, dict[str, list[Move]]] = {name: {} for name in station.sections}
         """The moves from each section into each that adjoins it."""
+        self.buffers: dict[str, list[Move]] = defaultdict(list)
+        """The moves from each section against the end of its track."""
         for node, others in self.neighbours.items():
             for other in others:
-                if other != END and self.section(other) != self.section(node):
+                if other == END:
+                    self.buffers[self.section(node)].append(Move(node, END))
+                elif self.section(other) != self.section(node):
                     moves = self.joints[self.section(node)].setdefault(self.section(other), [])
                     moves.append(Move(node, other))
         self.signals: dict[Move, list[Signal]] = defaultdict(list)
@@ -67,6 +71,8 @@ class Network:
     def past(self, signal: Signal) -> Move | None:
         """The move that passes `signal`, if it stands at just one joint."""
         moves = self.joints.get(signal.from_section or "", {}).get(signal.to_section or "", [])
+        if signal.to_section == END:
+            moves = self.buffers[signal.from_section or ""]
         return moves[0] if len(moves) == 1 else None
 
     def signal_at(self, move: Move, *kinds: str) -> str | None:
@@ -89,7 +95,7 @@ class Network:
     def ahead(self, move: Move) -> Iterator[Move]:
         """The moves that must follow `move`, up to the first facing point or the track's end."""
         seen = {move}
-        while len(ways := self.onward(move)) == 1:
+        while move.node != END and len(ways := self.onward(move)) == 1:
             (move,) = ways.values()
             if move.node == END or move in seen:
                 return

@@ -121,6 +121,7 @@ class SignalEntry(Entry):
     from_: str | None = Field(None, alias="from")
     to: str | None = None
     for_: str | None = Field(None, alias="for")
+    automatic: Flag = False
 
 
 class CrossingEntry(Entry):

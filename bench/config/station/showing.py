@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from bench.config.station.routes import Row
+from field_sim.blocks import blocks_of, next_signal
 from field_sim.layout import Route, Station
 
 _STOP, _LINE = 0, None
@@ -40,9 +41,9 @@ def check_aspects(station: Station, routes: Sequence[tuple[Route, Row]]) -> None
             check(route.signal, ["BP"], row, "show the shunt aspect")
             continue
         check(route.signal, _LOWER[route.speed], row, f"show {route.speed} km/h")
-        if route.to in station.signals:
-            for speed in (_STOP, *speeds[route.to]):
-                check(route.signal, [_UPPER[speed]], row, f"announce {_say(speed)} at {route.to}")
+        if (to := next_signal(station, route)) in station.signals:
+            for speed in (_STOP, *((_LINE,) if to in blocks_of(station) else speeds[to])):
+                check(route.signal, [_UPPER[speed]], row, f"announce {_say(speed)} at {to}")
         elif station.sections[route.to].open_line:
             check(route.signal, [_UPPER[_LINE]], row, "announce line speed")
         else:

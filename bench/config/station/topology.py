@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
+from bench.config.station.block_signals import check_declared
 from bench.config.station.network import Network, junctions_of, legs_of
 from bench.config.station.source import Keys, Source
 from field_sim.layout import END, Diamond, Point, Signal, Station
@@ -25,7 +26,9 @@ def join_up(source: Source, station: Station) -> tuple[Station, Network | None]:
         name: _announce(source, station, network, signal) if signal.kind == "distant" else signal
         for name, signal in station.signals.items()
     }
-    return replace(station, signals=signals), network
+    station = replace(station, signals=signals)
+    check_declared(source, station, traced=network is not None)
+    return station, network
 
 
 class _Links:
@@ -176,7 +179,11 @@ def _check_places(source: Source, station: Station, network: Network) -> None:
         if not behind or not beyond:
             report = source.warn if signal.kind == "distant" else source.error
             report(source.at(name), f"{name} needs `from` and `to` to stand on the track", _WHOLE)
-        elif beyond not in network.joints[behind]:
+        elif beyond == END and network.past(signal) is None:
+            ends = len(network.buffers[behind])
+            message = f"{name} stands at the end of {behind}, which has {ends or 'no'} such ends"
+            source.error(source.at(name, "to"), message, "Name a section with just one END.")
+        elif beyond != END and beyond not in network.joints[behind]:
             remedy = f"{behind} adjoins {' and '.join(network.joints[behind]) or 'no section'}."
             message = f"{name} stands between {behind} and {beyond}, which do not adjoin"
             source.error(source.at(name, "to"), message, remedy)

@@ -1,6 +1,6 @@
 """Follows each route over the track, and compares what it meets with the locking table."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -21,7 +21,8 @@ class Step(NamedTuple):
 
 
 class Tracer:
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, blocks: Collection[str] = ()) -> None:
+        self.blocks = blocks
         self.network = network
         self.station = network.station
         self.derailers = {p.section: p for p in self.station.points.values() if p.kind != "point"}
@@ -140,7 +141,7 @@ class Tracer:
         kinds = ("main",) if route.kind == "train" else ("main", "shunt")
         for step in path[1:]:
             name = self.network.signal_at(step.enter, *kinds)
-            if name and name not in row.source.broken:
+            if name and name not in row.source.broken and name not in self.blocks:
                 remedy = f"End it at {name}, and start another route there."
                 row.error(f"it runs past the signal {name}", remedy, warning=route.kind == "shunt")
         beyond = self.network.signal_at(path[-1].leave, "main")

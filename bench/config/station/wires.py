@@ -7,8 +7,10 @@ from pathlib import Path
 
 from bench.base.errors import Problem
 from bench.config.io_table import IoRow
+from bench.config.station.block_signals import check_equipped
 from bench.config.station.settings import read_aliases
 from bench.config.station.source import SEPARATORS, Source
+from field_sim.blocks import blocks_of
 from field_sim.layout import Section, Signal, Station, Wire
 from field_sim.relays import LAMPS, RELAYS
 
@@ -29,12 +31,15 @@ def wire_up(source: Source, station: Station, path: Path, rows: Sequence[IoRow])
     if rows:
         for name in source.kinds:
             table.check_complete(station, name)
-    return replace(
+    station = replace(
         station,
         wires=wires,
         sections={name: table.section(section) for name, section in station.sections.items()},
         signals={name: table.signal(signal) for name, signal in station.signals.items()},
     )
+    for name in blocks_of(station) if rows and not table.partial else ():
+        check_equipped(source, station, name)
+    return station
 
 
 def check_channels(path: Path, rows: Sequence[IoRow]) -> list[Problem]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from bench.suites.campaign import faults as effects
 from bench.suites.campaign.faults import Fault
 from bench.suites.campaign.situations import Situation
-from bench.suites.generate.aspects import SPEEDS, lamps_of
+from bench.suites.generate.aspects import SPEEDS, aspect_of, lamps_of
 from bench.suites.generate.script import time
 from bench.suites.generate.table import Table, must_be_clear, points_of
 from bench.suites.written import word
@@ -45,6 +45,8 @@ class Demands:
             return [Demand(f"screen {word(name)} red", "occupancy-shown", name)]
         signal = station.signals.get(name)
         rest = "line/stop" if signal and signal.kind == "distant" else "stop"
+        if name in self._table.blocks:
+            rest = aspect_of(self._table, name, {})
         dark = effects.darkens(self._table, fault, rest)
         return self._alarm(name, "lamp-failure") if dark else []
 

@@ -47,6 +47,11 @@ def ground_of(
     for route in routes:
         works.update((route.signal, *table.distants[route.signal]))
         needs.update((*_relied_on(table, route), *route.crossings))
+        works.update(table.block_ahead(route))
+    for name, block in table.blocks.items():
+        if name in works:
+            works.update((block.to, *block.sections))
+            works.update(station.routes[other].signal for other in block.opposed_by)
     for name in list(works):
         if panel := station.panels.get(name):
             works.update(panel.points)

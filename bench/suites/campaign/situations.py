@@ -47,7 +47,7 @@ def bearings(table: Table) -> dict[str, list[Bearing]]:
     found: dict[str, list[Bearing]] = {}
     for route in (r for r in table.routes if can_be_asked_for(table.station, r)):
         for number, situation in enumerate(_situations(table, route)):
-            parts = [*_signal_parts(situation), *(() if number else _parts(table, route))]
+            parts = [*_signal_parts(table, situation), *(() if number else _parts(table, route))]
             for element, part, states in parts:
                 found.setdefault(element, []).append(Bearing(situation, part, states))
     return found
@@ -66,13 +66,17 @@ def _situations(table: Table, route: Route) -> Iterator[Situation]:
         if "stop" not in aspects.values():
             for distant in table.distants[route.signal]:
                 aspects[distant] = distant_aspect(table, distant, aspects[route.signal])
+            for block in table.block_ahead(route)[:1]:
+                aspects[block] = aspect_of(table, block, routes)
             yield Situation(route, onward, aspects)
 
 
-def _signal_parts(situation: Situation) -> Iterator[tuple[str, str, tuple[str, ...]]]:
+def _signal_parts(table: Table, situation: Situation) -> Iterator[tuple[str, str, tuple[str, ...]]]:
     for signal, aspect in situation.aspects.items():
         if situation.onward and signal == situation.onward.signal:
             yield signal, "announced", ("clear",)
+        elif signal in table.blocks:
+            yield signal, aspect, ("clear",)
         else:
             yield signal, aspect, _SUPERVISED
 
@@ -84,6 +88,9 @@ def _parts(table: Table, route: Route) -> Iterator[tuple[str, str, tuple[str, ..
     for section in (*route.overlap, *route.fouling):
         if section not in route.sections:
             yield section, "beside", _SUPERVISED
+    for name in table.block_ahead(route)[1:]:
+        if name not in clear:
+            yield name, "in the block ahead", ("clear",)
     for section in route.approach:
         yield section, "approach", ("cancelling",)
     for point, position in points_of(route).items():

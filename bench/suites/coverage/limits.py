@@ -56,6 +56,7 @@ def limit_of_wire(index: Index, name: str) -> str:
     wire, element = index.station.wires_by_name[name], index.element_of(name)
     condition = wire.direction == "input" and wire.role in ("", "J", "D")
     used = index.users.get(element) or element in index.plan.points_in
+    used = used or any(element in block.sections for block in index.table.blocks.values())
     if condition and not used and all(element not in r.approach for r in index.table.routes):
         return "no route depends on it"
     return ""
@@ -74,6 +75,8 @@ def _of_signal(index: Index, route: Route, column: str) -> str:
     if column == "to":
         if route.kind == "shunt":
             return "a shunt aspect announces nothing"
+        if table.block_ahead(route)[:1] not in ([], [route.to]):
+            return "its signal announces a block signal on the way, and not its end"
         if route.to in station.sections and station.sections[route.to].open_line:
             return "it ends on open line, so no aspect announces too much"
         if aspects.announced(table, route.signal, "line") == "stop":

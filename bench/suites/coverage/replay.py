@@ -111,6 +111,8 @@ class Replay:
 
     def signal_changed(self, signal: str, time: float) -> Setting | None:
         """Returns the route for which it has just cleared."""
+        if signal in self.table.blocks:
+            return None
         relays, aspect = self.relays, self.relays.aspect(signal)
         own = [s for s in self.settings.values() if s.route.signal == signal]
         fitting = [s for s in own if relays.allows(s.route) and not relays.to_throw(s.route)]

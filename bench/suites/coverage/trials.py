@@ -13,6 +13,7 @@ from bench.suites.coverage.cells import Cell, Item, signal_cells
 from bench.suites.coverage.replay import SLACK, THROWS, Obstacles, Replay, Setting
 from bench.suites.generate.route_setting import clears
 from bench.suites.generate.table import points_of
+from field_sim.blocks import next_signal
 from field_sim.layout import Route
 
 
@@ -219,7 +220,7 @@ class Trials:
         leads_on = route.overlap and any(
             s.route.signal == route.to for s in replay.settings.values()
         )
-        if ahead == "stop" and not leads_on:
+        if ahead == "stop" and not leads_on and next_signal(self._station, route) == route.to:
             follows = route.to in self._station.signals
             onward = any(r.kind == "train" for r in replay.table.starting_at.get(route.to, ()))
 

@@ -89,6 +89,9 @@ class Answers:
         else:
             routes = (station.routes[route] for route in clear)
             answering = {r.signal for r in routes if self._bears_on(wire.owner, r.name)}
+        if wire.role == "J" and not values[name]:
+            guards = (n for n, block in index.table.blocks.items() if wire.owner in block.sections)
+            answering.update(filter(self._relays.invites, guards))
         limit = station.practice.reaction + station.practice.lamp_proving
         self._waiting = name, time + limit, answering
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from bench.suites.generate.table import points_of
+from field_sim.blocks import blocks_of
 from field_sim.layout import Route, Station
 
 SAMPLE = 0.1
@@ -37,6 +38,8 @@ def _elements(station: Station) -> dict[str, list[object]]:
     groups = (station.sections, station.points, station.signals, station.diamonds)
     others = (station.crossings, station.key_locks, station.panels)
     said: dict[str, list[object]] = {n: [e] for g in (*groups, *others) for n, e in g.items()}
+    for name, block in blocks_of(station).items():
+        said[name].append(block)
     for wire in station.wires:
         said.setdefault(wire.owner if wire.role else wire.name, []).append(
             dataclasses.astuple(wire)

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 
 from bench.suites.generate.table import Table
+from field_sim.blocks import next_signal
 from field_sim.layout import Route
 from field_sim.relays import LAMPS
 
@@ -67,19 +68,30 @@ def proceed(table: Table, route: Route, ahead: str) -> str:
     """The route's aspect while its next signal shows the speed `ahead`; stop if it has none."""
     if route.kind == "shunt":
         return "shunt" if table.has(route.signal, "BP") else "stop"
-    end = table.station.sections.get(route.to)
+    end = table.station.sections.get(next_signal(table.station, route))
     if end:
         ahead = "line" if end.open_line else "stop"
     here, upper = shown(table, route.signal, speed_of(route)), announced(table, route.signal, ahead)
     return f"{here}/{upper}" if here and upper else "stop"
 
 
+def _open_blocks(table: Table, routes: Mapping[str, Route]) -> dict[str, Route]:
+    """Each block signal that nothing is set against, as if a route were set over its block."""
+    names = {route.name for route in routes.values()}
+    return {
+        name: Route(name, "train", name, block.to, sections=block.sections)
+        for name, block in table.blocks.items()
+        if names.isdisjoint(block.opposed_by)
+    }
+
+
 def aspect_of(table: Table, signal: str, routes: Mapping[str, Route]) -> str:
-    """With these routes set, by their signal."""
+    """With these routes set, by their signal, and with every block clear."""
     chain: dict[str, Route] = {}
+    routes = {**_open_blocks(table, routes), **routes}
     while signal in routes and signal not in chain:
         chain[signal] = routes[signal]
-        signal = routes[signal].to
+        signal = next_signal(table.station, routes[signal])
     # Round a loop of signals, the last one announces what the first shows by itself.
     aspect = proceed(table, routes[signal], "stop") if signal in chain else "stop"
     for route in reversed(chain.values()):

@@ -154,7 +154,7 @@ def falling_back(table: Table, route: Route) -> Test | None:
 
 def _lamp_fails_unlit(s: RouteScript, route: Route, onward: Route) -> None:
     both = {each.signal: each for each in (route, onward)}
-    before = lamps_of(proceed(s.table, route, "stop"))
+    before = lamps_of(aspect_of(s.table, route.signal, {route.signal: route}))
     later = lamps_of(aspect_of(s.table, route.signal, both))
     proved = (lamp for lamp in later if s.table.has(route.signal, f"{LAMPS[lamp]}S"))
     for lamp in [lamp for lamp in proved if lamp not in before][:1]:
@@ -221,6 +221,7 @@ def unhindered(table: Table, route: Route) -> Test:
     if s.can_lay(points_of(route)):
         s.lay(points_of(route))
     clear = list(dict.fromkeys((*must_be_clear(route), *route.approach)))
+    clear += [section for section in table.block_ahead(route)[1:] if section not in clear]
     s.note("A vehicle stands on every section that the route does not need, but its approach.")
     s.do(f"occupy all except {' '.join(clear)}" if clear else "occupy all")
     s.watch()

@@ -14,6 +14,7 @@ from bench.suites.generate import route_locking as locking
 from bench.suites.generate import route_release as release
 from bench.suites.generate import route_setting as setting
 from bench.suites.generate.alteration import alteration
+from bench.suites.generate.block_signals import block_tests
 from bench.suites.generate.cassettes import cassette_tests
 from bench.suites.generate.endurance import endurance
 from bench.suites.generate.entries import entries
@@ -85,6 +86,8 @@ def _of_elements(
         elif point := station.points.get(name):
             yield from point_tests(table, point, full=full, typical=name in toured)
             yield point_tour(table, point) if name in toured else None
+        elif block := table.blocks.get(name):
+            yield from block_tests(table, block, full=full)
         elif signal := station.signals.get(name):
             yield from signal_tests(table, signal, full=full)
             yield together.lacking_routes(table, signal, blocks.ends(name)) if full else None

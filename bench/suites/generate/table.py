@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from bench.session.laying import OTHER, SIGN, points_of
+from field_sim.blocks import blocks_of, next_signal
 from field_sim.layout import Position, Route, Station
 
 __all__ = [
@@ -58,8 +59,10 @@ class Table:
         for signal in station.signals.values():
             if signal.main:
                 self.distants[signal.main].append(signal.name)
+        self.blocks = blocks_of(station)
         for wire in station.wires:
-            if wire.role:
+            # No command lights the white of a block signal.
+            if wire.role and not (wire.owner in self.blocks and wire.role in ("BP", "KBP")):
                 self._wires[wire.owner].setdefault(wire.role, []).append(wire.name)
 
     def wires(self, element: str, role: str) -> list[str]:
@@ -67,6 +70,11 @@ class Table:
 
     def has(self, element: str, role: str) -> bool:
         return role in self._wires[element]
+
+    def block_ahead(self, route: Route) -> list[str]:
+        """The block signal that its signal announces, if it is one, and that one's sections."""
+        block = self.blocks.get(next_signal(self.station, route)) if route.kind == "train" else None
+        return [block.signal, *block.sections] if block else []
 
     def detected(self, *sections: str) -> list[str]:
         return [s for s in sections if self.station.sections[s].detection != "none"]

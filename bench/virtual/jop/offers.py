@@ -4,6 +4,7 @@ import copy
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from bench.virtual.block_signals import BlockSignal
 from bench.virtual.core import Interlocking
 from bench.virtual.crossings import Crossing
 from bench.virtual.local import KeyLock, Panel
@@ -85,6 +86,8 @@ class Trial:
                     yield Offer("NUZ>", element.routes[0].name if by_route else name, "NUZ")
                 yield offer("RESET")
                 yield offer("ZAV<", "ZZAV") if element.emergency_locked else offer("ZAV>")
+            case BlockSignal():
+                yield from [offer("STUJ")] if element.alarms() else ()
             case Signal():
                 route, calling_on = element.route, element.calling_on(self._now)
                 if element.off or calling_on or element.alarms() or (route and not route.stopped):

@@ -1,0 +1,110 @@
+"""The wires of automatic block signals. No command works them, so their track relays do."""
+
+import asyncio
+from dataclasses import replace
+
+from bench.commissioning.wire_check.aspects import lamps_of
+from bench.commissioning.wire_check.eyes import look
+from bench.commissioning.wire_check.model import ALARM, NO_ALARM, Diagnosis
+from bench.commissioning.wire_check.outputs import Moment, diagnose_outputs
+from bench.session.session import WIRE, Session
+from field_sim.blocks import Block, blocks_of
+from field_sim.layout import Station, Wire
+
+
+def without_blocks(station: Station) -> Station:
+    """The station less the relays of its block signals, which the field goes on answering."""
+    blocks = blocks_of(station)
+    wires = tuple(wire for wire in station.wires if not (wire.role and wire.owner in blocks))
+    return replace(station, wires=wires) if blocks else station
+
+
+class BlockWalk:
+    def __init__(self, session: Session, block: Block) -> None:
+        self._session, self._block, self._name = session, block, block.signal
+        self._station = station = session.station
+        self._wires = [wire for wire in station.wires if wire.role and wire.owner == self._name]
+        self._inputs = [wire for wire in self._wires if wire.direction == "input"]
+        self._moments: list[Moment] = []
+        self._answered: set[str] = set()
+        """The proving relays with which the unit was content while their lamps were lit."""
+
+    async def run(self) -> dict[Wire, Diagnosis]:
+        station, block, practice = self._station, self._block, self._station.practice
+        if not self._wires:
+            return {}
+        await self._occupy(block.sections[0], True)
+        await self._note(set(), {"ČS"})
+        raises = {wire: await self._raises_alarm(wire) for wire in self._inputs}
+        following = blocks_of(station).get(block.to)
+        end = station.sections.get(block.to)
+        lit_ahead = following and station.signals[block.to].lamps
+        green = lamps_of(station, self._name, "line/line") and (
+            lit_ahead or (end and end.open_line)
+        )
+        lamp = "Z" if green else "Ž"
+        # While its lamp does not prove, the unit keeps red lit: that tells the two outputs apart.
+        proofs = [wire for wire in self._inputs if wire.role == f"{lamp}S"]
+        if proofs and practice.stop_lamp_out == "proved":
+            await self._force(proofs[0], 0)
+            await self._occupy(block.sections[0], False, practice.reaction)
+            self._moments.append(self._moment({f"{lamp}P"}))
+            await self._session.act(lambda now: self._session.field.repair(now, proofs[0].name))
+            await self._occupy(block.sections[0], True)
+        await self._occupy(block.sections[0], False)
+        await self._note({"ČP", f"{lamp}P"}, {f"{lamp}S"})
+        if following and green and following is not block:
+            await self._occupy(following.sections[0], True)
+            await self._note({"ČP", "ŽP"}, {"ŽS"})
+            await self._occupy(following.sections[0], False)
+        own = replace(station, wires=tuple(self._wires))
+        inputs = {wire: self._diagnosis(wire, raises[wire]) for wire in self._inputs}
+        return inputs | diagnose_outputs(own, self._moments)
+
+    def _diagnosis(self, wire: Wire, raises: bool | None) -> Diagnosis:
+        if raises is None:
+            return Diagnosis("unchecked", f"the alarm of {self._name} does not tell")
+        if not raises:
+            return Diagnosis("dead", f"turning it raises no alarm of {self._name}")
+        if wire.role not in self._answered:
+            return Diagnosis("unchecked", "it reaches its signal, but its lamp was not seen proved")
+        return Diagnosis("ok")
+
+    async def _alarm(self) -> str | None:
+        return (await look(self._session, {self._name: NO_ALARM}, [self._name])).get(self._name)
+
+    async def _raises_alarm(self, wire: Wire) -> bool | None:
+        """None if the alarm stands anyway, or cannot be seen."""
+        session, practice = self._session, self._station.practice
+        if session.screen:
+            session.screen.forget_messages()
+        if not practice.has_alarm("lamp-failure") or await self._alarm() != NO_ALARM:
+            return None
+        await self._force(wire, int(wire.role != "ČS"))
+        await asyncio.sleep(practice.reaction)
+        shown = await self._alarm()
+        await session.act(lambda now: session.field.repair(now, wire.name))
+        await asyncio.sleep(practice.reaction)
+        return {ALARM: True, NO_ALARM: False}.get(shown or "")
+
+    async def _force(self, wire: Wire, value: int) -> None:
+        await self._session.act(lambda now: self._session.field.set_wire(now, wire.name, value))
+
+    async def _occupy(self, section: str, occupied: bool, wait: float = 0.0) -> None:
+        for wire in self._station.inputs.values():
+            if (wire.owner, wire.role) == (section, "J"):
+                await self._force(wire, int(not occupied))
+        practice = self._station.practice
+        await asyncio.sleep(wait or 2 * (practice.lamp_proving + practice.reaction))
+
+    def _moment(self, up: set[str]) -> Moment:
+        outputs = [wire for wire in self._wires if wire.direction == "output"]
+        seen = {wire: self._session.facts.value((wire.name, WIRE)) for wire in outputs}
+        return Moment({wire: int(wire.role in up) for wire in outputs}, seen)
+
+    async def _note(self, up: set[str], proved: set[str]) -> None:
+        self._moments.append(moment := self._moment(up))
+        if self._session.screen:
+            self._session.screen.forget_messages()
+        if moment.meant == moment.seen and await self._alarm() == NO_ALARM:
+            self._answered |= proved

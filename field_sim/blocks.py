@@ -1,0 +1,86 @@
+"""Automatic block signals, and the stretch of plain track that each one protects."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from field_sim.layout import END, Route, Signal, Station
+
+
+class Block(NamedTuple):
+    signal: str
+    sections: tuple[str, ...]
+    """In running order."""
+    to: str
+    """The next main signal, or else the last section."""
+    opposed_by: tuple[str, ...] = ()
+    """The routes that run over it the other way."""
+
+
+def runs_past(route: Route, signal: Signal) -> bool:
+    return (signal.from_section or "", signal.to_section or "") in pairwise(route.sections)
+
+
+def is_automatic(station: Station, signal: Signal) -> bool:
+    """As declared; or a main signal that starts no route, and that a train route runs past."""
+    if signal.automatic or signal.kind != "main" or station.routes_from[signal.name]:
+        return signal.automatic
+    return any(r.kind == "train" and runs_past(r, signal) for r in station.routes.values())
+
+
+def block_of(station: Station, signal: Signal) -> Block | None:
+    """None unless plain track leads from it to the next main signal, or to the track's end."""
+    joined: defaultdict[str, list[str]] = defaultdict(list)
+    for one, other in (pair for track in station.tracks for pair in pairwise(track)):
+        joined[one].append(other)
+        joined[other].append(one)
+    legs = [(p.section, leg) for p in station.points.values() for leg in (p.tip, p.plus, p.minus)]
+    legs += [
+        (d.section, e) for d in station.diamonds.values() for e in (*(d.a or ()), *(d.b or ()))
+    ]
+    for section, leg in legs:
+        joined[leg or END].append(section)
+    worked = {each.section for each in station.points.values()} | {s for s, _ in legs}
+    mains = {
+        (s.from_section, s.to_section): s.name for s in station.signals.values() if s.kind == "main"
+    }
+    way = [signal.from_section or "", signal.to_section or END]
+    while (here := way[-1]) not in (END, *worked, *way[1:-1]):
+        onward = [name for name in joined[here] if name != way[-2]]
+        if len(onward) != 1:
+            return None
+        way += onward
+        if onward == [END] or (here, way[-1]) in mains:
+            to = mains.get((here, way[-1]), here)
+            return Block(signal.name, tuple(way[1:-1]), to, _opposing(station, way))
+    return None
+
+
+def _opposing(station: Station, way: list[str]) -> tuple[str, ...]:
+    """`way` is a block, with a section more at each end."""
+    back = set(pairwise(way[:0:-1]))
+    starts = {name: signal.from_section for name, signal in station.signals.items()}
+    return tuple(
+        name
+        for name, route in station.routes.items()
+        if not back.isdisjoint(pairwise((starts.get(route.signal), *route.sections)))
+    )
+
+
+@lru_cache(maxsize=32)
+def blocks_of(station: Station) -> Mapping[str, Block]:
+    """By their signals."""
+    automatic = (s for s in station.signals.values() if is_automatic(station, s))
+    return {s.name: block for s in automatic if (block := block_of(station, s))}
+
+
+def next_signal(station: Station, route: Route) -> str:
+    """What the route's signal announces: the first block signal that it runs past, or its end."""
+    if route.kind == "train" and (blocks := blocks_of(station)):
+        passed = {
+            b.sections[0]: n for n, b in blocks.items() if runs_past(route, station.signals[n])
+        }
+        return next((passed[name] for name in route.sections if name in passed), route.to)
+    return route.to
