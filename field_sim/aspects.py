@@ -1,9 +1,13 @@
 """What a driver reads from the lamps that are really lit."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Literal
 
+from field_sim.layout import Signal
+
 Light = Literal["steady", "slow", "fast"]
+_Table = Mapping[frozenset[tuple[str, str]], str]
 
 _UPPER = {
     ("green", "steady"): "line",
@@ -38,7 +42,7 @@ def _proceed(lower: Mapping[tuple[str, ...], str]) -> dict[frozenset[tuple[str, 
 _RED, _BLUE = ("red", "steady"), ("blue", "steady")
 _WHITE, _SLOW_WHITE = ("white", "steady"), ("white", "slow")
 
-ASPECTS: Mapping[str, Mapping[frozenset[tuple[str, str]], str]] = {
+ASPECTS: Mapping[str, _Table] = {
     "main": {
         frozenset({_RED}): "stop",
         frozenset({_SLOW_WHITE}): "call-on",
@@ -54,8 +58,21 @@ ASPECTS: Mapping[str, Mapping[frozenset[tuple[str, str]], str]] = {
 """For each kind of signal, every set of lit lamps that means something."""
 
 
-def read_aspect(kind: str, lit: Mapping[str, str]) -> str:
-    """The aspect of a main, shunt or distant signal; `lit` gives each lit lamp's `Light`."""
+def aspects_of(signal: Signal) -> _Table:
+    """Those of its kind, with its own speeds."""
+    return _with_speeds(tuple(signal.speeds.items())) if signal.speeds else ASPECTS[signal.kind]
+
+
+@cache
+def _with_speeds(speeds: tuple[tuple[int, tuple[str, ...]], ...]) -> _Table:
+    own = _proceed({lamps: str(speed) for speed, lamps in speeds})
+    # Lamps that the station does not use keep their usual meaning for a driver.
+    return {**ASPECTS["main"], **own, **{lamps | {_WHITE}: name for lamps, name in own.items()}}
+
+
+def read_aspect(signal: Signal | str, lit: Mapping[str, str]) -> str:
+    """The aspect of a signal, or of a kind of signal; `lit` gives each lit lamp's `Light`."""
     if not lit:
         return "dark"
-    return ASPECTS[kind].get(frozenset(lit.items()), "senseless")
+    table = ASPECTS[signal] if isinstance(signal, str) else aspects_of(signal)
+    return table.get(frozenset(lit.items()), "senseless")

@@ -74,6 +74,10 @@ class Signal:
     """For a distant signal, the main signal that it announces."""
     automatic: bool = False
     """A main signal that is declared to be an automatic block signal. See `blocks`."""
+    speeds: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
+    """The lower lamps for speeds of its own. They no longer make any usual speed."""
+    repeats: bool = False
+    """It is too near the next signal to brake, so its warning is given one signal earlier too."""
 
 
 @dataclass(frozen=True)
@@ -209,6 +213,8 @@ class Station:
     trains: Mapping[str, Consist] = field(default_factory=dict)
     """The station's own kinds of train."""
     etcs: Etcs | None = None
+    announced_as: Mapping[int, int] = field(default_factory=dict)
+    """Speeds with no upper aspect of their own that are announced by the next higher one."""
 
     @cached_property
     def has_topology(self) -> bool:

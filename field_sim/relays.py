@@ -12,6 +12,9 @@ class Relay(NamedTuple):
     """`assumed`: a published name whose meaning is our reading. `ours`: no source names it."""
 
 
+INDICATORS = {10 * n: f"indicator-{n}" for n in (2, 3, 5, 7, 9, 11, 12, 13)}
+"""The lit number that gives each speed which the bars cannot, beside the lower yellow."""
+
 LAMPS = {
     "yellow": "Ž",
     "red": "Č",
@@ -22,6 +25,7 @@ LAMPS = {
     "green-bar": "PZ",
     "second-green-bar": "PZ2",
     "blue": "M",
+    **{lamp: f"I{speed // 10}" for speed, lamp in INDICATORS.items()},
 }
 """Each lamp's letters: xP commands it, KxP flashes it slowly, RxP fast, and xS proves it."""
 
@@ -32,7 +36,8 @@ LIT_WHEN_DROPPED = ("red", "blue")
 def _signal_relays() -> dict[str, Relay]:
     relays = {}
     for lamp, letters in LAMPS.items():
-        standing: Literal["assumed", "ours"] = "ours" if "bar" in lamp else "assumed"
+        unnamed = "bar" in lamp or "indicator" in lamp
+        standing: Literal["assumed", "ours"] = "ours" if unnamed else "assumed"
         effect = f"put {lamp} out" if lamp in LIT_WHEN_DROPPED else f"light {lamp}"
         relays[f"{letters}P"] = Relay("output", effect, standing)
         relays[f"{letters}S"] = Relay(

@@ -13,7 +13,12 @@ from field_sim.layout import Route
 def judge_habits(evidence: Evidence, showing: Showing) -> Iterator[Suspicion]:
     """Of a signal that is clear."""
     name, practice, lock = showing.name, evidence.practice, evidence.last_lock.get(showing.name)
-    if "/" in showing.aspect and "white" in showing.lamps and not practice.repeats_warning:
+    repeats = showing.signal.repeats and not showing.aspect.endswith("/line")
+    if (
+        "/" in showing.aspect
+        and "white" in showing.lamps
+        and not (practice.repeats_warning or repeats)
+    ):
         message = f"{name} lit white beside {showing.aspect}"
         due = showing.changed + evidence.reaction
         yield Suspicion("plain-aspect", name, message, due, setting="repeats_warning")

@@ -69,4 +69,4 @@ def proved(evidence: Evidence, showing: Showing) -> tuple[str, float]:
         showing.changed, evidence.outputs_whole, command.accepted if command else LONG_AGO
     )
     due = max(known, commanded + evidence.practice.lamp_proving) + evidence.reaction
-    return read_aspect(showing.kind, lit), due
+    return read_aspect(showing.signal, lit), due

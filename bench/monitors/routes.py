@@ -99,4 +99,5 @@ def announcing(evidence: Evidence, showing: Showing, name: str) -> Iterator[Brea
         last = max(following.last_allowing(ahead), showing.changed, evidence.outputs_whole)
         shown = following.aspect if "/" in following.aspect else "no proceed aspect"
         what = f"the aspect {showing.aspect}, though {name} showed {shown}"
+        what += ", which only repeats a warning" * (following.signal.repeats and "/" in shown)
         yield Breach("speed-announced", name, what, last)

@@ -27,6 +27,7 @@ def allows_more(plan: Plan, kind: str, aspect: str, meant: str) -> bool:
 class Showing:
     def __init__(self, plan: Plan, name: str) -> None:
         self.name = name
+        self.signal = plan.station.signals[name]
         self.kind = plan.station.signals[name].kind
         self.lamps: Mapping[str, str] = {}
         """Each lamp that is commanded to light, and how."""
@@ -54,7 +55,7 @@ class Showing:
         return not (self.movement or self.stop_is_out)
 
     def last_allowing(self, speed: int) -> float:
-        """The last instant at which it can have shown that speed, or more."""
+        """The last instant at which it can have been right to announce it with that speed."""
         if self._speed >= speed:
             return NEVER
         return max((end for shown, end in self._left.items() if shown >= speed), default=LONG_AGO)
@@ -66,7 +67,7 @@ class Showing:
             for lamp, light, wire in coils
             if wires.value(wire) != (lamp in LIT_WHEN_DROPPED)
         }
-        self.aspect, self.changed = read_aspect(self.kind, lamps), when.latest
+        self.aspect, self.changed = read_aspect(self.signal, lamps), when.latest
         stop_lit = any(lamp in lamps for lamp in LIT_WHEN_DROPPED)
         self.stop_is_out = not stop_lit and any(coil[0] in LIT_WHEN_DROPPED for coil in coils)
         movement = _movement(lamps) if self.kind != "distant" else ""
@@ -83,7 +84,9 @@ class Showing:
         if movement != self.movement:
             self.invited = when
         self.movement, self.open = movement, is_open
-        speed = speeds(self._plan, self.aspect)[0]
+        speed, ahead = speeds(self._plan, self.aspect)
+        speed = self._plan.station.announced_as.get(speed, speed)
+        speed = min(speed, ahead) if self.signal.repeats else speed
         if speed != self._speed:
             self._left[self._speed], self._speed = when.latest, speed
 

@@ -30,6 +30,8 @@ class Aspect(NamedTuple):
     lights: Lights
     speed: int = STOP
     """What it allows a train past this signal."""
+    ahead: int = STOP
+    """What it announces."""
 
 
 SHUNT = Aspect({"white": ""})
@@ -38,14 +40,25 @@ CAUTION = _UPPER[STOP]
 
 
 def signalled_speed(speed: int | None) -> int:
-    """The highest speed with an aspect that does not exceed a route's; 40 is the lowest."""
-    if speed is None:
-        return LINE
-    return max((step for step in _LOWER if step <= speed), default=40)
+    """A route's speed, as aspects are ordered."""
+    return LINE if speed is None else speed
+
+
+def lower_parts(own: Mapping[int, tuple[str, ...]]) -> Mapping[int, Lights]:
+    """The lower lamps for each speed, the fastest first, on a signal with these of its own."""
+    if not own:
+        return _LOWER
+    parts: dict[int, Lights] = {speed: dict.fromkeys(lamps, "") for speed, lamps in own.items()}
+    parts = {speed: lit for speed, lit in _LOWER.items() if lit not in parts.values()} | parts
+    return dict(sorted(parts.items(), reverse=True))
 
 
 def proceed(
-    here: int, ahead: int, wired: Callable[[Lights], bool], sound: Callable[[Lights], bool]
+    here: int,
+    ahead: int,
+    wired: Callable[[Lights], bool],
+    sound: Callable[[Lights], bool],
+    parts: Mapping[int, Lights] = _LOWER,
 ) -> Aspect | None:
     """The best aspect that allows no more than `here` and announces no more than `ahead`."""
     upper = next((v for speed, v in _UPPER.items() if speed <= ahead and wired(v)), None)
@@ -53,7 +66,8 @@ def proceed(
         upper = CAUTION if wired(CAUTION) and sound(CAUTION) else None
     if upper is None:
         return None
-    for speed, lower in _LOWER.items():
+    told = next(speed for speed, lights in _UPPER.items() if lights is upper)
+    for speed, lower in parts.items():
         if speed <= here and wired(lower) and sound(lower):
-            return Aspect({**upper, **lower}, speed)
+            return Aspect({**upper, **lower}, speed, told)
     return None

@@ -43,6 +43,8 @@ DEFECTS: Mapping[str, str] = {
     "no-lamp-proving": "every commanded lamp is taken to be lit",
     "speed-not-shown": "a signal shows line speed whatever the route's speed",
     "announces-line-speed": "a signal announces line speed whatever the next one shows",
+    "indicator-dark": "a speed's indicator is not lit, so that 30 reads as 40",
+    "warning-not-passed-on": "the warning of a repeating signal is not given by the one before",
     "block-ends-short": "a block signal stays clear with the last section of its block occupied",
     # Releasing routes
     "no-sectional-release": "no section releases behind the train",

@@ -3,6 +3,7 @@
 The station may be wrongly configured, so a link to a name that does not exist is left out.
 """
 
+from bench.virtual.aspects import lower_parts
 from bench.virtual.block_signals import BlockSignal
 from bench.virtual.crossings import Crossing
 from bench.virtual.element import Element, Frame, PlainInput
@@ -69,6 +70,10 @@ class Elements:
             own = [self.sections[section] for section in block.sections]
             signals[name] = BlockSignal(self.frame, block, own, bool(end and end.open_line))
         for name, signal in signals.items():
+            if isinstance(signal, Signal):
+                plan = self.station.signals[name]
+                signal.lower_parts, signal.too_near = lower_parts(plan.speeds), plan.repeats
+                signal.announced_as = self.station.announced_as
             if isinstance(signal, BlockSignal):
                 signal.following = signals.get(blocks[name].to)
             signal.announcers = [signals[n] for n in self.frame.pinout.announcers.get(name, ())]

@@ -1,6 +1,7 @@
 """Signals: lighting an aspect, proving its lamps, and falling back when one fails."""
 
 import math
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from bench.virtual import aspects
@@ -26,6 +27,7 @@ class _Lamps(Element):
         self.speed = STOP
         """What it is proved to allow a train; the signals before it announce this."""
         self.announcers: list[_Lamps] = []
+        self.lower_parts = aspects.lower_parts({})
         self.lamps: dict[str, Echo] = {}
         for lamp, (proof, outputs) in _RELAYS.items():
             rests_lit = lamp in LIT_WHEN_DROPPED
@@ -81,7 +83,7 @@ class _Lamps(Element):
     def _proceed(self, here: int, ahead: int) -> Aspect | None:
         if "announces-line-speed" in self.defects:
             ahead = LINE
-        return aspects.proceed(here, ahead, self._wired, self._burnt.isdisjoint)
+        return aspects.proceed(here, ahead, self._wired, self._burnt.isdisjoint, self.lower_parts)
 
     def _wired(self, lights: Lights) -> bool:
         return all(_RELAYS[lamp][1][prefix] in self.outs for lamp, prefix in lights.items())
@@ -138,6 +140,9 @@ class Signal(_Lamps):
     def __init__(self, frame: Frame, name: str) -> None:
         super().__init__(frame, name)
         self.route: Route | None = None
+        self.too_near = False
+        """The signal before it must give its warning too."""
+        self.announced_as: Mapping[int, int] = {}
         self._stop_lamps = [lamp for lamp in LIT_WHEN_DROPPED if lamp in self.lamps]
         self._open = False
         """Its stop lamp is commanded out."""
@@ -196,7 +201,7 @@ class Signal(_Lamps):
             self.drive(_RELAYS[lamp][1][""], self._open)
             self._command(now, lamp, not self._open)
         self._await_proofs(now)
-        self._tell_announcers(aspect.speed if aspect and self._open else STOP)
+        self._tell_announcers(self._to_announce(aspect) if aspect and self._open else STOP)
 
     def view(self) -> View:
         if "signals" not in self.frame.practice.shows:
@@ -225,6 +230,9 @@ class Signal(_Lamps):
         else:
             here = LINE if "speed-not-shown" in self.defects else route.speed
             aspect = self._proceed(here, route.speed_ahead())
+            if aspect and "indicator-dark" in self.defects:
+                lights = {k: v for k, v in aspect.lights.items() if "indicator" not in k}
+                aspect = aspect._replace(lights=lights)
             if aspect and self._repeats(aspect):
                 aspect = aspect._replace(lights={**aspect.lights, **aspects.SHUNT.lights})
         if aspect is None and (self.lost or self.alarms()):
@@ -234,7 +242,14 @@ class Signal(_Lamps):
 
     def _repeats(self, aspect: Aspect) -> bool:
         usable = self._wired(aspects.SHUNT.lights) and "white" not in self._burnt
+        if self.too_near and aspect.ahead < LINE:
+            return usable
         return self.frame.practice.repeats_warning and usable and "yellow" in aspect.lights
+
+    def _to_announce(self, aspect: Aspect) -> int:
+        speed = self.announced_as.get(aspect.speed, aspect.speed)
+        passes_on = self.too_near and "warning-not-passed-on" not in self.defects
+        return min(speed, aspect.ahead) if passes_on else speed
 
     def _all_settled(self) -> bool:
         return all(echo.settled for echo in self.lamps.values())

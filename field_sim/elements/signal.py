@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING, ClassVar
 
-from field_sim.aspects import ASPECTS, Light, read_aspect
+from field_sim.aspects import Light, aspects_of, read_aspect
 from field_sim.elements.base import Element, Fault, FaultKind, only_if
 from field_sim.layout import Station
 from field_sim.relays import LAMPS, LIT_WHEN_DROPPED
@@ -54,7 +54,7 @@ class Signal(Element):
 
     @classmethod
     def states(cls, station: Station, name: str) -> tuple[str, ...]:
-        aspects = ASPECTS[station.signals[name].kind].values()
+        aspects = aspects_of(station.signals[name]).values()
         return tuple(dict.fromkeys((*aspects, "dark", "senseless")))
 
     @property
@@ -76,7 +76,7 @@ class Signal(Element):
             self.report(now, f"{LAMPS[lamp]}S", current)
         words = (lamp if light == "steady" else f"{lamp}:{light}" for lamp, light in lit.items())
         self.show(now, " ".join(words), "lamps")
-        self.show(now, read_aspect(self.spec.kind, lit))
+        self.show(now, read_aspect(self.spec, lit))
 
     def _commanded(self, lamp: str) -> Light | None:
         relay = f"{LAMPS[lamp]}P"

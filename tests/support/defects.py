@@ -18,7 +18,7 @@ ON_THE_JUNCTION = {
 """The passing loop has nothing for them to act on."""
 
 BRANCH_LINE = str(Path(__file__).parents[1] / "data" / "branch_line")
-ON_THE_BRANCH_LINE = {"block-ends-short"}
+ON_THE_BRANCH_LINE = {"block-ends-short", "indicator-dark", "warning-not-passed-on"}
 """Neither bundled station has."""
 
 

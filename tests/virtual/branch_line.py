@@ -10,3 +10,15 @@ def a_block_signal_follows_its_block_and_the_next_signal(y):
     assert (y.move("+2T").wait(3).state("B1"), y.state("B2")) == ("stop", "line/line")
     assert (y.move("+3T -2T").wait(3).state("B1"), y.state("B2")) == ("line/stop", "stop")
     assert y.move("-3T").wait(3).state("B1") == "line/line"
+
+
+@rule(BRANCH_LINE, "indicator-dark")
+def an_indicator_gives_30_and_without_it_there_is_no_aspect(y):
+    assert y.set("S-2K").state("S") == "30/stop"
+    assert y.fault("S burnt indicator-3").wait(1).state("S") == "stop"
+
+
+@rule(BRANCH_LINE, "warning-not-passed-on")
+def a_repeated_warning_is_first_given_a_signal_earlier(y):
+    y.set("S-1K").wait(3)
+    assert (y.state("S"), y.output("S.BP"), y.state("PřS")) == ("line/stop", 1, "line/stop")

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from bench.config.station import schema
+from bench.config.station.own_aspects import own_speeds, read_announced_as
 from bench.config.station.settings import read_practice, read_profiles
 from bench.config.station.source import GROUPS, Keys, Source
 from field_sim.layout import (
@@ -57,6 +58,7 @@ def read_elements(source: Source, head: schema.Head) -> Station:
         profiles=read_profiles(source),
         practice=read_practice(source),
         relay_delay=head.relay_delay,
+        announced_as=read_announced_as(source),
     )
 
 
@@ -157,6 +159,8 @@ def _signal(source: Source, name: str) -> Signal:
         to_section=END if entry.to == END else source.section(source.at(name, "to"), entry.to),
         main=source.element(source.at(name, "for"), entry.for_, "signal"),
         automatic=entry.automatic,
+        speeds=own_speeds(source, name, entry),
+        repeats=entry.repeats,
     )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from bench.config.station.block_signals import passed_blocks
 from bench.config.station.network import Network
 from bench.config.station.routes import SIGNS, Row
-from bench.config.station.showing import check_aspects
+from bench.config.station.showing import check_aspects, speed_shown
 from bench.config.station.tracing import Tracer
 from field_sim.blocks import blocks_of
 from field_sim.layout import END, Point, Route, Station
@@ -103,7 +103,7 @@ class _Rules:
             and (limit := self.station.points[name].speed)
             and self.station.points[name].section in route.sections
         ]
-        speed = route.speed or self.station.line_speed
+        speed = speed_shown(self.station, route) or self.station.line_speed
         if speed > self.station.line_speed and "line_speed" not in row.source.broken:
             row.warn(f"{speed} km/h is above the line speed", "Empty `speed` for line speed.")
         if (

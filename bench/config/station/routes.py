@@ -7,11 +7,13 @@ from pathlib import Path
 
 from bench.base.errors import Problem
 from bench.config.route_table import RouteRow
+from bench.config.station.own_aspects import speeds_of
 from bench.config.station.source import SEPARATORS, Source
 from field_sim.layout import Position, Route, Station
+from field_sim.relays import INDICATORS
 
 SPEEDS = (40, 60, 80, 100)
-"""The speeds that an aspect can show, other than line speed."""
+"""The speeds of the usual aspects, other than line speed."""
 
 SIGNS: dict[Position, str] = {"plus": "+", "minus": "-"}
 _POSITIONS = {sign: position for position, sign in SIGNS.items()}
@@ -167,18 +169,24 @@ class _Cells:
         if self.cells["kind"] == "shunt" and speed:
             self.row.warn("a shunt aspect shows no speed, so it is ignored", "Empty the cell.")
             return None
-        if speed in SPEEDS:
-            return speed
-        if speed >= self.station.line_speed:
+        signal = self.station.signals.get(self.cells["from"])
+        speeds = speeds_of(signal) if signal else SPEEDS
+        if speed >= self.station.line_speed and speed not in (*SPEEDS, *speeds):
             return None
-        remedy = "Write 40, 60, 80 or 100, or leave it empty for line speed."
-        shown = max((each for each in SPEEDS if each < speed), default=None)
-        if shown:
+        if speed in speeds:
+            return speed
+        remedy = "Write km/h, or leave it empty for line speed."
+        if speed and signal:
+            lit = f"output {signal.name}.I{speed // 10}P" if speed in INDICATORS else "`speeds`"
+            remedy = (
+                f"Give {signal.name} `plate: {speed}` for a fixed plate, or {lit} if it is lit."
+            )
+        if shown := max((each for each in speeds if each < speed), default=None):
             self.row.warn(f"no aspect shows {speed} km/h, so {shown} is expected", remedy)
-        else:
-            self.row.error(f"no aspect shows the speed '{text}'", remedy)
-            self.row.unread.add("speed")
-        return shown
+            return speed
+        self.row.error(f"no aspect shows the speed '{text}'", remedy)
+        self.row.unread.add("speed")
+        return None
 
     def requires(self) -> tuple[tuple[str, ...], dict[str, int]]:
         key_locks = []

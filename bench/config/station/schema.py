@@ -71,6 +71,7 @@ class Head(Settings):
     profiles: Any = None
     practice: Any = None
     aliases: Any = None
+    aspects: Any = None
     etcs: Any = None
 
 
@@ -122,6 +123,14 @@ class SignalEntry(Entry):
     to: str | None = None
     for_: str | None = Field(None, alias="for")
     automatic: Flag = False
+    plate: Speed | None = None
+    speeds: Any = None
+    repeats: Flag = False
+
+
+class AspectsEntry(Entry):
+    speeds: Any = None
+    announced_as: Any = None
 
 
 class CrossingEntry(Entry):

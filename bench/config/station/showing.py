@@ -3,21 +3,32 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from bench.config.station.own_aspects import speeds_of
 from bench.config.station.routes import Row
 from field_sim.blocks import blocks_of, next_signal
 from field_sim.layout import Route, Station
+from field_sim.relays import LAMPS
 
 _STOP, _LINE = 0, None
 _UPPER = {_LINE: "ZP", _STOP: "ŽP", 40: "KŽP", 60: "RŽP", 80: "KZP", 100: "RZP"}
 """The output that announces each speed at the next signal."""
-_LOWER = {
-    _LINE: (),
-    40: ("Ž2P",),
-    60: ("Ž2P", "PŽP"),
-    80: ("Ž2P", "PZP"),
-    100: ("Ž2P", "PZP", "PZ2P"),
-}
 _ADD = "Add the lamp's rows to the I/O table."
+
+
+def speed_shown(station: Station, route: Route) -> int | None:
+    """The route's speed, or the next lower one for which its signal has an aspect."""
+    signal, speed = station.signals.get(route.signal), route.speed
+    if not (signal and speed):
+        return speed
+    return max((each for each in speeds_of(signal) if each <= speed), default=speed)
+
+
+def _announced(station: Station, speed: int | None) -> int | None:
+    if speed is None:
+        return _LINE
+    return max(
+        each or _STOP for each in _UPPER if (each or 0) <= station.announced_as.get(speed, speed)
+    )
 
 
 def check_aspects(station: Station, routes: Sequence[tuple[Route, Row]]) -> None:
@@ -28,7 +39,7 @@ def check_aspects(station: Station, routes: Sequence[tuple[Route, Row]]) -> None
     speeds: dict[str, dict[int | None, Row]] = defaultdict(dict)
     for route, row in routes:
         if route.kind == "train":
-            speeds[route.signal].setdefault(route.speed, row)
+            speeds[route.signal].setdefault(_announced(station, speed_shown(station, route)), row)
 
     def check(signal: str, needed: Sequence[str], row: Row, shows: str, remedy: str = _ADD) -> None:
         missing = [role for role in needed if role not in outputs[signal]]
@@ -40,7 +51,10 @@ def check_aspects(station: Station, routes: Sequence[tuple[Route, Row]]) -> None
         if route.kind == "shunt":
             check(route.signal, ["BP"], row, "show the shunt aspect")
             continue
-        check(route.signal, _LOWER[route.speed], row, f"show {route.speed} km/h")
+        start, shown = station.signals[route.signal], speed_shown(station, route)
+        lower = [f"{LAMPS[lamp]}P" for lamp in speeds_of(start).get(shown or 0, ())]
+        check(route.signal, lower, row, f"show {shown} km/h")
+        check(route.signal, ["BP"] if start.repeats else [], row, "repeat a warning")
         if (to := next_signal(station, route)) in station.signals:
             for speed in (_STOP, *((_LINE,) if to in blocks_of(station) else speeds[to])):
                 check(route.signal, [_UPPER[speed]], row, f"announce {_say(speed)} at {to}")

@@ -8,6 +8,7 @@ from pathlib import Path
 from bench.base.errors import Problem
 from bench.config.io_table import IoRow
 from bench.config.station.block_signals import check_equipped
+from bench.config.station.own_aspects import with_speeds
 from bench.config.station.settings import read_aliases
 from bench.config.station.source import SEPARATORS, Source
 from field_sim.blocks import blocks_of
@@ -149,7 +150,8 @@ class _Table:
         return section if detected else replace(section, detection="none")
 
     def signal(self, signal: Signal) -> Signal:
-        return replace(signal, lamps=frozenset(_commands(self.roles[signal.name])))
+        lamps = frozenset(_commands(self.roles[signal.name]))
+        return with_speeds(self.source, replace(signal, lamps=lamps), lamps)
 
     def check_complete(self, station: Station, name: str) -> None:
         match self.source.kinds[name]:

@@ -1,6 +1,7 @@
 """How each state is drawn. No two states of one kind share a shape."""
 
 from bench.console.ui.picture import COLOURS, DIFFERENT, WARNING
+from field_sim.relays import INDICATORS
 
 _LIGHT = "─╱╲╭╮╰╯"
 RAILS = {
@@ -37,6 +38,7 @@ LAMPS = {
     "green-bar": ("≡", "green"),
     "second-green-bar": ("≡", "green"),
     "blue": ("M", "blue"),
+    **{lamp: (lamp[-1], "white") for lamp in INDICATORS.values()},
 }
 
 CROSSINGS = {

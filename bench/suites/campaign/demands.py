@@ -6,7 +6,7 @@ from typing import NamedTuple
 from bench.suites.campaign import faults as effects
 from bench.suites.campaign.faults import Fault
 from bench.suites.campaign.situations import Situation
-from bench.suites.generate.aspects import SPEEDS, aspect_of, lamps_of
+from bench.suites.generate.aspects import aspect_of, lamps_of, rank
 from bench.suites.generate.script import time
 from bench.suites.generate.table import Table, must_be_clear, points_of
 from bench.suites.written import word
@@ -73,7 +73,11 @@ class Demands:
         if self._station.practice.fallback == "restrictive":
             states = states_of(self._station, name)
             lower = (s for s in states if _no_more(s, aspect) and s not in allowed)
-            allowed += [state for state in lower if effects.lamp_of(fault) not in lamps_of(state)]
+            allowed += [
+                state
+                for state in lower
+                if effects.lamp_of(fault) not in lamps_of(self._table, name, state)
+            ]
         return [*alarm, Demand(f"{word(name)} {' or '.join(allowed)}", "lamp-fallback", name)]
 
     def stop(self, route: Route, moving: Collection[str] | None) -> bool:
@@ -118,4 +122,4 @@ def _no_more(aspect: str, than: str) -> bool:
     if "/" not in aspect or "/" not in than:
         return False
     pairs = zip(aspect.split("/"), than.split("/"), strict=True)
-    return all(SPEEDS.index(one) <= SPEEDS.index(other) for one, other in pairs)
+    return all(rank(one) <= rank(other) for one, other in pairs)

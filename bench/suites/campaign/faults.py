@@ -113,9 +113,9 @@ def lamp_of(fault: Fault) -> str:
     return next((lamp for lamp, its in LAMPS.items() if its == letters), "")
 
 
-def coil_of(lamp: str, aspect: str) -> str:
+def coil_of(table: Table, signal: str, lamp: str, aspect: str) -> str:
     """The output that lights a lamp in this aspect; empty if it is not lit."""
-    if lamp not in lamps_of(aspect):
+    if lamp not in lamps_of(table, signal, aspect):
         return ""
     upper, coil = UPPER[aspect.partition("/")[2] or "stop"]
     return coil if lamp == upper else f"{LAMPS[lamp]}P"
@@ -129,5 +129,6 @@ def darkens(table: Table, fault: Fault, aspect: str) -> bool:
     if aspect == "stop":
         lit, unfed = lamp in LIT_WHEN_DROPPED, fault.sticks(f"{LAMPS[lamp]}P", 1)
     else:
-        lit, unfed = bool(coil_of(lamp, aspect)), fault.sticks(coil_of(lamp, aspect), 0)
+        coil = coil_of(table, fault.element, lamp, aspect)
+        lit, unfed = bool(coil), fault.sticks(coil, 0)
     return lit and (unfed or fault.is_own("burnt", "short") or fault.sticks(f"{LAMPS[lamp]}S", 0))

@@ -114,7 +114,7 @@ def representatives(table: Table, fault: Fault, found: list[Bearing]) -> list[Be
     for bearing in found:
         key: object = bearing.part
         if fault.element in table.station.signals:
-            key = _as_the_fault_sees_it(fault, bearing)
+            key = _as_the_fault_sees_it(table, fault, bearing)
         chosen.setdefault(key, bearing)
     if fault.wire and fault.element in table.station.signals:
         # A relay that is never worked has one aspect to be tried in; any other, the one it serves.
@@ -122,9 +122,9 @@ def representatives(table: Table, fault: Fault, found: list[Bearing]) -> list[Be
     return list(chosen.values())
 
 
-def _as_the_fault_sees_it(fault: Fault, bearing: Bearing) -> object:
+def _as_the_fault_sees_it(table: Table, fault: Fault, bearing: Bearing) -> object:
     aspect, lamp = bearing.situation.aspects[fault.element], lamp_of(fault)
-    coil = coil_of(lamp, aspect)
+    coil = coil_of(table, fault.element, lamp, aspect)
     if fault.wire:
         serves = coil == fault.wire.role or (bool(coil) and fault.wire.direction == "input")
         return serves and bearing.part != "announced"

@@ -76,7 +76,7 @@ class Relays:
         }
 
     def aspect(self, signal: str) -> str:
-        return read_aspect(self._station.signals[signal].kind, self.lamps(signal))
+        return read_aspect(self._station.signals[signal], self.lamps(signal))
 
     def invites(self, signal: str) -> bool:
         return not self.lamps(signal).keys().isdisjoint(_INVITING)

@@ -50,6 +50,7 @@ def _elements(station: Station) -> dict[str, list[object]]:
 def alteration(old: Station, new: Station) -> Alteration:
     before, after = _elements(old), _elements(new)
     everything = (old.practice, old.line_speed) != (new.practice, new.line_speed)
+    everything |= old.announced_as != new.announced_as
     elements = {
         n for n in before.keys() | after.keys() if everything or before.get(n) != after.get(n)
     }

@@ -1,14 +1,12 @@
 """The aspect that a signal must show, from the published table and the lamps that it has."""
 
-from collections.abc import Collection, Iterator, Mapping
+import math
+from collections.abc import Collection, Iterable, Mapping
 
 from bench.suites.generate.table import Table
 from field_sim.blocks import next_signal
 from field_sim.layout import Route
 from field_sim.relays import LAMPS
-
-SPEEDS = ("stop", "40", "60", "80", "100", "line")
-"""Rising."""
 
 UPPER = {
     "stop": ("yellow", "ŽP"),
@@ -19,13 +17,6 @@ UPPER = {
     "line": ("green", "ZP"),
 }
 """The lamp, and the output, that announce each speed at the next signal."""
-LOWER = {
-    "40": ("lower-yellow",),
-    "60": ("lower-yellow", "yellow-bar"),
-    "80": ("lower-yellow", "green-bar"),
-    "100": ("lower-yellow", "green-bar", "second-green-bar"),
-    "line": (),
-}
 
 
 def speed_of(route: Route) -> str:
@@ -33,35 +24,48 @@ def speed_of(route: Route) -> str:
 
 
 def speed_shown(aspect: str) -> str:
-    """What the signal before it announces."""
     return aspect.partition("/")[0] if "/" in aspect else "stop"
 
 
-def lamps_of(aspect: str) -> tuple[str, ...]:
+def rank(speed: str) -> float:
+    return {"stop": 0.0, "line": math.inf}[speed] if speed.isalpha() else int(speed)
+
+
+def to_announce(table: Table, signal: str, aspect: str) -> str:
+    """The most that the signal before may announce, while this one shows that aspect."""
+    here = speed_shown(aspect)
+    if here.isdecimal():
+        here = str(table.station.announced_as.get(int(here), here))
+    if "/" in aspect and table.station.signals[signal].repeats:
+        return min(here, aspect.partition("/")[2], key=rank)
+    return here
+
+
+def lamps_of(table: Table, signal: str, aspect: str) -> tuple[str, ...]:
     if "/" not in aspect:
         return ("white",) if aspect == "shunt" else ()
     here, ahead = aspect.split("/")
-    return (UPPER[ahead][0], *LOWER[here])
+    return (UPPER[ahead][0], *table.lower(signal).get(here, ()))
 
 
-def _down_from(speed: str) -> Iterator[str]:
-    return reversed(SPEEDS[: SPEEDS.index(speed) + 1])
+def _down_from(speed: str, among: Iterable[str]) -> list[str]:
+    return sorted((each for each in among if rank(each) <= rank(speed)), key=rank, reverse=True)
 
 
 def shown(table: Table, signal: str, speed: str, burnt: Collection[str] = ()) -> str | None:
     """The highest speed, up to this one, that the lower lamps can make."""
-    for each in _down_from(speed):
-        lamps = LOWER.get(each)
-        if lamps is not None and all(
-            lamp not in burnt and table.has(signal, f"{LAMPS[lamp]}P") for lamp in lamps
-        ):
+    lower = table.lower(signal)
+    for each in _down_from(speed, lower):
+        if all(lamp not in burnt and table.has(signal, f"{LAMPS[lamp]}P") for lamp in lower[each]):
             return each
     return None
 
 
 def announced(table: Table, signal: str, speed: str) -> str | None:
     """The highest speed, up to this one, that the upper lamps can announce."""
-    return next((each for each in _down_from(speed) if table.has(signal, UPPER[each][1])), None)
+    return next(
+        (each for each in _down_from(speed, UPPER) if table.has(signal, UPPER[each][1])), None
+    )
 
 
 def proceed(table: Table, route: Route, ahead: str) -> str:
@@ -95,12 +99,14 @@ def aspect_of(table: Table, signal: str, routes: Mapping[str, Route]) -> str:
     # Round a loop of signals, the last one announces what the first shows by itself.
     aspect = proceed(table, routes[signal], "stop") if signal in chain else "stop"
     for route in reversed(chain.values()):
-        aspect = proceed(table, route, speed_shown(aspect))
+        aspect = proceed(table, route, to_announce(table, signal, aspect))
+        signal = route.signal
     return aspect
 
 
 def distant_aspect(table: Table, distant: str, main_aspect: str) -> str:
-    upper = announced(table, distant, speed_shown(main_aspect))
+    main = table.station.signals[distant].main or distant
+    upper = announced(table, distant, to_announce(table, main, main_aspect))
     return f"line/{upper}" if upper else "dark"
 
 

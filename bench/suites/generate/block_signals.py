@@ -99,7 +99,9 @@ def _lamps(s: RouteScript, block: Block) -> None:
         s.routes.update({route.signal: route for route in routes})
         aspect = s.aspect(name)
         s.routes.clear()
-        for lamp in [each for each in lamps_of(aspect) if each in proved and each not in burnt]:
+        for lamp in [
+            each for each in lamps_of(s.table, name, aspect) if each in proved and each not in burnt
+        ]:
             burnt.add(lamp)
             s.note(f"{lamp.capitalize()} burns out while it is lit.")
             if routes:

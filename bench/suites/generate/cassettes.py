@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from bench.operators import orders
 from bench.operators.orders import Order
-from bench.suites.generate.aspects import lamps_of, proceed
+from bench.suites.generate.aspects import aspect_of, lamps_of
 from bench.suites.generate.driving import RouteScript
 from bench.suites.generate.points import try_all
 from bench.suites.generate.probes import Visit, dn
@@ -146,7 +146,9 @@ def _inputs(table: Table, route: Route) -> Iterator[str]:
     for name in (*route.crossings, *route.key_locks):
         yield from (*table.wires(name, "KW"), *table.wires(name, "D"))
     yield from route.requires
-    for lamp in lamps_of(proceed(table, route, "stop")):
+    for lamp in lamps_of(
+        table, route.signal, aspect_of(table, route.signal, {route.signal: route})
+    ):
         yield from table.wires(route.signal, f"{LAMPS[lamp]}S")
 
 

@@ -136,6 +136,10 @@ class RouteScript(Script):
         limit = self.clearing + (min(len(shown), 3) - 1) * self.proving
         own = names(self.routes[signal] for signal in signals if signal in self.routes)
         self.check(f"route-aspect {own}".strip(), *shown, within=limit)
+        for signal in (name for name in signals if self.station.signals[name].repeats):
+            if "/" in self.aspect(signal) and not self.aspect(signal).endswith("/line"):
+                white = (f"{wire} 1" for wire in self.table.wires(signal, "BP"))
+                self.check(f"route-aspect {own}".strip(), *white)
 
     def colours(self, route: Route, sections: Iterable[str] | None = None) -> list[str]:
         sections = route.sections if sections is None else sections

@@ -40,6 +40,7 @@ def setting(table: Table, route: Route, others: Sequence[Route]) -> Test:
     s.await_clear([route], takes)
     shows(s, route)
     _announcing(s, route)
+    _two_ahead(s, route)
     s.note("With the approach clear, it cancels after the short delay.")
     time_short_delay(s, route, others) if clears(table, route) else s.cancel(route)
     controls(s, route)
@@ -114,6 +115,20 @@ def _announcing(s: RouteScript, route: Route) -> None:
         s.watch()
 
 
+def _two_ahead(s: RouteScript, route: Route) -> None:
+    """Where the next signal repeats, this one follows the signal after that."""
+    if route.to not in s.station.signals or not s.station.signals[route.to].repeats:
+        return
+    for onward in (r for r in onward_routes(s.table, route) if r.kind == "train"):
+        for third in (r for r in onward_routes(s.table, onward) if s.table.compatible(route, r)):
+            s.note(f"{onward.signal} repeats the warning for {third.signal}.")
+            s.set(third, onward)
+            s.check_aspects(route.signal, onward.signal, third.signal)
+            s.cancel(third)
+            s.check_aspects(route.signal, onward.signal)
+            s.cancel(onward)
+
+
 def falling_back(table: Table, route: Route) -> Test | None:
     """The next signal falls by itself, which is another path than being cancelled."""
     s = RouteScript(table)
@@ -132,7 +147,7 @@ def falling_back(table: Table, route: Route) -> Test | None:
         s.watch(s.answer)
         s.clear_again(onward)
         s.watch(s.answer)
-    lamps = lamps_of(s.aspect(onward.signal))
+    lamps = lamps_of(table, onward.signal, s.aspect(onward.signal))
     for lamp in [lamp for lamp in lamps if table.has(onward.signal, f"{LAMPS[lamp]}S")][-1:]:
         s.note(f"A lamp of {onward.signal} burns out.")
         s.do(f"fault {onward.signal} burnt {lamp}")
@@ -154,8 +169,10 @@ def falling_back(table: Table, route: Route) -> Test | None:
 
 def _lamp_fails_unlit(s: RouteScript, route: Route, onward: Route) -> None:
     both = {each.signal: each for each in (route, onward)}
-    before = lamps_of(aspect_of(s.table, route.signal, {route.signal: route}))
-    later = lamps_of(aspect_of(s.table, route.signal, both))
+    before = lamps_of(
+        s.table, route.signal, aspect_of(s.table, route.signal, {route.signal: route})
+    )
+    later = lamps_of(s.table, route.signal, aspect_of(s.table, route.signal, both))
     proved = (lamp for lamp in later if s.table.has(route.signal, f"{LAMPS[lamp]}S"))
     for lamp in [lamp for lamp in proved if lamp not in before][:1]:
         s.note(f"The {lamp} lamp is burnt when the next signal's clearing calls for it.")

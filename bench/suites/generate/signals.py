@@ -10,9 +10,9 @@ from bench.suites.generate.route_setting import onward_routes
 from bench.suites.generate.script import COMMAND, POLL, Test
 from bench.suites.generate.table import Table, approach_sections
 from field_sim.layout import Route, Signal
-from field_sim.relays import LAMPS, LIT_WHEN_DROPPED
+from field_sim.relays import INDICATORS, LAMPS, LIT_WHEN_DROPPED
 
-_ALLOW_MORE = ("green", "yellow-bar", "green-bar", "second-green-bar")
+_ALLOW_MORE = ("green", "yellow-bar", "green-bar", "second-green-bar", *INDICATORS.values())
 """Lamps that can make an aspect faster by lighting with no command."""
 
 
@@ -73,7 +73,7 @@ def _proved(table: Table, signal: str, lamp: str) -> bool:
 def _at_rest(s: RouteScript, signal: Signal, full: bool) -> None:
     name, distant = signal.name, signal.kind == "distant"
     rest = distant_aspect(s.table, name, "stop") if distant else "stop"
-    lit = lamps_of(rest) if distant else LIT_WHEN_DROPPED
+    lit = lamps_of(s.table, name, rest) if distant else LIT_WHEN_DROPPED
     if full and not distant:
         s.note("With no route, no command but PN lights it.")
         s.give(*((name, word) for word in ("DN", "STUJ", "DN") if s.has(word)))
@@ -138,7 +138,7 @@ def burnt_cases(table: Table, signal: Signal) -> list[tuple[list[Route], list[st
             if signal.kind == "distant":
                 aspect = distant_aspect(table, signal.name, aspect)
             lamps = []
-            for lamp in lamps_of(aspect):
+            for lamp in lamps_of(table, signal.name, aspect):
                 falls_to = after_burning(table, signal.name, aspect, lamp).partition("/")[0]
                 if (lamp, falls_to) not in seen and _proved(table, signal.name, lamp):
                     seen.add((lamp, falls_to))
@@ -178,7 +178,11 @@ def _burn(s: RouteScript, signal: Signal, routes: list[Route], lamp: str, *, aga
             s.ask(routes[0])
         s.watch(s.proving + s.closing_time(routes[0].crossings) * (not s.has("DN")))
         s.check("lamp-fallback", *shown, within=s.clearing + s.closing_time(routes[0].crossings))
-        left = lamps_of(fallback) if "/" in fallback and signal.kind != "distant" else ()
+        left = (
+            lamps_of(s.table, name, fallback)
+            if "/" in fallback and signal.kind != "distant"
+            else ()
+        )
         for second in [other for other in left if _proved(s.table, name, other)][-1:]:
             s.note(f"Then {second} burns out too.")
             s.do(f"fault {name} burnt {second}")
@@ -191,7 +195,9 @@ def _stick(s: RouteScript, signal: Signal, routes: list[Route], done: set[str]) 
     aspect = _aspect(s, signal)
     s.routes.clear()
     for lamp in _ALLOW_MORE if "/" in aspect else ():
-        if lamp not in (*done, *lamps_of(aspect)) and _proved(s.table, signal.name, lamp):
+        if lamp not in (*done, *lamps_of(s.table, signal.name, aspect)) and _proved(
+            s.table, signal.name, lamp
+        ):
             done.add(lamp)
             s.note(f"{lamp.capitalize()} lights with no command, beside {aspect}.")
             s.set(*routes[::-1])

@@ -19,6 +19,14 @@ __all__ = [
     "wires_differ",
 ]
 
+_LOWER = {
+    "40": ("lower-yellow",),
+    "60": ("lower-yellow", "yellow-bar"),
+    "80": ("lower-yellow", "green-bar"),
+    "100": ("lower-yellow", "green-bar", "second-green-bar"),
+    "line": (),
+}
+
 
 class Hold(NamedTuple):
     """What a set route keeps from other routes."""
@@ -70,6 +78,11 @@ class Table:
 
     def has(self, element: str, role: str) -> bool:
         return role in self._wires[element]
+
+    def lower(self, signal: str) -> dict[str, tuple[str, ...]]:
+        """The lower lamps of each speed that the signal has an aspect for."""
+        own = {str(speed): lamps for speed, lamps in self.station.signals[signal].speeds.items()}
+        return {speed: lit for speed, lit in _LOWER.items() if lit not in own.values()} | own
 
     def block_ahead(self, route: Route) -> list[str]:
         """The block signal that its signal announces, if it is one, and that one's sections."""

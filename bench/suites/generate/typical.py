@@ -18,6 +18,8 @@ def _features(table: Table, route: Route) -> set[tuple[str, str]]:
         "ends at a signal" if route.to in station.signals else "ends at a section": True,
         "has a speed" if route.speed else "is for line speed": True,
         f"starts at a {station.signals[route.signal].kind} signal": True,
+        "has a speed of its own": route.speed in station.signals[route.signal].speeds,
+        "next repeats": route.to in station.signals and station.signals[route.to].repeats,
         "flank": route.flank,
         "overlap": route.overlap or route.overlap_points,
         "fouling": route.fouling,

@@ -45,6 +45,8 @@ _NEEDS = {
     "no-lamp-proving": ("signal", "signals"),
     "speed-not-shown": ("route with a speed", "setting"),
     "announces-line-speed": ("signal", "setting"),
+    "indicator-dark": ("route that an indicator slows", "setting"),
+    "warning-not-passed-on": ("repeating signal that is announced", "setting"),
     "block-ends-short": ("block signal", "blocks"),
     "no-sectional-release": ("route", "release"),
     "release-out-of-order": ("route", "emergency"),
@@ -116,6 +118,8 @@ def _features(table: Table) -> dict[str, list[str]]:
         "coupled point": [name for name, point in points.items() if point.coupled],
         "signal": list(station.signals),
         "block signal": [name for name in table.blocks if station.signals[name].lamps],
+        "route that an indicator slows": [r.name for r in routes if _slowed(table, r)],
+        "repeating signal that is announced": [r.name for r in routes if _warns_early(table, r)],
         "key lock": list(station.key_locks),
         "local control panel": list(station.panels),
         "axle counter with RES": [name for name in station.sections if table.has(name, "RES")],
@@ -140,6 +144,28 @@ def _features(table: Table) -> dict[str, list[str]]:
             a.name for a, b in apart if _over_diamond(table, a, b, diamonds)
         ],
     }
+
+
+def _slowed(table: Table, route: Route) -> bool:
+    """Whether its lower lamps would allow too much without their indicator."""
+    lower = table.lower(route.signal)
+    lamps = lower.get(aspects.shown(table, route.signal, aspects.speed_of(route)) or "", ())
+    rest = tuple(lamp for lamp in lamps if "indicator" not in lamp)
+    speed = next((each for each, lit in lower.items() if lit == rest), "line")
+    return rest != lamps and aspects.rank(speed) > aspects.rank(aspects.speed_of(route))
+
+
+def _warns_early(table: Table, route: Route) -> bool:
+    """Whether a signal before it would announce more, but for its signal repeating."""
+    name, shows = route.signal, aspects.proceed(table, route, "stop")
+    before = [r.signal for r in table.routes if r.to == name and r.kind == "train"]
+    told = aspects.to_announce(table, name, shows)
+    return any(
+        aspects.announced(table, each, told)
+        != aspects.announced(table, each, aspects.speed_shown(shows))
+        for each in (*before, *table.distants[name])
+        if table.station.signals[name].repeats
+    )
 
 
 def _last_stage(table: Table, route: Route) -> int:

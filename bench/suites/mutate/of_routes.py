@@ -197,7 +197,7 @@ class _Row:
         if route.kind == "shunt":
             return
         right, plan = aspects.speed_of(route), plan_of(self.station)
-        for speed in (*SPEEDS, None):
+        for speed in (*sorted({*SPEEDS, *self.station.signals[route.signal].speeds}), None):
             if speed != route.speed:
                 wrong = str(speed or "line")
                 was, now = (aspects.shown(table, route.signal, each) for each in (right, wrong))

@@ -11,7 +11,7 @@ from bench.suites.generate.signals import burnt_cases
 from bench.suites.generate.table import Table, must_be_clear, points_of
 from bench.suites.mutate.mutant import Mutant
 from field_sim.layout import Station, Wire
-from field_sim.relays import LAMPS, LIT_WHEN_DROPPED
+from field_sim.relays import INDICATORS, LAMPS, LIT_WHEN_DROPPED
 
 _UPPER_LIMITS = ("start_limit", "lamp_proving")
 """A unit may be quicker than these, and they are short beside its reaction time."""
@@ -120,7 +120,8 @@ class _Idle:
         speeds = {"stop"}
         for route in table.starting_at.get(signal, ()):
             speed = aspects.speed_of(route)
-            for burnt in ((), ("second-green-bar",), ("green-bar",), ("green-bar", "yellow-bar")):
+            bars = (("second-green-bar",), ("green-bar",), ("green-bar", "yellow-bar"))
+            for burnt in ((), *bars, *((lamp,) for lamp in INDICATORS.values())):
                 if route.kind == "train":
                     speeds.add(aspects.shown(table, signal, speed, burnt) or "stop")
         return speeds
@@ -139,7 +140,7 @@ class _Idle:
                 ahead |= {"stop", "line"} if station.sections[route.to].open_line else {"stop"}
         upper = (aspects.announced(table, name, speed) for speed in ahead)
         worked.update(aspects.UPPER[speed][1] for speed in upper if speed)
-        lower = (aspects.LOWER.get(speed, ()) for speed in self._speeds(name))
+        lower = (table.lower(name).get(speed, ()) for speed in self._speeds(name))
         return worked | {f"{LAMPS[lamp]}P" for lamps in lower for lamp in lamps}
 
 

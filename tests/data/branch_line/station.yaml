@@ -20,8 +20,9 @@ tracks:
   - [END, 2K]
 signals:
   L1: {kind: main, from: 1K, to: V1K}
-  L2: {kind: main, from: 2K, to: V1K}
-  S: {kind: main, from: 1T, to: LK}
+  L2: {kind: main, from: 2K, to: V1K, plate: 50}
+  S: {kind: main, from: 1T, to: LK, repeats: yes}
+  PřS: {kind: distant, from: 2T, to: 1T}
   Z1: {kind: main, from: 1K, to: END}
   B1: {kind: main, from: LK, to: 1T, automatic: yes}
   B2: {kind: main, from: 2T, to: 3T, automatic: yes}
