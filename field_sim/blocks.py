@@ -17,6 +17,8 @@ class Block(NamedTuple):
     """The next main signal, or else the last section."""
     opposed_by: tuple[str, ...] = ()
     """The routes that run over it the other way."""
+    requires: tuple[tuple[str, int], ...] = ()
+    """On a single line: the wire of its consent, and the value that lets trains run this way."""
 
 
 def runs_past(route: Route, signal: Signal) -> bool:
@@ -54,7 +56,9 @@ def block_of(station: Station, signal: Signal) -> Block | None:
         way += onward
         if onward == [END] or (here, way[-1]) in mains:
             to = mains.get((here, way[-1]), here)
-            return Block(signal.name, tuple(way[1:-1]), to, _opposing(station, way))
+            return Block(
+                signal.name, tuple(way[1:-1]), to, _opposing(station, way), _consent(station, way)
+            )
     return None
 
 
@@ -67,6 +71,21 @@ def _opposing(station: Station, way: list[str]) -> tuple[str, ...]:
         for name, route in station.routes.items()
         if not back.isdisjoint(pairwise((starts.get(route.signal), *route.sections)))
     )
+
+
+def _consent(station: Station, way: list[str]) -> tuple[tuple[str, int], ...]:
+    for line in station.lines.values():
+        for behind, here in pairwise(way[:-1]):
+            if here not in line.sections:
+                continue
+            if behind in line.sections:
+                outwards = line.sections.index(behind) < line.sections.index(here)
+            elif line.sections[1:]:
+                outwards = here == line.sections[0]
+            else:
+                outwards = any(behind in route.sections for route in station.routes.values())
+            return ((line.held, int(outwards)),)
+    return ()
 
 
 @lru_cache(maxsize=32)

@@ -10,6 +10,7 @@ from field_sim.elements.base import Element, Fault, Part
 from field_sim.elements.contact import Contact
 from field_sim.faults import check_target, read_fault
 from field_sim.layout import Position, Station, Wire
+from field_sim.next_station import NextStation
 from field_sim.timers import Callback, Timer, Timers
 from field_sim.wire_index import wire_index
 
@@ -80,6 +81,8 @@ class Field:
         self.states = start.states.copy()
         self.elements = _Elements(self)
         self.actors: list[Any] = []
+        self._next_stations = [NextStation(self, line) for line in station.lines.values()]
+        self._heard = {name for line in station.lines.values() for name in (line.ask, line.grant)}
         self._values = start.values.copy()  # What each input's relay would do if it were sound.
         self._contacts: dict[str, Contact] = {}  # Only of wires that have had a fault.
         self._commanded: dict[int, int] = {}
@@ -133,7 +136,7 @@ class Field:
         changed = [
             (wire, int(bool(level) ^ wire.invert))
             for number, level in levels.items()
-            if (wire := outputs.get(number)) and wire.role
+            if (wire := outputs.get(number)) and (wire.role or wire.name in self._heard)
         ]
         if changed:
             self.schedule(now + self.station.relay_delay, partial(self._act, changed))
@@ -145,7 +148,7 @@ class Field:
             self._commanded[wire.number] = value
             self._pass_on(wire, now, value)
         self._acting = False
-        for owner in dict.fromkeys(wire.owner for wire, _ in changed):
+        for owner in dict.fromkeys(wire.owner for wire, _ in changed if wire.role):
             self.elements[owner].update(now)
 
     def sense(self, now: float, wire: Wire, value: int) -> None:
@@ -171,6 +174,9 @@ class Field:
             element.coils[wire.role] = value
             if not self._acting:
                 element.update(now)
+        else:
+            for station in self._next_stations:
+                station.hear(now, wire.name, value)
 
     def set_wire(self, now: float, name: str, value: int) -> None:
         """Set a plain input. Any other input is forced to the value until it is repaired."""
@@ -244,7 +250,7 @@ class Field:
         """No faults, no vehicles, plain wires normal, keys in and panels given back."""
         now = self.advance(now)
         self.repair_all(now)
-        for actor in self.actors:
+        for actor in (*self.actors, *self._next_stations):
             actor.restore(now)
         for element in list(self.elements.made.values()):
             element.restore(now)

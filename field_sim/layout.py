@@ -112,6 +112,27 @@ class Panel:
 
 
 @dataclass(frozen=True)
+class Line:
+    """A single line to the next station, whose consent goes over four plain wires."""
+
+    name: str
+    sections: tuple[str, ...]
+    """From this station outwards. The first takes the commands ZTS and UTS."""
+    held: str
+    """Input: this station holds the consent."""
+    asked: str
+    """Input: the next station asks for it."""
+    ask: str
+    """Output: this station asks for it."""
+    grant: str
+    """Output: this station gives it up."""
+    answer_time: float = 3.0
+    """How long the next station takes to answer either output."""
+    lapse: float = 10.0
+    """How long the unit keeps either output up with no answer."""
+
+
+@dataclass(frozen=True)
 class Wire:
     """One row of the I/O table. A *level* is on the wire; the relay's value is level ^ invert."""
 
@@ -215,6 +236,7 @@ class Station:
     etcs: Etcs | None = None
     announced_as: Mapping[int, int] = field(default_factory=dict)
     """Speeds with no upper aspect of their own that are announced by the next higher one."""
+    lines: Mapping[str, Line] = field(default_factory=dict)
 
     @cached_property
     def has_topology(self) -> bool:

@@ -27,13 +27,14 @@ KEYS |= {f"f{number}": 0xFFBD + number for number in range(1, 13)}
 
 ITEMS = {
     **{word: word for word in ("S+", "S-", "NS+", "NS-", "ZRV", "STUJ", "DN", "RC", "RESET")},
-    **{word: word for word in ("UK", "ZUK", "UZ", "ZUZ")},
+    **{word: word for word in ("UK", "ZUK", "UZ", "ZUZ", "UTS")},
+    "ZTS": "ZTS>",
     **{word: f"{word}>" for word in ("PN", "ZAV", "NUZ", "PST")},
     **{f"Z{word}": f"{word}<" for word in ("PN", "ZAV", "NUZ", "PST")},
 }
 """The menu item of each command. All are public but those for RESET and PST, which are assumed."""
-VOCABULARY = (*ITEMS.values(), "VC>", "VC<", "PC>", "PC<", "ZAM>", "ZAM<", "ZTS>", "ZTS<")
-VOCABULARY += ("UTS", "STIT", "VYL")
+VOCABULARY = (*ITEMS.values(), "VC>", "VC<", "PC>", "PC<", "ZAM>", "ZAM<", "ZTS<")
+VOCABULARY += ("STIT", "VYL")
 """All that a menu is known to hold."""
 RISKY = ("NS+", "NS-", "ZRV", "PN", "ZZAV", "NUZ")
 

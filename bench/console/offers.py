@@ -65,6 +65,9 @@ def _for_element(station: Station, status: Status, name: str) -> Iterator[Offer]
     for command in () if distant else COMMANDS.get(kind, ()):
         if command != "RESET" or counts_axles:
             yield Offer(f"operator {word} {command}", _MEANINGS.get(command, ""))
+    if any(line.sections[0] == name for line in station.lines.values()):
+        yield Offer(f"operator {word} ZTS", "ask for the line")
+        yield Offer(f"operator {word} UTS", "grant the line")
     if kind == "section" and station.has_topology:
         yield from _new_trains(station, status, name)
     elif kind in ("point", "derailer", "diamond"):

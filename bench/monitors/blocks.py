@@ -24,6 +24,9 @@ def judge_block(evidence: Evidence, showing: Showing, block: Block) -> Iterator[
 def _breaches(evidence: Evidence, showing: Showing, block: Block) -> Iterator[Breach]:
     for name in block.sections:
         yield Breach("block-protected", name, f"{name} occupied", evidence.wires.last_clear(name))
+    for name, value in block.requires:
+        last = evidence.wires.last(evidence.station.wires_by_name[name], value)
+        yield Breach("block-protected", name, "the line's consent against it", last)
 
     def against(route: Route, train: Progress) -> bool:
         ahead = route.sections[train.gone :]

@@ -16,7 +16,7 @@ from field_sim.layout import Route, Station
 from field_sim.practice import COMMANDS, UNDO
 
 SETTING = ("SET", "VC", "PC")
-UNDERSTOOD = frozenset({*SETTING, "RC", *COMMANDS, *UNDO.values()})
+UNDERSTOOD = frozenset({*SETTING, "RC", "ZTS", "UTS", *COMMANDS, *UNDO.values()})
 _RESTRICTING = ("STUJ", "ZAV", "UZ")
 _KEPT = 64
 

@@ -44,8 +44,16 @@ class Plan:
         self.blocks = blocks_of(station)
         for block in self.blocks.values():
             against = (station.routes[name].signal for name in block.opposed_by)
-            for name in (*block.sections, block.to, *against):
+            for name in (*block.sections, block.to, *against, *dict(block.requires)):
                 self.watchers.setdefault(name, set()).add(block.signal)
+        self.lines = {line.grant: line for line in station.lines.values()}
+        """By the output that grants each."""
+        self.grants: dict[str, list[str]] = {}
+        """For a section, signal or wire: those outputs whose rules it bears on."""
+        for line in station.lines.values():
+            starts = (r.signal for r in station.routes.values() if line.held in r.requires)
+            for name in (line.grant, *line.sections, *starts):
+                self.grants.setdefault(name, []).append(line.grant)
         self.coils = {name: self._coils(name) for name in station.signals}
         """For each signal: lamp, light and output, with the light that wins last."""
 

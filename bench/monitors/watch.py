@@ -7,6 +7,7 @@ from bench.base.timing import Bracket
 from bench.monitors import hazards
 from bench.monitors.blocks import judge_block
 from bench.monitors.clearings import follow_clearing, follow_stopping, judge_clearing
+from bench.monitors.consent import judge_consent
 from bench.monitors.evidence import Evidence
 from bench.monitors.habits import judge_habits
 from bench.monitors.lamps import judge_lamps
@@ -163,6 +164,7 @@ class Monitors:
         for signal in self._plan.watchers.get(name, ()):
             if signal == name or not signals[signal].at_rest:
                 self._dirty.add(signal)
+        self._dirty.update(self._plan.grants.get(name, ()))
         if name in self._open:
             self._dirty.add(name)
 
@@ -207,6 +209,7 @@ class Monitors:
                 # The unit may have decided on a throw one reaction before it shows.
                 self._follow_points(owner, Bracket(when.earliest - evidence.reaction, when.latest))
             self._touch(owner)
+        self._dirty.update(wire.name for wire in wires if wire.name in self._plan.lines)
         self._edges += [(w, when) for w in wires if w.role and w.owner not in evidence.signals]
 
     def _note_start(self, showing: Showing, when: Bracket) -> None:
@@ -276,6 +279,7 @@ class Monitors:
             ):
                 self._dirty.add(showing.name)
                 self._dirty.update(self._plan.watchers[showing.name] & self._plan.blocks.keys())
+                self._dirty.update(self._plan.grants.get(showing.name, ()))
                 if suspicion := next(judge_clearing(evidence, *cleared), None):
                     self._convict(suspicion)
 
@@ -283,6 +287,8 @@ class Monitors:
         evidence, facts = self._evidence, self._session.facts
         if name in self._driven:
             return list(self._suspect_point(name))
+        if name in self._plan.lines:
+            return list(judge_consent(evidence, self._plan.lines[name]))
         if name not in evidence.signals:
             return list(judge_reset(evidence, name))
         showing = evidence.signals[name]

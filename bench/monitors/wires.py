@@ -48,6 +48,10 @@ class Wires:
         """It has had its value since then, at the latest."""
         return next(self._facts.backwards((wire.name, WIRE))).began.latest
 
+    def began(self, wire: Wire) -> float:
+        """It has had its value since then, at the earliest."""
+        return next(self._facts.backwards((wire.name, WIRE))).began.earliest
+
     def rose(self, wire: Wire, since: float) -> float:
         """When it first went to 1 after that, at the earliest; NEVER if it has not."""
         first = NEVER

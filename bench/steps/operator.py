@@ -27,6 +27,7 @@ def _operator(words: Words) -> Perform:
     unit = words.name("an element or a route", {**station.kinds, **station.routes})
     kind = "route" if unit in station.routes else station.kinds[unit]
     known = COMMANDS.get(kind, ())
+    known += ("ZTS", "UTS") * any(line.sections[0] == unit for line in station.lines.values())
     asks = tuple(ASKS.values()) if unit in station.signals else ()
     command, to = words.take("the command", (*known, *asks)), ""
     if command.upper() in asks and not words.left:

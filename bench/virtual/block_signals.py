@@ -1,7 +1,7 @@
 """Automatic block signals: clear whenever their block is, with no route and no command."""
 
 from bench.virtual.aspects import LINE, STOP, Aspect
-from bench.virtual.element import Frame, Refusal
+from bench.virtual.element import Frame, PlainInput, Refusal
 from bench.virtual.sections import Section
 from bench.virtual.signals import Distant, Signal
 from field_sim.blocks import Block
@@ -11,6 +11,7 @@ class BlockSignal(Signal):
     def __init__(self, frame: Frame, block: Block, sections: list[Section], open_line: bool):
         super().__init__(frame, block.signal)
         self.following: Signal | Distant | None = None
+        self.requires: dict[PlainInput, int] = {}
         self._sections = sections
         self._opposed_by = block.opposed_by
         self._at_the_end = LINE if open_line else STOP
@@ -32,6 +33,7 @@ class BlockSignal(Signal):
         watched = self._sections[: -1 if "block-ends-short" in self.defects else None]
         routes = (route.name for section in self._sections for route in section.routes)
         opposed = any(name in self._opposed_by for name in routes)
+        opposed |= not all(wire.has(value) for wire, value in self.requires.items())
         return opposed or any(section.occupied for section in watched)
 
     def _choose(self, held: bool) -> Aspect | None:

@@ -104,7 +104,9 @@ class Desk:
         return {}
 
     def _section_menu(self, now: float, section: Section) -> Menu:
+        line = self._elements.consents.get(section.name)
         return {
+            **({"ZTS": partial(line.ask, now), "UTS": partial(line.grant, now)} if line else {}),
             "NUZ": partial(self._release_section, now, section),
             "RESET": partial(section.reset, now),
             "ZAV": partial(section.set_emergency_lock, True),

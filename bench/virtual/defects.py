@@ -68,6 +68,9 @@ DEFECTS: Mapping[str, str] = {
     "key-released-under-route": "UK releases a key that a route has locked",
     "local-control-ignored": "the desk and routes can use points that are under local control",
     "reset-ignored": "RESET is accepted, but the axle counter is not reset",
+    # Single lines
+    "consent-given-under-train": "UTS grants a line on which there is a train",
+    "consent-given-under-route": "UTS grants a line towards which a route is set",
     # Lost inputs
     "total-io-loss-ignored": "one lost cassette puts signals to stop, but the loss of all does not",
     "key-released-after-restart": "a key lock shows as released after its inputs come back",

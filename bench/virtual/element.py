@@ -82,7 +82,16 @@ class Element:
 
 
 class PlainInput(Element):
-    """A wire that only a route's `requires` gives a meaning."""
+    """A wire that only a route's `requires`, or a single line, gives a meaning."""
+
+    def __init__(self, frame: Frame, name: str) -> None:
+        super().__init__(frame, name)
+        self.protectors: list[Element] = []
+        """The block signals and the consent that follow it."""
+
+    def step(self, now: float) -> None:
+        for element in self.protectors:
+            element.touch()
 
     def has(self, value: int) -> bool:
         return not self.lost and self.read(PLAIN) == bool(value)

@@ -5,6 +5,7 @@ The station may be wrongly configured, so a link to a name that does not exist i
 
 from bench.virtual.aspects import lower_parts
 from bench.virtual.block_signals import BlockSignal
+from bench.virtual.consent import Consent
 from bench.virtual.crossings import Crossing
 from bench.virtual.element import Element, Frame, PlainInput
 from bench.virtual.local import KeyLock, Panel
@@ -23,6 +24,7 @@ class Elements:
         for diamond in station.diamonds.values():
             if diamond.section in self.sections:
                 self.sections[diamond.section].has_diamond = True
+        self.wires = {name: PlainInput(frame, name) for name in frame.pinout.plain}
         self.points = self._points()
         self.signals = self._signals()
         self.crossings = {
@@ -37,9 +39,18 @@ class Elements:
         for panel in self.panels.values():
             for point in panel.points:
                 point.panels.append(panel)
-        self.wires = {name: PlainInput(frame, name) for name in frame.pinout.plain}
+        self.consents = {
+            line.sections[0]: Consent(
+                frame, line, [self.sections[s] for s in line.sections], self.wires
+            )
+            for line in station.lines.values()
+            if {line.held, line.asked} <= self.wires.keys()
+            and {line.ask, line.grant} <= frame.pinout.outputs.keys()
+        }
+        """By the section that takes their commands."""
         self.by_name: dict[str, Element] = {
             **self.wires,
+            **{consent.name: consent for consent in self.consents.values()},
             **self.points,
             **self.sections,
             **self.signals,
@@ -76,6 +87,9 @@ class Elements:
                 signal.announced_as = self.station.announced_as
             if isinstance(signal, BlockSignal):
                 signal.following = signals.get(blocks[name].to)
+                for wire, value in blocks[name].requires:
+                    signal.requires[self.wires[wire]] = value
+                    self.wires[wire].protectors.append(signal)
             signal.announcers = [signals[n] for n in self.frame.pinout.announcers.get(name, ())]
             if isinstance(signal, Distant):
                 signal.main = signals.get(self.station.signals[name].main or "")

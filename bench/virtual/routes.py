@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
 from bench.virtual import aspects
+from bench.virtual.consent import Consent
 from bench.virtual.crossings import Crossing
 from bench.virtual.element import CYCLE, Refusal
 from bench.virtual.elements import Elements
@@ -74,6 +75,7 @@ class Route:
         self.key_locks = self._find(plan.key_locks, elements.key_locks)
         wires = self._find(self._unless("requires-ignored", plan.requires), elements.wires)
         self._wires = {wire: plan.requires[wire.name] for wire in wires}
+        self._consents = [c for c in elements.consents.values() if plan.requires.get(c.line.held)]
         self.points: dict[Point, layout.Position] = {}
         """Those that it still locks."""
         for name, position in (
@@ -159,6 +161,9 @@ class Route:
         for wire, value in self._wires.items():
             if not wire.has(value):
                 return f"{wire.name} is not {value}"
+        for consent in self._consents:
+            if consent.granting and "consent-given-under-route" not in self.defects:
+                return f"the consent of {consent.line.name} is being granted"
         for crossing in self.crossings:
             if crossing.failed:
                 return f"crossing {crossing.name} has failed"
@@ -178,8 +183,8 @@ class Route:
             point.check_free()
         for point, position in throws.items():
             point.throw(now + CYCLE, position)
-        held: list[Section | Point | Crossing | KeyLock] = [*self.sections, *self.points]
-        held += [*self.crossings, *self.key_locks]
+        held: list[Section | Point | Crossing | KeyLock | Consent] = [*self.sections, *self.points]
+        held += [*self.crossings, *self.key_locks, *self._consents]
         for element in held:
             element.routes.append(self)
             element.touch()
@@ -356,6 +361,8 @@ class Route:
         if self.released:
             for key_lock in self.key_locks:
                 key_lock.routes.remove(self)
+            for consent in self._consents:
+                consent.routes.remove(self)
         if self.signal.route is self and (self.released or not self._overstays()):
             self.stopped, self.permits = True, False
             self.signal.route = None

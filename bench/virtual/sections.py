@@ -25,7 +25,7 @@ class Section(Element):
         self.points: list[Point] = []
         self.crossings: list[Element] = []
         self.protectors: list[Element] = []
-        """The block signals whose block it is in."""
+        """The block signals, and the consent, that follow its state."""
         self.has_diamond = False
         self.routes: list[Route] = []
         self.emergency_locked = False
@@ -56,8 +56,8 @@ class Section(Element):
         self.touch()
 
     def step(self, now: float) -> None:
-        for signal in self.protectors:
-            signal.touch()
+        for element in self.protectors:
+            element.touch()
         self.drive("RES", now < self._reset_until)
         if now < self._reset_until:
             self.wake_at(self._reset_until)

@@ -20,8 +20,8 @@ FROM_THE_LINE = (
 
 def test_each_block_runs_to_the_next_signal_or_the_end():
     assert list(blocks_of(station(BRANCH_LINE).station).values()) == [
-        Block("B1", ("1T", "2T"), "B2"),
-        Block("B2", ("3T",), "3T"),
+        Block("B1", ("1T", "2T"), "B2", requires=(("E.TS", 1),)),
+        Block("B2", ("3T",), "3T", requires=(("E.TS", 1),)),
     ]
 
 

@@ -18,7 +18,13 @@ ON_THE_JUNCTION = {
 """The passing loop has nothing for them to act on."""
 
 BRANCH_LINE = str(Path(__file__).parents[1] / "data" / "branch_line")
-ON_THE_BRANCH_LINE = {"block-ends-short", "indicator-dark", "warning-not-passed-on"}
+ON_THE_BRANCH_LINE = {
+    "block-ends-short",
+    "indicator-dark",
+    "warning-not-passed-on",
+    "consent-given-under-train",
+    "consent-given-under-route",
+}
 """Neither bundled station has."""
 
 

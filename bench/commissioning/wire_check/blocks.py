@@ -34,9 +34,11 @@ class BlockWalk:
         if not self._wires:
             return {}
         await self._occupy(block.sections[0], True)
+        following = blocks_of(station).get(block.to)
+        for name, value in (*(following.requires if following else ()), *block.requires):
+            await self._force(station.wires_by_name[name], value)
         await self._note(set(), {"ČS"})
         raises = {wire: await self._raises_alarm(wire) for wire in self._inputs}
-        following = blocks_of(station).get(block.to)
         end = station.sections.get(block.to)
         lit_ahead = following and station.signals[block.to].lamps
         green = lamps_of(station, self._name, "line/line") and (

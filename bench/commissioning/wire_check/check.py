@@ -3,6 +3,7 @@
 from bench.base.verdicts import Outcome
 from bench.commissioning.wire_check.blocks import BlockWalk, without_blocks
 from bench.commissioning.wire_check.inputs import Explanation
+from bench.commissioning.wire_check.lines import walk_line
 from bench.commissioning.wire_check.model import Diagnosis, label
 from bench.commissioning.wire_check.outputs import diagnose_outputs
 from bench.commissioning.wire_check.walk import Walk
@@ -45,6 +46,8 @@ class WiringCheck:
         self._diagnoses.update(diagnose_outputs(station, self._walk.moments))
         for block in blocks_of(session.station).values():
             self._diagnoses.update(await BlockWalk(session, block).run())
+        for line in session.station.lines.values():
+            self._diagnoses.update(await walk_line(session, line))
 
     def _verdict(self, wire: Wire) -> Perform:
         async def perform(session: Session) -> Outcome:

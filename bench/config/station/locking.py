@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from bench.config.station.block_signals import passed_blocks
+from bench.config.station.lines import check_consents
 from bench.config.station.network import Network
 from bench.config.station.routes import SIGNS, Row
 from bench.config.station.showing import check_aspects, speed_shown
@@ -32,6 +33,7 @@ def check_locking(
     sound = [(route, row) for route, row in routes if not row.faulty and not row.unread]
     _check_pairs(station, sound)
     check_aspects(station, sound)
+    check_consents(station, sound)
 
 
 class _Rules:

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from bench.config.quantities import Duration, Flag, Number, Settings, Whole
-from field_sim.layout import Position, Station
+from field_sim.layout import Line, Position, Station
 from field_sim.practice import COMMANDS, Practice
 
 _ASSUMED = Practice()
@@ -72,6 +72,7 @@ class Head(Settings):
     practice: Any = None
     aliases: Any = None
     aspects: Any = None
+    lines: Any = None
     etcs: Any = None
 
 
@@ -146,6 +147,16 @@ class KeyLockEntry(Entry):
 
 class PanelEntry(Entry):
     points: Names
+
+
+class LineEntry(Entry):
+    sections: Names
+    held: str
+    asked: str
+    ask: str
+    grant: str
+    answer_time: Time = Line.answer_time
+    lapse: Time = Line.lapse
 
 
 class StretchEntry(Entry):

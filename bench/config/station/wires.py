@@ -8,6 +8,7 @@ from pathlib import Path
 from bench.base.errors import Problem
 from bench.config.io_table import IoRow
 from bench.config.station.block_signals import check_equipped
+from bench.config.station.lines import read_lines
 from bench.config.station.own_aspects import with_speeds
 from bench.config.station.settings import read_aliases
 from bench.config.station.source import SEPARATORS, Source
@@ -38,6 +39,8 @@ def wire_up(source: Source, station: Station, path: Path, rows: Sequence[IoRow])
         sections={name: table.section(section) for name, section in station.sections.items()},
         signals={name: table.signal(signal) for name, signal in station.signals.items()},
     )
+    if rows and not table.partial:
+        station = replace(station, lines=read_lines(source, station))
     for name in blocks_of(station) if rows and not table.partial else ():
         check_equipped(source, station, name)
     return station

@@ -51,6 +51,8 @@ def ground_of(
     for name, block in table.blocks.items():
         if name in works:
             works.update((block.to, *block.sections))
+            for each in filter(None, (block, table.blocks.get(block.to))):
+                works.update(wire for wire, _ in each.requires)
             works.update(station.routes[other].signal for other in block.opposed_by)
     for name in list(works):
         if panel := station.panels.get(name):

@@ -38,6 +38,9 @@ def _elements(station: Station) -> dict[str, list[object]]:
     groups = (station.sections, station.points, station.signals, station.diamonds)
     others = (station.crossings, station.key_locks, station.panels)
     said: dict[str, list[object]] = {n: [e] for g in (*groups, *others) for n, e in g.items()}
+    for line in station.lines.values():
+        wires = (line.held, line.asked, line.ask, line.grant)
+        said[line.sections[0]] += [line, *(station.wires_by_name[name] for name in wires)]
     for name, block in blocks_of(station).items():
         said[name].append(block)
     for wire in station.wires:

@@ -79,20 +79,26 @@ def proceed(table: Table, route: Route, ahead: str) -> str:
     return f"{here}/{upper}" if here and upper else "stop"
 
 
-def _open_blocks(table: Table, routes: Mapping[str, Route]) -> dict[str, Route]:
+def _open_blocks(
+    table: Table, routes: Mapping[str, Route], wires: Mapping[str, int]
+) -> dict[str, Route]:
     """Each block signal that nothing is set against, as if a route were set over its block."""
     names = {route.name for route in routes.values()}
+    needed = {wire: value for route in routes.values() for wire, value in route.requires.items()}
+    values = {**table.plain_inputs, **wires, **needed} if table.blocks else {}
     return {
         name: Route(name, "train", name, block.to, sections=block.sections)
         for name, block in table.blocks.items()
-        if names.isdisjoint(block.opposed_by)
+        if names.isdisjoint(block.opposed_by) and all(values[w] == v for w, v in block.requires)
     }
 
 
-def aspect_of(table: Table, signal: str, routes: Mapping[str, Route]) -> str:
-    """With these routes set, by their signal, and with every block clear."""
+def aspect_of(
+    table: Table, signal: str, routes: Mapping[str, Route], wires: Mapping[str, int] = {}
+) -> str:
+    """With these routes set, by their signal, every block clear, and these wires off normal."""
     chain: dict[str, Route] = {}
-    routes = {**_open_blocks(table, routes), **routes}
+    routes = {**_open_blocks(table, routes, wires), **routes}
     while signal in routes and signal not in chain:
         chain[signal] = routes[signal]
         signal = next_signal(table.station, routes[signal])

@@ -31,6 +31,8 @@ def block_tests(table: Table, block: Block, *, full: bool) -> Iterator[Test]:
 
 
 def _shows_its_aspect(s: RouteScript, name: str) -> None:
+    if not s.routes:
+        s.provide(dict(s.table.blocks[name].requires))
     s.check(f"route-aspect {name}", f"{name} {s.aspect(name)}", within=2 * s.clearing)
     s.watch(s.practice.lamp_proving)
 
@@ -42,6 +44,7 @@ def _usable(s: RouteScript) -> list[Route]:
 def _onward(s: RouteScript, block: Block) -> list[Route]:
     """One route from the next signal for each speed that it shows."""
     routes = (r for r in _usable(s) if r.signal == block.to and r.kind == "train")
+    routes = (r for r in routes if all(r.requires.get(w, v) == v for w, v in block.requires))
     return list({speed_shown(proceed(s.table, r, "stop")): r for r in routes}.values())
 
 
@@ -61,6 +64,12 @@ def _guards(s: RouteScript, block: Block) -> None:
         s.give(*([(name, "DN")] if s.has("DN") else []))
         s.watch(s.proving)
         s.vacate(section)
+        _shows_its_aspect(s, name)
+    for wire, value in block.requires:
+        s.note("The consent of the line is the other way.")
+        s.provide({wire: 1 - value})
+        s.watch(s.answer)
+        s.check(f"route-aspect {name}", f"{name} stop")
         _shows_its_aspect(s, name)
     if following := s.table.blocks.get(block.to):
         s.note(f"{block.to} goes to stop.")

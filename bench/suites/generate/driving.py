@@ -120,7 +120,7 @@ class RouteScript(Script):
         return bool(against)
 
     def aspect(self, signal: str) -> str:
-        return aspect_of(self.table, signal, self.routes)
+        return aspect_of(self.table, signal, self.routes, self._wires)
 
     def check_aspects(self, *signals: str) -> None:
         """Of these and their distants, once the unit has had a reason to change them."""

@@ -19,6 +19,7 @@ from bench.suites.generate.cassettes import cassette_tests
 from bench.suites.generate.endurance import endurance
 from bench.suites.generate.entries import entries
 from bench.suites.generate.grouping import BLOCK, Blocks
+from bench.suites.generate.lines import line_tests
 from bench.suites.generate.point_tour import point_tour
 from bench.suites.generate.points import point_tests
 from bench.suites.generate.route_tour import route_tour
@@ -26,13 +27,23 @@ from bench.suites.generate.script import ALLOW, Test
 from bench.suites.generate.signals import call_on_timers, signal_tests
 from bench.suites.generate.table import Table, points_of
 from bench.suites.generate.typical import toured_points, toured_routes, typical_routes
-from field_sim.layout import Position, Route, Station
+from field_sim.layout import Line, Position, Route, Station
 
 Depth = Literal["full", "table"]
 
 _ORDER = (
     *("entries", "setting", "conflicts", "conditions", "release", "sequences", "approach"),
-    *("points", "ends", "signals", "crossings", "key-locks", "panels", "emergency", "cassettes"),
+    *(
+        "points",
+        "ends",
+        "signals",
+        "crossings",
+        "key-locks",
+        "panels",
+        "lines",
+        "emergency",
+        "cassettes",
+    ),
     *("sections", "following", "unhindered", "elsewhere", "pairs"),
 )
 """Of the kinds. What a wrong row would show comes first, and what cannot be unsafe comes last."""
@@ -80,6 +91,9 @@ def _of_elements(
 ) -> Iterator[Test | None]:
     station, toured = table.station, toured_points(table) if full else set()
     yield from call_on_timers(table, names) if full else ()
+    for line in station.lines.values():
+        if any(name in names for name in (*line.sections, *_starts(table, line))):
+            yield from line_tests(table, line, full=full)
     for name in (name for name in station.kinds if name in names):
         if section := station.sections.get(name):
             yield lineside.section_test(table, section, full=full)
@@ -97,6 +111,10 @@ def _of_elements(
             yield lineside.key_lock_test(table, key)
         elif panel := station.panels.get(name):
             yield lineside.panel_test(table, panel)
+
+
+def _starts(table: Table, line: Line) -> list[str]:
+    return [route.signal for route in table.routes if line.held in route.requires]
 
 
 def _of_routes(

@@ -47,6 +47,8 @@ _NEEDS = {
     "announces-line-speed": ("signal", "setting"),
     "indicator-dark": ("route that an indicator slows", "setting"),
     "warning-not-passed-on": ("repeating signal that is announced", "setting"),
+    "consent-given-under-train": ("single line", "lines"),
+    "consent-given-under-route": ("route onto a single line", "lines"),
     "block-ends-short": ("block signal", "blocks"),
     "no-sectional-release": ("route", "release"),
     "release-out-of-order": ("route", "emergency"),
@@ -120,6 +122,12 @@ def _features(table: Table) -> dict[str, list[str]]:
         "block signal": [name for name in table.blocks if station.signals[name].lamps],
         "route that an indicator slows": [r.name for r in routes if _slowed(table, r)],
         "repeating signal that is announced": [r.name for r in routes if _warns_early(table, r)],
+        "single line": [line.sections[0] for line in station.lines.values()],
+        "route onto a single line": [
+            line.sections[0]
+            for line in station.lines.values()
+            if any(r.requires.get(line.held) for r in routes)
+        ],
         "key lock": list(station.key_locks),
         "local control panel": list(station.panels),
         "axle counter with RES": [name for name in station.sections if table.has(name, "RES")],

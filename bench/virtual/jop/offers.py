@@ -85,6 +85,8 @@ class Trial:
                 if element.routes:
                     yield Offer("NUZ>", element.routes[0].name if by_route else name, "NUZ")
                 yield offer("RESET")
+                if name in self._logic.elements.consents:
+                    yield from (offer("ZTS>"), offer("UTS"))
                 yield offer("ZAV<", "ZZAV") if element.emergency_locked else offer("ZAV>")
             case BlockSignal():
                 yield from [offer("STUJ")] if element.alarms() else ()

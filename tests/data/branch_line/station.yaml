@@ -26,3 +26,5 @@ signals:
   Z1: {kind: main, from: 1K, to: END}
   B1: {kind: main, from: LK, to: 1T, automatic: yes}
   B2: {kind: main, from: 2T, to: 3T, automatic: yes}
+lines:
+  East: {sections: [1T, 2T, 3T], held: E.TS, asked: E.ZAD, ask: E.ZTS, grant: E.UTS}
