@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
 from bench.virtual import aspects
+from bench.virtual.block_signals import BlockSignal
 from bench.virtual.consent import Consent
 from bench.virtual.crossings import Crossing
 from bench.virtual.element import CYCLE, Refusal
@@ -190,6 +191,8 @@ class Route:
             element.touch()
         self.signal.route = self
         self.signal.forget_failures()
+        if isinstance(self._next, BlockSignal):
+            self._next.forget_failures()
 
     def signalled(self) -> None:
         """A driver may have seen its signal clear, so it can no longer be cancelled at once."""

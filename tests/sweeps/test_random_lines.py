@@ -1,4 +1,4 @@
-"""Whatever `check` accepts of block signals, own aspects and single lines, the sound unit passes."""
+"""The sound unit passes on random stations with block signals, own aspects and a single line."""
 
 import random
 

@@ -33,10 +33,10 @@ class BlockWalk:
         station, block, practice = self._station, self._block, self._station.practice
         if not self._wires:
             return {}
-        await self._occupy(block.sections[0], True)
         following = blocks_of(station).get(block.to)
         for name, value in (*(following.requires if following else ()), *block.requires):
             await self._force(station.wires_by_name[name], value)
+        await self._occupy(block.sections[0], True)
         await self._note(set(), {"ČS"})
         raises = {wire: await self._raises_alarm(wire) for wire in self._inputs}
         end = station.sections.get(block.to)

@@ -54,6 +54,15 @@ def _drops_for(s: RouteScript, name: str, section: str) -> None:
     s.check(f"route-aspect {name}", f"{name} stop")
 
 
+def _anew(s: RouteScript, block: Block) -> None:
+    """Back to normal. A lamp that has failed is tried again when the block next clears."""
+    s.normal()
+    s.occupy(block.sections[0])
+    s.watch(s.proving)
+    s.vacate(block.sections[0])
+    _shows_its_aspect(s, block.signal)
+
+
 def _guards(s: RouteScript, block: Block) -> None:
     name = block.signal
     s.shown("signals", f"{name} green")
@@ -98,7 +107,7 @@ def _guards(s: RouteScript, block: Block) -> None:
         else:
             s.do(f"fault {name} stuck-on red")
             s.watch(s.proving + s.answer)
-        s.normal()
+        _anew(s, block)
 
 
 def _lamps(s: RouteScript, block: Block) -> None:
@@ -121,11 +130,7 @@ def _lamps(s: RouteScript, block: Block) -> None:
             s.watch(s.proving)
             left = after_burning(s.table, name, aspect, lamp)
             s.check("lamp-fallback", f"{name} {left}", within=s.clearing)
-            s.normal()
-            s.occupy(block.sections[0])
-            s.watch(s.proving)
-            s.vacate(block.sections[0])
-            _shows_its_aspect(s, name)
+            _anew(s, block)
     _drops_for(s, name, block.sections[0])
     s.watch(s.proving)
     for lamp in proved:
