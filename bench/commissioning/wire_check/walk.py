@@ -270,14 +270,23 @@ class Walk:
         if self._unsure(signal):
             return False
         self._mean_lamps(signal, showing.lamps)
+        if straight_on := self._goes_straight_on(signal, letters):
+            self._mean(signal, {f"{red}P": None for red in RED})
+            for name in showing.distants:
+                self._mean(name, {wire.role: None for wire in self._wires[name]})
         self._note()
         before = self._seen()
         await self._prove(signal, (*letters, *RED))
-        await self._outputs_move(before)
+        # A needless wait would leave the lamps of a distant unanswered for too long.
+        if not straight_on and any(
+            wire.role[:-1] in RED for wire in self._meant if wire.owner == signal
+        ):
+            await self._outputs_move(before)
         before = self._seen()
         await self._prove(signal, letters)
         self._mean(signal, {f"{red}P": 1 for red in RED})
-        if showing.distants:
+        ahead = [wire for wire in self._meant if wire.owner in showing.distants]
+        if ahead and all(before[wire] == (wire.role == "ŽP") for wire in ahead):
             await self._outputs_move(before)
         lit = {signal: letters}
         for name, lamps in showing.distants.items():
@@ -293,6 +302,11 @@ class Walk:
         if content:
             self._note()
         return content
+
+    def _goes_straight_on(self, signal: str, letters: Collection[str]) -> bool:
+        """Whether the unit waits for no proof of these lamps before it puts the stop lamp out."""
+        proved = any(wire.role == f"{each}S" for wire in self._wires[signal] for each in letters)
+        return not proved or self._station.practice.stop_lamp_out == "at-once"
 
     def _unsure(self, signal: str) -> bool:
         """A signal with a dead input does not do as it is told."""
