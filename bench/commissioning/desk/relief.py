@@ -14,6 +14,7 @@ from bench.commissioning.desk.regions import Grid, blobs, differ, ink_of, light,
 from bench.operators.jop.colours import BLACK, UNSURE
 from bench.operators.jop.symbols import Place, colours_in, crop, is_blank
 from bench.operators.jop.viewer import Pixels, Rect
+from field_sim.blocks import blocks_of
 from field_sim.relays import LAMPS
 
 _SLOWEST = 4.0
@@ -29,7 +30,9 @@ def _faults(book: Notebook) -> Iterator[tuple[str, tuple[str, ...], float]]:
     for name, signal in book.station.signals.items():
         lamps = ("yellow",) if signal.kind == "distant" else ("red", "blue")
         for lamp in [lamp for lamp in lamps if t.wired(name, f"{LAMPS[lamp]}S")][:1]:
-            yield name, ("burnt", lamp), t.limits.lamp_proving + t.limits.reaction
+            # A block signal rests clear, with its red out.
+            fault = "stuck-on" if name in blocks_of(book.station) else "burnt"
+            yield name, (fault, lamp), t.limits.lamp_proving + t.limits.reaction
 
 
 async def find_points_and_signals(book: Notebook) -> None:

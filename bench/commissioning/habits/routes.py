@@ -233,7 +233,8 @@ async def find_crossings(t: Trials) -> None:
 async def find_aspects(t: Trials) -> None:
     """White beside a proceed aspect, on each signal that has one; and a lamp's fall-back."""
     by_signal = {r.signal: r for r in t.usable("train")[::-1] if t.wired(r.signal, "BP")}
-    for route in list(by_signal.values())[::-1][:8]:
+    plain = [route for name, route in by_signal.items() if not t.station.signals[name].repeats]
+    for route in plain[::-1][:8]:
         if await t.set(route) and t.is_up(route.signal, "BP"):
             t.found["repeats_warning"] = True
         await t.normal()

@@ -3,6 +3,7 @@
 import asyncio
 
 from bench.commissioning.habits.trials import Trials
+from field_sim.blocks import blocks_of
 from field_sim.layout import Route
 from field_sim.practice import ALARMS, NO_ALARM, SHOWS
 from field_sim.relays import LAMPS
@@ -53,7 +54,7 @@ def provocations(t: Trials) -> dict[str, tuple[str, ...]]:
             if t.has("S+") and not point.coupled:
                 found |= {"not-moving": (name, "stuck"), "not-arrived": (name, "jammed")}
     for name in station.signals:
-        if t.wired(name, f"{LAMPS['red']}S"):
+        if t.wired(name, f"{LAMPS['red']}S") and name not in blocks_of(station):
             found["lamp-failure"] = (name, "burnt", "red")
     for wire in station.inputs.values():
         if wire.role == "KW":

@@ -48,8 +48,8 @@ def _onward(s: RouteScript, block: Block) -> list[Route]:
     return list({speed_shown(proceed(s.table, r, "stop")): r for r in routes}.values())
 
 
-def _drops_for(s: RouteScript, name: str, section: str) -> None:
-    s.occupy(section)
+def _drops_for(s: RouteScript, name: str, *sections: str) -> None:
+    s.occupy(*sections)
     s.watch(s.answer)
     s.check(f"route-aspect {name}", f"{name} stop")
 
@@ -100,10 +100,12 @@ def _guards(s: RouteScript, block: Block) -> None:
         s.set(route)
         s.check_aspects(route.signal, name)
         if beyond := [each for each in block.sections if each not in must_be_clear(route)]:
-            _drops_for(s, name, beyond[-1])
+            _drops_for(s, name, *beyond)
             warns = f"{route.signal} {proceed(s.table, route, 'stop')}"
             s.check(f"route-aspect {route.name}", warns, within=s.clearing)
             s.watch(s.proving)
+            if set(beyond).isdisjoint(route.approach):
+                s.cancel(route)
         else:
             s.do(f"fault {name} stuck-on red")
             s.watch(s.proving + s.answer)
