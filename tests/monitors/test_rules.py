@@ -15,6 +15,7 @@ from tests.monitors.support import (
     with_practice,
     with_route,
 )
+from tests.support.defects import BRANCH_LINE
 from tests.support.playing import events_of, scenario
 from tests.support.suites import declaring
 
@@ -23,11 +24,14 @@ S1K = "operator S-1K SET; expect S proceed;"
 S2K = "operator S-2K SET; expect S proceed;"
 B1L = "operator B1L-1K SET; expect B1L proceed within 30s;"
 APPROACHED = f"{S1K} occupy TS; wait 2s; operator S-1K RC;"
+GRANTED_UNDER_A_TRAIN = "set E.ZAD 1; occupy 3T; wait 2s; operator 1T UTS; wait 1s"
 PASSED = "occupy SK; wait 2s; occupy V2K; vacate SK; wait 1s;"
 
 # The requirement, the station, the steps, and a defect or the unit's own wrong station.
 BROKEN = [
     ("route-asked", LOOP, "operator S-1K SET; wait 1s", with_route(LOOP, "S-1K", signal="L")),
+    ("block-protected", BRANCH_LINE, "wait 2s; occupy 2T; wait 2s", "block-ends-short"),
+    ("consent-held", BRANCH_LINE, GRANTED_UNDER_A_TRAIN, "consent-given-under-train"),
     ("route-asked", LOOP, "wait 1s", "green-at-power-up"),
     ("route-asked", LOOP, f"{S1K} operator L-1K SET; operator S-1K RC; wait 9s", "stored-route"),
     ("route-supervised", LOOP, f"{S1K} fault V2 no-detection", "keeps-position"),

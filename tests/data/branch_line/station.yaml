@@ -1,9 +1,8 @@
 format: 1
 name: Branch line
 line_speed: 100
-#                 L1> ---- V1 ---- LK ---- B1> 1T 2T ---- B2> 3T ---- open line
-#  END <Z1 1K ----/       /       <S
-#  END     2K ---- L2> --
+#  END <Z1 1K L1> -- V1 -- LK B1> <S 1T <PřS 2T B2> 3T -- open line
+#  END     2K L2> --/
 sections:
   1K: 500
   2K: 500
