@@ -186,14 +186,16 @@ RESTART = Text(
 )
 
 
-def normal_question(home: bool) -> Text:
+def normal_question(home: bool, blocks: Sequence[str] = ()) -> Text:
+    """`blocks` are the automatic block signals, which are clear at normal."""
+    but, krome = (f" ({word} {', '.join(blocks)})" * bool(blocks) for word in ("except", "kromě"))
     english = "points home" if home else "points at either end"
     czech = "výhybky v základní poloze" if home else "výhybky v koncové poloze"
     return Text(
         "Bring the unit to normal: no route or locking, no cut-through (ZRV), "
-        f"{english}, signals at stop, no old alarm. Is it normal now?",
+        f"{english}, signals at stop{but}, no old alarm. Is it normal now?",
         "Uveďte stavědlo do základního stavu: žádná cesta ani závěr, žádný rozřez (ZRV), "
-        f"{czech}, návěstidla na stůj, žádné staré hlášení. Je v základním stavu?",
+        f"{czech}, návěstidla na stůj{krome}, žádné staré hlášení. Je v základním stavu?",
     )
 
 

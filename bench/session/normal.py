@@ -11,6 +11,7 @@ from bench.operators.prompt import NoOperator, Person
 from bench.session.restoring import NotNormal, Restoring, few, in_the_field
 from bench.session.screen import Screen
 from bench.session.session import Session
+from field_sim.blocks import blocks_of
 
 _BY_THE_RELAYS = (
     "it was brought there by the relays and the commands given; the screen was not read"
@@ -91,7 +92,7 @@ async def let_points_settle(session: Session) -> None:
 
 
 async def _by_person(session: Session, person: Person, home: bool) -> None:
-    note, question = "", wording.normal_question(home)
+    note, question = "", wording.normal_question(home, list(blocks_of(session.station)))
     try:
         while True:
             amiss = [item.what for item in in_the_field(session, home)]

@@ -97,7 +97,8 @@ class Scripted(Person):
         if re.search("last of this scenario|scénáře vše", prompt):
             return ""
         if re.search("Is it normal|Je v základním", prompt):
-            return await self._bring_to_normal()
+            excepted = re.search(r"\((?:except|kromě) (.+?)\)", prompt)
+            return await self._bring_to_normal(excepted[1].split(", ") if excepted else ())
         screen = await self._desk.screen()
         units = re.search(r" (?:for|u) (.+)\?", prompt)[1].split(", ")
         if re.search("alarms|poruchy", prompt):
@@ -105,14 +106,15 @@ class Scripted(Person):
         shown = [screen["units"][unit][_ITEMS[prompt.split()[2]]] for unit in units]
         return " ".join({True: "locked", False: "free"}.get(value, value) for value in shown)
 
-    async def _bring_to_normal(self):
+    async def _bring_to_normal(self, may_be_clear):
         """Each route that is freed may let a stored one set."""
         for attempt in range(20):
             units = (await self._desk.screen())["units"]
             odd = [
                 name
                 for name, shown in units.items()
-                if shown.get("colour", "grey") != "grey"
+                if shown.get("colour", "grey")
+                not in ("grey", "green" if name in may_be_clear else "")
                 or shown.get("locked")
                 or shown.get("state", "open") not in ("open", "locked", "central")
             ]

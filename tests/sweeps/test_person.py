@@ -8,7 +8,7 @@ from bench.run.simulation import result_of
 from bench.suites.generate.prompts import prompts_of
 from bench.suites.generate.suite import generate
 from bench.virtual.defects import DEFECTS
-from tests.support.defects import class_of, home_of
+from tests.support.defects import BRANCH_LINE, class_of, home_of
 from tests.support.person import PACES, WithPerson
 from tests.support.playing import events_of, station
 from tests.support.practices import APPROVED, WAYS
@@ -48,3 +48,7 @@ def test_a_danger_that_a_scripted_desk_finds_is_found(defect):
             for says_refused in (True, False):
                 rig = WithPerson(pace, says_refused=says_refused, defects=[defect])
                 assert shows(scenario, rig), (scenario.name, pace, says_refused)
+
+
+def test_block_signals_and_a_single_line_raise_no_false_alarm():
+    assert not_passed(on_one_unit(table(BRANCH_LINE), WithPerson("slow-and-late"))[0]) == []
