@@ -70,10 +70,16 @@ class Signal:
     lamps: frozenset[str] = frozenset()
     """The lamps that the I/O table commands, named as in `relays.LAMPS`."""
     from_section: str | None = None
-    """It stands at the joint of these two, and faces a train in `from_section`."""
+    """It stands at the joint of these two, and faces a train in `from_section`. END is a buffer."""
     to_section: str | None = None
     main: str | None = None
     """For a distant signal, the main signal that it announces."""
+    automatic: bool = False
+    """A main signal that is declared to be an automatic block signal. See `blocks`."""
+    speeds: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
+    """The lower lamps for speeds of its own. They no longer make any usual speed."""
+    repeats: bool = False
+    """It is too near the next signal to brake, so its warning is given one signal earlier too."""
 
 
 @dataclass(frozen=True)
@@ -105,6 +111,27 @@ class Panel:
 
     name: str
     points: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Line:
+    """A single line to the next station, whose consent goes over four plain wires."""
+
+    name: str
+    sections: tuple[str, ...]
+    """From this station outwards. The first takes the commands ZTS and UTS."""
+    held: str
+    """Input: this station holds the consent."""
+    asked: str
+    """Input: the next station asks for it."""
+    ask: str
+    """Output: this station asks for it."""
+    grant: str
+    """Output: this station gives it up."""
+    answer_time: float = 3.0
+    """How long the next station takes to answer either output."""
+    lapse: float = 10.0
+    """How long the unit keeps either output up with no answer."""
 
 
 @dataclass(frozen=True)
@@ -209,6 +236,9 @@ class Station:
     trains: Mapping[str, Consist] = field(default_factory=dict)
     """The station's own kinds of train."""
     etcs: Etcs | None = None
+    announced_as: Mapping[int, int] = field(default_factory=dict)
+    """Speeds with no upper aspect of their own that are announced by the next higher one."""
+    lines: Mapping[str, Line] = field(default_factory=dict)
 
     @cached_property
     def has_topology(self) -> bool:

@@ -43,6 +43,9 @@ DEFECTS: Mapping[str, str] = {
     "no-lamp-proving": "every commanded lamp is taken to be lit",
     "speed-not-shown": "a signal shows line speed whatever the route's speed",
     "announces-line-speed": "a signal announces line speed whatever the next one shows",
+    "indicator-dark": "a speed's indicator is not lit, so that 30 reads as 40",
+    "warning-not-passed-on": "the warning of a repeating signal is not given by the one before",
+    "block-ends-short": "a block signal stays clear with the last section of its block occupied",
     # Releasing routes
     "no-sectional-release": "no section releases behind the train",
     "release-out-of-order": "a section releases although the one before it is still locked",
@@ -65,6 +68,9 @@ DEFECTS: Mapping[str, str] = {
     "key-released-under-route": "UK releases a key that a route has locked",
     "local-control-ignored": "the desk and routes can use points that are under local control",
     "reset-ignored": "RESET is accepted, but the axle counter is not reset",
+    # Single lines
+    "consent-given-under-train": "UTS grants a line on which there is a train",
+    "consent-given-under-route": "UTS grants a line towards which a route is set",
     # Lost inputs
     "total-io-loss-ignored": "one lost cassette puts signals to stop, but the loss of all does not",
     "key-released-after-restart": "a key lock shows as released after its inputs come back",

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
 from bench.virtual import aspects
+from bench.virtual.block_signals import BlockSignal
+from bench.virtual.consent import Consent
 from bench.virtual.crossings import Crossing
 from bench.virtual.element import CYCLE, Refusal
 from bench.virtual.elements import Elements
@@ -14,6 +16,7 @@ from bench.virtual.points import Point
 from bench.virtual.sections import Section
 from bench.virtual.signals import Signal
 from field_sim import layout
+from field_sim.blocks import next_signal
 
 T = TypeVar("T")
 
@@ -61,7 +64,7 @@ class Route:
             raise Refusal(f"{plan.signal} is a distant signal")
         self.signal = signal
         self._is_first = plan.name == next(iter(station.routes))
-        self._next = elements.signals.get(plan.to)
+        self._next = elements.signals.get(next_signal(station, plan))
         self._open_line = plan.to in station.sections and station.sections[plan.to].open_line
         self.sections = self._find(plan.sections, elements.sections)
         self.overlap = self._find(self._unless("no-overlap", plan.overlap), elements.sections)
@@ -73,6 +76,7 @@ class Route:
         self.key_locks = self._find(plan.key_locks, elements.key_locks)
         wires = self._find(self._unless("requires-ignored", plan.requires), elements.wires)
         self._wires = {wire: plan.requires[wire.name] for wire in wires}
+        self._consents = [c for c in elements.consents.values() if plan.requires.get(c.line.held)]
         self.points: dict[Point, layout.Position] = {}
         """Those that it still locks."""
         for name, position in (
@@ -158,6 +162,9 @@ class Route:
         for wire, value in self._wires.items():
             if not wire.has(value):
                 return f"{wire.name} is not {value}"
+        for consent in self._consents:
+            if consent.granting and "consent-given-under-route" not in self.defects:
+                return f"the consent of {consent.line.name} is being granted"
         for crossing in self.crossings:
             if crossing.failed:
                 return f"crossing {crossing.name} has failed"
@@ -177,13 +184,15 @@ class Route:
             point.check_free()
         for point, position in throws.items():
             point.throw(now + CYCLE, position)
-        held: list[Section | Point | Crossing | KeyLock] = [*self.sections, *self.points]
-        held += [*self.crossings, *self.key_locks]
+        held: list[Section | Point | Crossing | KeyLock | Consent] = [*self.sections, *self.points]
+        held += [*self.crossings, *self.key_locks, *self._consents]
         for element in held:
             element.routes.append(self)
             element.touch()
         self.signal.route = self
         self.signal.forget_failures()
+        if isinstance(self._next, BlockSignal):
+            self._next.forget_failures()
 
     def signalled(self) -> None:
         """A driver may have seen its signal clear, so it can no longer be cancelled at once."""
@@ -355,6 +364,8 @@ class Route:
         if self.released:
             for key_lock in self.key_locks:
                 key_lock.routes.remove(self)
+            for consent in self._consents:
+                consent.routes.remove(self)
         if self.signal.route is self and (self.released or not self._overstays()):
             self.stopped, self.permits = True, False
             self.signal.route = None

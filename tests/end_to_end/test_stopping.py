@@ -75,7 +75,7 @@ def test_a_killed_run_frees_the_rig_is_reported_and_resumes(tmp_path, served):
 
 
 def test_ctrl_c_in_simulated_time(tmp_path):
-    file = write_scenario(tmp_path / "s.yaml", "fault A flicker\nwait 1000h\nexpect V1 plus")
+    file = write_scenario(tmp_path / "s.yaml", "fault A flicker\nwait 60h\nexpect V1 plus")
     with started("run", file, "--out", tmp_path / "run") as run:
         wait_for(tmp_path / "run", '"index":1,"text":"wait', run)
         run.send_signal(signal.SIGINT)

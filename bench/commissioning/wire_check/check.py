@@ -1,7 +1,9 @@
 """The wiring check as a scenario: two steps work the wires, and then each wire has its own."""
 
 from bench.base.verdicts import Outcome
+from bench.commissioning.wire_check.blocks import BlockWalk, without_blocks
 from bench.commissioning.wire_check.inputs import Explanation
+from bench.commissioning.wire_check.lines import walk_line
 from bench.commissioning.wire_check.model import Diagnosis, label
 from bench.commissioning.wire_check.outputs import diagnose_outputs
 from bench.commissioning.wire_check.walk import Walk
@@ -10,6 +12,7 @@ from bench.operators.prompt import NoOperator
 from bench.run.scenarios import Scenario
 from bench.session.session import Session
 from bench.steps.language import Perform, Step, Traits
+from field_sim.blocks import blocks_of
 from field_sim.layout import Wire
 
 
@@ -38,8 +41,13 @@ class WiringCheck:
 
     async def _outputs(self, session: Session) -> None:
         await self._walk.work_each_output()
-        self._diagnoses.update(Explanation(session.station, self._walk.trials).diagnoses)
-        self._diagnoses.update(diagnose_outputs(session.station, self._walk.moments))
+        station = without_blocks(session.station)
+        self._diagnoses.update(Explanation(station, self._walk.trials).diagnoses)
+        self._diagnoses.update(diagnose_outputs(station, self._walk.moments))
+        for block in blocks_of(session.station).values():
+            self._diagnoses.update(await BlockWalk(session, block).run())
+        for line in session.station.lines.values():
+            self._diagnoses.update(await walk_line(session, line))
 
     def _verdict(self, wire: Wire) -> Perform:
         async def perform(session: Session) -> Outcome:

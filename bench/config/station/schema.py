@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from bench.config.quantities import Duration, Flag, Number, Settings, Small, Whole
-from field_sim.layout import Position, Station
+from field_sim.layout import Line, Position, Station
 from field_sim.practice import COMMANDS, Practice
 
 _ASSUMED = Practice()
@@ -72,6 +72,8 @@ class Head(Settings):
     practice: Any = None
     aliases: Any = None
     tables: Any = None
+    aspects: Any = None
+    lines: Any = None
     etcs: Any = None
 
 
@@ -122,6 +124,15 @@ class SignalEntry(Entry):
     from_: str | None = Field(None, alias="from")
     to: str | None = None
     for_: str | None = Field(None, alias="for")
+    automatic: Flag = False
+    plate: Speed | None = None
+    speeds: Any = None
+    repeats: Flag = False
+
+
+class AspectsEntry(Entry):
+    speeds: Any = None
+    announced_as: Any = None
 
 
 class CrossingEntry(Entry):
@@ -137,6 +148,16 @@ class KeyLockEntry(Entry):
 
 class PanelEntry(Entry):
     points: Names
+
+
+class LineEntry(Entry):
+    sections: Names
+    held: str
+    asked: str
+    ask: str
+    grant: str
+    answer_time: Time = Line.answer_time
+    lapse: Time = Line.lapse
 
 
 class StretchEntry(Entry):

@@ -7,8 +7,12 @@ from pathlib import Path
 
 from bench.base.errors import Problem
 from bench.config.io_table import IoRow
+from bench.config.station.block_signals import check_equipped
+from bench.config.station.lines import read_lines
+from bench.config.station.own_aspects import with_speeds
 from bench.config.station.settings import read_aliases
 from bench.config.station.source import SEPARATORS, Source
+from field_sim.blocks import blocks_of
 from field_sim.layout import Section, Signal, Station, Wire
 from field_sim.relays import LAMPS, RELAYS
 
@@ -29,12 +33,17 @@ def wire_up(source: Source, station: Station, path: Path, rows: Sequence[IoRow])
     if rows:
         for name in source.kinds:
             table.check_complete(station, name)
-    return replace(
+    station = replace(
         station,
         wires=wires,
         sections={name: table.section(section) for name, section in station.sections.items()},
         signals={name: table.signal(signal) for name, signal in station.signals.items()},
     )
+    if rows and not table.partial:
+        station = replace(station, lines=read_lines(source, station))
+    for name in blocks_of(station) if rows and not table.partial else ():
+        check_equipped(source, station, name)
+    return station
 
 
 def check_channels(path: Path, rows: Sequence[IoRow]) -> list[Problem]:
@@ -144,7 +153,8 @@ class _Table:
         return section if detected else replace(section, detection="none")
 
     def signal(self, signal: Signal) -> Signal:
-        return replace(signal, lamps=frozenset(_commands(self.roles[signal.name])))
+        lamps = frozenset(_commands(self.roles[signal.name]))
+        return with_speeds(self.source, replace(signal, lamps=lamps), lamps)
 
     def check_complete(self, station: Station, name: str) -> None:
         match self.source.kinds[name]:

@@ -47,7 +47,7 @@ def bearings(table: Table) -> dict[str, list[Bearing]]:
     found: dict[str, list[Bearing]] = {}
     for route in (r for r in table.routes if can_be_asked_for(table.station, r)):
         for number, situation in enumerate(_situations(table, route)):
-            parts = [*_signal_parts(situation), *(() if number else _parts(table, route))]
+            parts = [*_signal_parts(table, situation), *(() if number else _parts(table, route))]
             for element, part, states in parts:
                 found.setdefault(element, []).append(Bearing(situation, part, states))
     return found
@@ -66,13 +66,17 @@ def _situations(table: Table, route: Route) -> Iterator[Situation]:
         if "stop" not in aspects.values():
             for distant in table.distants[route.signal]:
                 aspects[distant] = distant_aspect(table, distant, aspects[route.signal])
+            for block in table.block_ahead(route)[:1]:
+                aspects[block] = aspect_of(table, block, routes)
             yield Situation(route, onward, aspects)
 
 
-def _signal_parts(situation: Situation) -> Iterator[tuple[str, str, tuple[str, ...]]]:
+def _signal_parts(table: Table, situation: Situation) -> Iterator[tuple[str, str, tuple[str, ...]]]:
     for signal, aspect in situation.aspects.items():
         if situation.onward and signal == situation.onward.signal:
             yield signal, "announced", ("clear",)
+        elif signal in table.blocks:
+            yield signal, aspect, ("clear",)
         else:
             yield signal, aspect, _SUPERVISED
 
@@ -84,6 +88,9 @@ def _parts(table: Table, route: Route) -> Iterator[tuple[str, str, tuple[str, ..
     for section in (*route.overlap, *route.fouling):
         if section not in route.sections:
             yield section, "beside", _SUPERVISED
+    for name in table.block_ahead(route)[1:]:
+        if name not in clear:
+            yield name, "in the block ahead", ("clear",)
     for section in route.approach:
         yield section, "approach", ("cancelling",)
     for point, position in points_of(route).items():
@@ -107,7 +114,7 @@ def representatives(table: Table, fault: Fault, found: list[Bearing]) -> list[Be
     for bearing in found:
         key: object = bearing.part
         if fault.element in table.station.signals:
-            key = _as_the_fault_sees_it(fault, bearing)
+            key = _as_the_fault_sees_it(table, fault, bearing)
         chosen.setdefault(key, bearing)
     if fault.wire and fault.element in table.station.signals:
         # A relay that is never worked has one aspect to be tried in; any other, the one it serves.
@@ -115,9 +122,9 @@ def representatives(table: Table, fault: Fault, found: list[Bearing]) -> list[Be
     return list(chosen.values())
 
 
-def _as_the_fault_sees_it(fault: Fault, bearing: Bearing) -> object:
+def _as_the_fault_sees_it(table: Table, fault: Fault, bearing: Bearing) -> object:
     aspect, lamp = bearing.situation.aspects[fault.element], lamp_of(fault)
-    coil = coil_of(lamp, aspect)
+    coil = coil_of(table, fault.element, lamp, aspect)
     if fault.wire:
         serves = coil == fault.wire.role or (bool(coil) and fault.wire.direction == "input")
         return serves and bearing.part != "announced"

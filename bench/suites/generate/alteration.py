@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from bench.suites.generate.table import points_of
+from field_sim.blocks import blocks_of
 from field_sim.layout import Route, Station
 
 SAMPLE = 0.1
@@ -37,6 +38,11 @@ def _elements(station: Station) -> dict[str, list[object]]:
     groups = (station.sections, station.points, station.signals, station.diamonds)
     others = (station.crossings, station.key_locks, station.panels)
     said: dict[str, list[object]] = {n: [e] for g in (*groups, *others) for n, e in g.items()}
+    for line in station.lines.values():
+        wires = (line.held, line.asked, line.ask, line.grant)
+        said[line.sections[0]] += [line, *(station.wires_by_name[name] for name in wires)]
+    for name, block in blocks_of(station).items():
+        said[name].append(block)
     for wire in station.wires:
         said.setdefault(wire.owner if wire.role else wire.name, []).append(
             dataclasses.astuple(wire)
@@ -47,6 +53,7 @@ def _elements(station: Station) -> dict[str, list[object]]:
 def alteration(old: Station, new: Station) -> Alteration:
     before, after = _elements(old), _elements(new)
     everything = (old.practice, old.line_speed) != (new.practice, new.line_speed)
+    everything |= old.announced_as != new.announced_as
     elements = {
         n for n in before.keys() | after.keys() if everything or before.get(n) != after.get(n)
     }

@@ -120,7 +120,7 @@ class RouteScript(Script):
         return bool(against)
 
     def aspect(self, signal: str) -> str:
-        return aspect_of(self.table, signal, self.routes)
+        return aspect_of(self.table, signal, self.routes, self._wires)
 
     def check_aspects(self, *signals: str) -> None:
         """Of these and their distants, once the unit has had a reason to change them."""
@@ -136,6 +136,10 @@ class RouteScript(Script):
         limit = self.clearing + (min(len(shown), 3) - 1) * self.proving
         own = names(self.routes[signal] for signal in signals if signal in self.routes)
         self.check(f"route-aspect {own}".strip(), *shown, within=limit)
+        for signal in (name for name in signals if self.station.signals[name].repeats):
+            if "/" in self.aspect(signal) and not self.aspect(signal).endswith("/line"):
+                white = (f"{wire} 1" for wire in self.table.wires(signal, "BP"))
+                self.check(f"route-aspect {own}".strip(), *white)
 
     def colours(self, route: Route, sections: Iterable[str] | None = None) -> list[str]:
         sections = route.sections if sections is None else sections

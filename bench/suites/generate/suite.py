@@ -14,10 +14,12 @@ from bench.suites.generate import route_locking as locking
 from bench.suites.generate import route_release as release
 from bench.suites.generate import route_setting as setting
 from bench.suites.generate.alteration import alteration
+from bench.suites.generate.block_signals import block_tests
 from bench.suites.generate.cassettes import cassette_tests
 from bench.suites.generate.endurance import endurance
 from bench.suites.generate.entries import entries
 from bench.suites.generate.grouping import BLOCK, Blocks
+from bench.suites.generate.lines import line_tests
 from bench.suites.generate.point_tour import point_tour
 from bench.suites.generate.points import point_tests
 from bench.suites.generate.route_tour import route_tour
@@ -25,13 +27,23 @@ from bench.suites.generate.script import ALLOW, Test
 from bench.suites.generate.signals import call_on_timers, signal_tests
 from bench.suites.generate.table import Table, points_of
 from bench.suites.generate.typical import toured_points, toured_routes, typical_routes
-from field_sim.layout import Position, Route, Station
+from field_sim.layout import Line, Position, Route, Station
 
 Depth = Literal["full", "table"]
 
 _ORDER = (
     *("entries", "setting", "conflicts", "conditions", "release", "sequences", "approach"),
-    *("points", "ends", "signals", "crossings", "key-locks", "panels", "emergency", "cassettes"),
+    *(
+        "points",
+        "ends",
+        "signals",
+        "crossings",
+        "key-locks",
+        "panels",
+        "lines",
+        "emergency",
+        "cassettes",
+    ),
     *("sections", "following", "unhindered", "elsewhere", "pairs"),
 )
 """Of the kinds. What a wrong row would show comes first, and what cannot be unsafe comes last."""
@@ -79,12 +91,17 @@ def _of_elements(
 ) -> Iterator[Test | None]:
     station, toured = table.station, toured_points(table) if full else set()
     yield from call_on_timers(table, names) if full else ()
+    for line in station.lines.values():
+        if any(name in names for name in (*line.sections, *_starts(table, line))):
+            yield from line_tests(table, line, full=full)
     for name in (name for name in station.kinds if name in names):
         if section := station.sections.get(name):
             yield lineside.section_test(table, section, full=full)
         elif point := station.points.get(name):
             yield from point_tests(table, point, full=full, typical=name in toured)
             yield point_tour(table, point) if name in toured else None
+        elif block := table.blocks.get(name):
+            yield from block_tests(table, block, full=full)
         elif signal := station.signals.get(name):
             yield from signal_tests(table, signal, full=full)
             yield together.lacking_routes(table, signal, blocks.ends(name)) if full else None
@@ -94,6 +111,10 @@ def _of_elements(
             yield lineside.key_lock_test(table, key)
         elif panel := station.panels.get(name):
             yield lineside.panel_test(table, panel)
+
+
+def _starts(table: Table, line: Line) -> list[str]:
+    return [route.signal for route in table.routes if line.held in route.requires]
 
 
 def _of_routes(

@@ -5,7 +5,7 @@ import pytest
 from field_sim.changes import FieldError, State
 from field_sim.elements import _CLASSES
 from field_sim.elements.contact import Contact
-from field_sim.faults import check_fault, faults_of, read_fault
+from field_sim.faults import faults_of, read_fault
 from tests.field_sim.elements.yard import STATION, Yard, make_station
 
 
@@ -111,7 +111,7 @@ def test_times(text, seconds):
 def test_a_bad_fault_is_explained(line, message, offered):
     target, kind, *args = line.split()
     with pytest.raises(FieldError, match=message) as caught:
-        check_fault(STATION, target, kind, tuple(args))
+        read_fault(STATION, target, kind, tuple(args))
     assert offered in caught.value.valid if offered else not caught.value.valid
 
 
