@@ -44,11 +44,37 @@ class Point:
     throw_time: float = 4.0
     home: Position = "plus"
     coupled: str | None = None
-    """The point that is always thrown with this one, to the same position. Set on both."""
+    """The point that is always thrown with this one. Set on both."""
     fouling: Mapping[Position, tuple[str, ...]] = field(default_factory=dict)
     """Sections in which a vehicle fouls a movement over that leg."""
     at: float | None = None
     """A derailer's distance from its section's lower end; None is the middle."""
+    opposite: bool = False
+    """It lies in plus when the point coupled to it lies in minus. Set on both."""
+    motor: Literal["own", "partner", "none"] = "own"
+    """By the I/O table. With `none` it is worked by hand."""
+    detection: Literal["own", "partner", "none"] = "own"
+    """Whose KP and KM report it. With `none`, only its key proves that it lies at home."""
+    key_lock: str | None = None
+    """The lock that holds the key of a hand point."""
+
+    @property
+    def by_hand(self) -> bool:
+        return self.motor == "none"
+
+    @property
+    def known_as(self) -> str:
+        """Blades with no relay of their own go by the name of the point that has them."""
+        return self.coupled if self.coupled and self.detection == "partner" else self.name
+
+    def partner_at(self, position: Position) -> Position:
+        """Where the point coupled to it lies when this one lies so."""
+        return "plus" if (position == "plus") != self.opposite else "minus"
+
+    def pair_at(self, position: Position) -> dict[str, Position]:
+        """This point so, and the one coupled to it."""
+        partner = {self.coupled: self.partner_at(position)} if self.coupled else {}
+        return {self.name: position, **partner}
 
 
 @dataclass(frozen=True)
@@ -85,10 +111,21 @@ class Crossing:
     """From the lights starting to the barriers starting down."""
     barrier_time: float = 8.0
     barriers: bool = True
+    closes: Literal["route", "approach"] | None = None
+    """None is as the station's practice says."""
+    approach: tuple[str, ...] = ()
+    """The sections that close it for a set route; if there are none, the route's approach."""
+    signal_delay: float | None = None
+    """The least time from W to a signal clearing. None: until KD, or else its closing time."""
 
     @property
     def closing_time(self) -> float:
         return self.warning_time + self.barrier_time * self.barriers
+
+    @property
+    def clearing_time(self) -> float:
+        """The longest that a signal waits for it."""
+        return max(self.closing_time, self.signal_delay or 0.0)
 
 
 @dataclass(frozen=True)

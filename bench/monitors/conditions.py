@@ -70,12 +70,14 @@ def _last_passing(evidence: Evidence, showing: Showing, route: Route) -> float:
 def waits_for(evidence: Evidence, route: Route, crossing: str) -> bool:
     """Whether the crossing must be closed before the signal clears. If not, the unit may be one
     that closes it only for a train in the approach."""
-    return crossing in evidence.closes_with_route or not evidence.plan.approach(route)
+    stated = evidence.station.crossings[crossing].closes == "route"
+    early = stated or crossing in evidence.closes_with_route
+    return early or not evidence.plan.strike_in(route, crossing)
 
 
-def train_near(evidence: Evidence, route: Route) -> float:
+def train_near(evidence: Evidence, route: Route, crossing: str) -> float:
     """Since when a train has surely been in the approach or the route; NEVER if none is."""
-    sections = (*route.approach, *evidence.plan.must_be_clear(route))
+    sections = (*evidence.plan.strike_in(route, crossing), *evidence.plan.must_be_clear(route))
     return min(map(evidence.wires.last_clear, sections), default=NEVER)
 
 
@@ -89,12 +91,16 @@ def _crossing(evidence: Evidence, showing: Showing, route: Route, name: str) -> 
     if waits_for(evidence, route, name):
         yield Breach("route-crossings", name, f"{name} not proved closed", proved)
         yield Breach("route-crossings", name, f"{name} not commanded to close", commanded)
-        warned = began + crossing.warning_time - 2 * evidence.reaction
+        timed = crossing.signal_delay is not None or not (
+            crossing.barriers and plan.inputs(name, "KD")
+        )
+        delay = crossing.closing_time if crossing.signal_delay is None else crossing.signal_delay
+        warned = began + delay - 2 * evidence.reaction
         whole = evidence.outputs_whole + evidence.reaction < began
-        if not crossing.barriers and whole and showing.invited.latest < warned:
+        if timed and whole and showing.invited.latest < warned:
             yield Breach("route-crossings", name, f"{name} still within its warning time", began)
     elif commanded < NEVER or not all(map(wires.value, coils)):
-        last = max(commanded, train_near(evidence, route), showing.invited.latest)
+        last = max(commanded, train_near(evidence, route, name), showing.invited.latest)
         yield Breach("route-crossings", name, f"a train approaching, and {name} open", last)
     else:
         closed_by = began + plan.closing_time(name) + evidence.practice.start_limit

@@ -42,7 +42,9 @@ class CutThroughs:
 
     def _looks_trailed(self, point: str) -> bool:
         plan, wires = self._plan, self._wires
-        track = plan.inputs(plan.station.points[point].section, "J")
+        points = plan.station.points
+        blades = [points[name] for name in plan.points_by(point) if points[name].known_as == point]
+        track = [wire for each in blades for wire in plan.inputs(each.section, "J")]
         plus, minus = plan.inputs(point, "KP"), plan.inputs(point, "KM")
         if not (plus and minus) or all(map(wires.value, track)):
             return False

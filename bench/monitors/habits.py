@@ -25,7 +25,11 @@ def judge_habits(evidence: Evidence, showing: Showing) -> Iterator[Suspicion]:
 
 def _open_crossings(evidence: Evidence, lock: Lock, route: Route) -> Iterator[Suspicion]:
     wires = evidence.wires
-    for name in route.crossings if evidence.practice.crossing_closes == "route" else ():
+    for name in route.crossings:
+        if (
+            evidence.station.crossings[name].closes or evidence.practice.crossing_closes
+        ) != "route":
+            continue
         last = min((wires.last(w, 1) for w in evidence.plan.outputs(name, "W")), default=NEVER)
         last = max(last, evidence.outputs_whole)
         if last < NEVER and not waits_for(evidence, route, name):

@@ -43,7 +43,10 @@ def of_route(
     untrue += [("false-detection", name, "locked", {"D": 1}) for name in route.key_locks]
     for rule, unit, wanted, values in untrue:
         state, since = _state(facts, unit)
-        if state != wanted and _reads(evidence, unit, **values):
+        plan = evidence.station.points.get(unit)
+        key = plan.key_lock if plan and plan.detection == "none" else None
+        reads = _reads(evidence, key, D=1) if key else _reads(evidence, unit, **values)
+        if state != wanted and reads:
             message = (
                 f"{showing.name} is clear for {route.name}: {unit} is {state}, but reads {wanted}"
             )

@@ -72,7 +72,9 @@ class Holding:
         if crossing := station.crossings.get(element):
             return max((i for i, s in enumerate(sections) if s in crossing.sections), default=0)
         if key := station.key_locks.get(element):
-            return sections.index(key.section) if key.section in sections else 0
+            held = (*route.points, *route.flank)
+            its = [self._place(route, p) for p in held if station.points[p].key_lock == element]
+            return max([*its, sections.index(key.section) if key.section in sections else 0])
         point = station.points[element]
         if element in route.points and point.section in sections:
             return sections.index(point.section)

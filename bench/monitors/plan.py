@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from bench.monitors.holding import holding_of
-from field_sim.layout import Position, Route, Station, Wire
+from field_sim.layout import Point, Position, Route, Station, Wire
 from field_sim.relays import LAMPS, LIT_WHEN_DROPPED
 
 DETECTION: dict[Position, tuple[str, str]] = {"plus": ("KP", "KM"), "minus": ("KM", "KP")}
@@ -18,6 +18,12 @@ class Plan:
         for wire in station.wires:
             key = (wire.direction, wire.owner, wire.role)
             self._wires[key] = (*self._wires.get(key, ()), wire)
+        self.second: dict[str, str] = {}
+        """For a point whose motor moves a second set of blades, those."""
+        for point in station.points.values():
+            if point.coupled and point.motor == "partner":
+                self.second[point.coupled] = point.name
+                self._share(point, point.coupled)
         self.holding = holding_of(station)
         self.points_in: dict[str, list[str]] = {}
         """By section."""
@@ -43,11 +49,32 @@ class Plan:
         self.coils = {name: self._coils(name) for name in station.signals}
         """For each signal: lamp, light and output, with the light that wins last."""
 
+    def _share(self, point: Point, first: str) -> None:
+        """Give it the relays of `first` that work and report it too."""
+        pairs = [("output", "SP", "SM"), ("output", "BS", "BS")]
+        pairs += [("input", "KP", "KM")] if point.detection == "partner" else []
+        for direction, *roles in pairs:
+            for mine, its in zip(roles, roles[:: -1 if point.opposite else 1], strict=True):
+                wires = self._wires.get((direction, first, its), ())
+                self._wires[direction, point.name, mine] = wires
+
     def inputs(self, element: str, role: str) -> tuple[Wire, ...]:
         return self._wires.get(("input", element, role), ())
 
     def outputs(self, element: str, role: str) -> tuple[Wire, ...]:
         return self._wires.get(("output", element, role), ())
+
+    def worked_by(self, wire: Wire) -> list[str]:
+        """The elements that an output works."""
+        return [wire.owner, *filter(None, [self.second.get(wire.owner)])]
+
+    def points_by(self, element: str) -> list[str]:
+        """The points on which the relays of a point or a section bear."""
+        points = self.station.points
+        if element in points:
+            return [element, *filter(None, [self.second.get(element)])]
+        inside = self.points_in.get(element, [])
+        return list(dict.fromkeys((*inside, *(points[name].known_as for name in inside))))
 
     def detected(self, route: Route) -> list[str]:
         """Its sections that have a track relay, in running order."""
@@ -55,6 +82,10 @@ class Plan:
 
     def approach(self, route: Route) -> list[str]:
         return [section for section in route.approach if self.inputs(section, "J")]
+
+    def strike_in(self, route: Route, crossing: str) -> list[str]:
+        """The sections in which a train must have the crossing closing for that route."""
+        return list(self.station.crossings[crossing].approach) or self.approach(route)
 
     def names_of(self, sections: Iterable[str]) -> list[str]:
         """The units that take a command for these sections: they, their points and diamonds."""
@@ -81,6 +112,7 @@ class Plan:
         yield from (route.name, route.to, *points, *route.approach)
         yield from (*route.sections, *route.overlap, *route.fouling)
         yield from (*route.crossings, *route.key_locks, *route.requires)
+        yield from (s for name in route.crossings for s in self.station.crossings[name].approach)
         yield from (self.station.points[point].section for point in points)
         yield from (self.panels[point] for point in points if point in self.panels)
         if behind := self.station.signals[route.signal].from_section:

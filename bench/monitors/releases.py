@@ -63,9 +63,10 @@ def _note_closing(evidence: Evidence, crossing: str, when: Bracket) -> None:
     if len(asked) == 1 and asked[0].accepted >= start:
         routes = plan.over[crossing]
         near = [section for route in routes for section in (*route.approach, *route.sections)]
+        near += evidence.station.crossings[crossing].approach
         if not evidence.wires.near(near, start):
             asked[0].started = True
-            if all(map(plan.approach, routes)):
+            if all(plan.strike_in(route, crossing) for route in routes):
                 evidence.closes_with_route.add(crossing)
 
 
@@ -81,7 +82,7 @@ def _opening(evidence: Evidence, crossing: str, when: Bracket) -> Iterator[Suspi
                 and (
                     waits_for(evidence, route, crossing)
                     or lock.passages[route.name].entered
-                    or train_near(evidence, route) + reaction < when.earliest
+                    or train_near(evidence, route, crossing) + reaction < when.earliest
                 )
             )
 

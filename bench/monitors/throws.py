@@ -72,16 +72,15 @@ def judge_throw(evidence: Evidence, point: str, to: Position, when: Bracket) -> 
         yield Suspicion("throw-asked", point, f"{thrown} to {to} when nothing asked for it")
 
 
-def _with_partner(evidence: Evidence, point: str) -> list[str]:
-    partner = evidence.station.points[point].coupled
-    return [point, partner] if partner else [point]
+def _pair(evidence: Evidence, point: str, to: Position) -> list[tuple[str, Position]]:
+    return list(evidence.station.points[point].pair_at(to).items())
 
 
 def by_panel(evidence: Evidence, point: str, to: Position, when: Bracket) -> bool:
     """Whether its button can have been pressed, with local control offered and taken."""
     plan, wires = evidence.plan, evidence.wires
-    for name in _with_partner(evidence, point):
-        if (panel := plan.panels.get(name)) and (button := plan.inputs(name, _BUTTON[to])):
+    for name, way in _pair(evidence, point, to):
+        if (panel := plan.panels.get(name)) and (button := plan.inputs(name, _BUTTON[way])):
             needed = (*button, *plan.inputs(panel, "T"), *plan.outputs(panel, "O"))
             if all(wires.last(wire, 1) + evidence.reaction > when.earliest for wire in needed):
                 return True
@@ -99,7 +98,8 @@ def _causes(evidence: Evidence, point: str, to: Position, when: Bracket) -> list
     commands, start = evidence.commands, when.earliest - evidence.reaction
     in_turn = start - evidence.practice.throw_limit
     causes = commands.since([point], _WORDS[to], start)
-    causes += commands.since(_with_partner(evidence, point)[1:], _WORDS[to], in_turn)
+    for partner, way in _pair(evidence, point, to)[1:]:
+        causes += commands.since([partner], _WORDS[way], in_turn)
 
     def wants(route: Route, request: Command) -> bool:
         needs = (route.points.get(point), route.flank.get(point), route.overlap_points.get(point))
@@ -147,7 +147,8 @@ def judge_motor(evidence: Evidence, point: str, to: Position, began: float) -> I
         return
     if _last_central(evidence, point) < NEVER or not commands.known:
         return
-    again = commands.since(_with_partner(evidence, point), _WORDS[to], began)
+    pair = _pair(evidence, point, to)
+    again = [c for name, way in pair for c in commands.since([name], _WORDS[way], began)]
     over = max((began, *(c.accepted for c in again))) + evidence.practice.throw_limit
     due = max(over, evidence.wires.last_clear(section)) + evidence.reaction
     if due < NEVER:
@@ -160,10 +161,11 @@ def judge_partner(
 ) -> Iterator[Suspicion]:
     """Since that throw began, the point coupled to it must have been driven too, or lain there."""
     partner = evidence.station.points[point].coupled
-    coils = evidence.plan.outputs(partner or "", "SP" if to == "plus" else "SM")
+    its = evidence.station.points[point].partner_at(to)
+    coils = evidence.plan.outputs(partner or "", "SP" if its == "plus" else "SM")
     if partner and coils:
         followed = max(evidence.wires.last(wire, 1) for wire in coils)
-        last = max(followed, last_detected(evidence, partner, to), evidence.outputs_whole)
+        last = max(followed, last_detected(evidence, partner, its), evidence.outputs_whole)
         if last < began - evidence.reaction:
             due = began + evidence.practice.throw_limit + evidence.reaction
             message = f"{point} was thrown to {to} without {partner}, which is coupled to it"

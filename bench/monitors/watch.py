@@ -169,7 +169,8 @@ class Monitors:
         evidence, unit = self._evidence, event["unit"]
         evidence.commands.answered(event)
         if event["command"] == "ZRV" and event["ok"] is not False:
-            evidence.cut_throughs.cleared(unit, event["t"])
+            point = evidence.station.points.get(unit)
+            evidence.cut_throughs.cleared(point.known_as if point else unit, event["t"])
         self._stimulated = event["t"]
         self._touch(unit)
 
@@ -187,9 +188,7 @@ class Monitors:
 
     def _follow_points(self, element: str, when: Bracket) -> None:
         evidence = self._evidence
-        for point in (
-            [element] if element in self._driven else self._plan.points_in.get(element, ())
-        ):
+        for point in self._plan.points_by(element):
             evidence.cut_throughs.follow(point, *when, blind=bool(self._dropped))
             if point in self._began:
                 self._dirty.add(point)
@@ -239,8 +238,9 @@ class Monitors:
         self._look_again()
         edges, self._edges = self._edges, []
         for wire, when in edges:
-            if suspicion := next(self._edge(wire, when), None):
-                self._convict(suspicion)
+            for unit in self._plan.worked_by(wire):
+                if suspicion := next(self._edge(wire, unit, when), None):
+                    self._convict(suspicion)
         if self._dirty:
             self._look_again()
         for name, found in list(self._open.items()):
@@ -311,8 +311,8 @@ class Monitors:
             )
             self._session.record("found", unit=showing.name, warning=warning)
 
-    def _edge(self, wire: Wire, when: Bracket) -> Iterator[Suspicion]:
-        evidence, unit = self._evidence, wire.owner
+    def _edge(self, wire: Wire, unit: str, when: Bracket) -> Iterator[Suspicion]:
+        evidence = self._evidence
         # An output that a cassette has dropped, or given back, is not the unit's doing.
         meant = evidence.outputs_whole + evidence.reaction < when.earliest
         if unit in self._driven:

@@ -1,4 +1,7 @@
-"""Bringing points into position with whatever the unit has: single throws, or else routes."""
+"""Bringing points into position with whatever the unit has: single throws, or else routes.
+
+A hand point is put there by the bench itself, with no regard to its key.
+"""
 
 import asyncio
 from collections.abc import Callable, Mapping
@@ -30,7 +33,8 @@ def routes_that_lay(
 
     Found from the last to the first: a route may disturb only what a later one puts right.
     """
-    left, routes = dict(wanted), list[Route]()
+    left = {point: way for point, way in wanted.items() if not station.points[point].by_hand}
+    routes = list[Route]()
     usable = [route for route in station.routes.values() if can_be_asked_for(station, route)]
     while amiss := {point for point, position in left.items() if lying.get(point) != position}:
         fitting = [
@@ -47,6 +51,16 @@ def routes_that_lay(
     return routes[::-1]
 
 
+def can_be_laid(station: Station, lies: Mapping[str, Position]) -> bool:
+    """With every key in its lock afterwards."""
+    points = {name: station.points[name] for name in lies}
+    if any(p.detection == "none" and lies[n] != p.home for n, p in points.items()):
+        return False
+    ways = (at_the_desk(station, name, way)[1] for name, way in lies.items())
+    singly = all(throw_command(station, way) for way in ways)
+    return singly or routes_that_lay(station, lies, {}) is not None
+
+
 async def lay(session: Session, wanted: Mapping[str, Position]) -> list[str]:
     """Returns the points that could not be brought there."""
     station, practice = session.station, session.station.practice
@@ -54,12 +68,16 @@ async def lay(session: Session, wanted: Mapping[str, Position]) -> list[str]:
     def amiss() -> list[str]:
         return [point for point, way in wanted.items() if _state(session, point) != way]
 
+    await lay_hand_points(session, wanted)
+    if all(station.points[point].by_hand for point in wanted):
+        return amiss()
     await until(session, lambda: not _moving(session), practice.throw_limit)
     given: set[str] = set()
     for point in amiss():
-        command = throw_command(station, wanted[point])
+        unit, way = at_the_desk(station, point, wanted[point])
+        command = throw_command(station, way)
         if command and station.points[point].coupled not in given:
-            await session.command(point, command)
+            await session.command(unit, command)
             given.add(point)
     if given:
         await _come_to_rest(session, lambda: not amiss())
@@ -68,17 +86,43 @@ async def lay(session: Session, wanted: Mapping[str, Position]) -> list[str]:
     return amiss()
 
 
+def at_the_desk(station: Station, point: str, way: Position) -> tuple[str, Position]:
+    """The name and the position by which the unit knows that lie of the point."""
+    plan = station.points[point]
+    return plan.known_as, plan.pair_at(way)[plan.known_as]
+
+
+async def lay_hand_points(session: Session, wanted: Mapping[str, Position]) -> None:
+    points = session.station.points
+    moves = {
+        name: its
+        for point, way in wanted.items()
+        for name, its in points[point].pair_at(way).items()
+        if points[name].by_hand and _state(session, name) != its
+    }
+
+    def crank(now: float) -> None:
+        for name, way in moves.items():
+            session.field.elements[name].crank(session.field.advance(now), way)
+
+    if moves:
+        await session.act(crank)
+        await asyncio.sleep(session.station.practice.reaction)
+
+
 async def lay_by_routes(session: Session, wanted: Mapping[str, Position]) -> None:
     station, practice = session.station, session.station.practice
     lying = {point: _state(session, point) for point in station.points}
     for route in routes_that_lay(station, wanted, lying) or ():
         before = {wire: session.facts.value((wire, WIRE)) for wire in route.requires}
         await provide(session, route.requires)
+        await lay_hand_points(session, points_of(route))
         if not (await session.command(*setting(station, route))).refused:
             await _come_to_rest(session, partial(_lies, session, points_of(route)))
             await session.command(*cancelling(station, route))
             await asyncio.sleep(cancel_delay(station, route) + practice.reaction)
         await provide(session, before)
+    await lay_hand_points(session, wanted)
 
 
 async def provide(session: Session, wires: Mapping[str, int]) -> None:

@@ -8,6 +8,7 @@ from bench.operators import wording
 from bench.operators.base import Reply
 from bench.operators.orders import Order
 from bench.operators.prompt import NoOperator, Person
+from bench.session.laying import lay_hand_points
 from bench.session.restoring import NotNormal, Restoring, few, in_the_field
 from bench.session.screen import Screen
 from bench.session.session import Session
@@ -42,6 +43,8 @@ async def bring_to_normal(session: Session, *, home: bool = True) -> None:
         session.cut_link(False)
     await _recover_link(session)
     await session.act(session.field.restore)
+    if home:
+        await lay_hand_points(session, {n: p.home for n, p in session.station.points.items()})
     for partner in session.partners:
         await partner.ready()
     await asyncio.sleep(

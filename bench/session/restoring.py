@@ -70,7 +70,7 @@ def in_the_field(session: Session, home: bool) -> Iterator[Amiss]:
         state = states[name, "state"]
         if state == "moving":
             yield Amiss(f"{name} is moving")
-        elif state != point.home and (home or state == "between"):
+        elif state != point.home and (home or state == "between") and point.known_as == name:
             throw = Order(name, throw_command(station, point.home))
             yield Amiss(f"{name} is {state}, not {point.home}", (throw,), name)
 

@@ -1,4 +1,4 @@
-"""What staff do on the ground: key locks and local control panels."""
+"""What staff do on the ground: key locks, hand points and local control panels."""
 
 from collections.abc import Callable
 from typing import Any
@@ -42,6 +42,15 @@ def _key(words: Words) -> Perform:
     if words.keyword("out or in", ("out", "in")) == "out":
         return _by_hand(name, lambda lock, now: lock.take_key(now), waits_while="locked")
     return _by_hand(name, lambda lock, now: lock.return_key(now))
+
+
+@verb("hand POINT plus|minus")
+def _hand(words: Words) -> Perform:
+    """Throw a hand point, which takes its key. A refusal is no failure by itself."""
+    points = words.station.points
+    name = words.name("a hand point", [name for name in points if points[name].by_hand])
+    position = words.keyword("plus or minus", ("plus", "minus"))
+    return _by_hand(name, lambda point, now: point.throw_by_hand(now, position))
 
 
 @verb("panel PANEL take|return, or panel PANEL POINT plus|minus")

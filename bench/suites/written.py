@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from bench.config.station import LoadedStation
 from bench.operators.orders import can_be_asked_for
 from bench.run.scenarios import Scenario
-from bench.session.laying import routes_that_lay, throw_command
+from bench.session import laying
 from bench.steps import parse_step
 from bench.suites.gaps import Gap
 from bench.suites.generate.estimate import clock_time
@@ -32,7 +32,7 @@ def word(name: str) -> str:
 
 def closing_time(station: Station, route: Route) -> float:
     crossings = (station.crossings[name] for name in route.crossings)
-    return max((c.closing_time for c in crossings), default=0.0)
+    return max((c.clearing_time for c in crossings), default=0.0)
 
 
 def setting_time(station: Station, route: Route) -> float:
@@ -50,11 +50,12 @@ def clearing_limit(station: Station, route: Route) -> float:
 
 def throws(station: Station) -> bool:
     """Whether the desk can throw a single point both ways."""
-    return all(throw_command(station, position) for position in OTHER)
+    return all(laying.throw_command(station, position) for position in OTHER)
 
 
 def can_be_laid(station: Station, lies: Mapping[str, Position]) -> bool:
-    return throws(station) or routes_that_lay(station, lies, {}) is not None
+    means = throws(station) or laying.routes_that_lay(station, lies, {}) is not None
+    return means and laying.can_be_laid(station, lies)
 
 
 def unasked_routes(station: Station, requirement: str) -> list[Gap]:

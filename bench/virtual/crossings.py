@@ -1,6 +1,7 @@
 """Level crossings: closed for routes and on command, and opened behind the train."""
 
 import math
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from bench.virtual.element import Echo, Element, Frame, View
@@ -12,10 +13,11 @@ if TYPE_CHECKING:
 
 
 class Crossing(Element):
-    def __init__(self, frame: Frame, plan: layout.Crossing, sections: list[Section]) -> None:
+    def __init__(self, frame: Frame, plan: layout.Crossing, among: Mapping[str, Section]) -> None:
         super().__init__(frame, plan.name)
-        self.sections = sections
-        for section in sections:
+        self.sections = [among[name] for name in plan.sections if name in among]
+        self._approach = [among[name] for name in plan.approach if name in among]
+        for section in self.sections:
             section.crossings.append(self)
         self.routes: list[Route] = []
         self.let_go: list[Route] = []
@@ -25,14 +27,22 @@ class Crossing(Element):
         self._plan = plan
         self._under_train: list[Section] = []
         self._warning = Echo(frame.practice.lamp_proving)
+        self._commanded_at = -math.inf
         self._due = -math.inf
         """From then on it has failed unless it is proved as commanded."""
         self._clear_of_traffic = math.inf
-        """Without barriers, it counts as closed once the lights have run for the warning time."""
+        """With no input for barriers that are down, it counts as closed from then on."""
 
     @property
     def failed(self) -> bool:
         return self.lost or self.state == "failed"
+
+    def strike_in(self, approach: list[Section]) -> list[Section]:
+        """Those that close it for a route with that approach; none if the route itself does."""
+        if (self._plan.closes or self.frame.practice.crossing_closes) == "route":
+            return []
+        own = self._approach[: 1 if "crossing-approach-short" in self.defects else None]
+        return [section for section in own or approach if section.detected]
 
     def leave(self, route: "Route", sections: list[Section]) -> None:
         """A route lets go. It stays closed until those of `sections` that are occupied clear."""
@@ -51,6 +61,7 @@ class Crossing(Element):
         )
         if wanted != self._warning.on:
             self._warning.command(now, wanted)
+            self._commanded_at = now
             travel = self._plan.barrier_time if self._plan.barriers else 0.0
             warning = self._plan.warning_time if wanted and self._plan.barriers else 0.0
             self._due = now + warning + travel + self.frame.practice.start_limit
@@ -77,8 +88,18 @@ class Crossing(Element):
         return ("crossing-failure",) if self.failed else ()
 
     def _close(self, now: float) -> str:
-        self._clear_of_traffic = min(self._clear_of_traffic, now + self._plan.warning_time)
-        if self._plan.barriers or now >= self._clear_of_traffic:
+        plan = self._plan
+        since = self._commanded_at if plan.barriers else now
+        if plan.signal_delay is not None:
+            ripe = since + plan.signal_delay
+        elif plan.barriers and "KD" in self.ins:
+            ripe = now
+        else:
+            # KU tells only that the barriers have left the top.
+            falling = plan.barrier_time if plan.barriers and "KU" in self.ins else 0.0
+            ripe = max(since + plan.closing_time, now + falling)
+        self._clear_of_traffic = min(self._clear_of_traffic, ripe)
+        if now >= self._clear_of_traffic or "crossing-not-timed" in self.defects:
             return "closed"
         self.wake_at(self._clear_of_traffic)
         return "warning"
@@ -90,7 +111,7 @@ class Crossing(Element):
             return not route.passage.entered
         if "crossing-never-closes" in self.defects or route in self.let_go:
             return False
-        return route.needs_crossings
+        return self in route.closing
 
     def _proved(self, *, closed: bool) -> bool:
         """An input that the I/O table lacks is taken to follow the command."""

@@ -17,6 +17,9 @@ DEFECTS: Mapping[str, str] = {
     "throw-under-train": "a point is thrown although its section is occupied",
     "throw-while-locked": "the operator can throw a point that a route has locked",
     "coupled-point-left": "a throw leaves the coupled point where it is",
+    "coupled-same-way": "points that are coupled plus to minus are thrown the same way",
+    "second-blades-unchecked": "a motor runs although its second blades are occupied or locked",
+    "hand-point-ignored": "routes do not check how hand points lie",
     "throw-in-cancel-delay": "points can be thrown while the delay of RC runs",
     "stored-throw": "a throw refused under a vehicle is made when the section next reads clear",
     # Setting and supervising routes
@@ -58,6 +61,8 @@ DEFECTS: Mapping[str, str] = {
     # Crossings, key locks, local control, axle counters
     "crossing-never-closes": "a route clears its signal and leaves its crossing open",
     "crossing-closes-late": "a crossing starts to close only when the train enters the route",
+    "crossing-approach-short": "only the first of a crossing's own approach sections closes it",
+    "crossing-not-timed": "a signal does not wait for a crossing that no input proves closed",
     "crossing-opens-early": "a crossing opens as soon as the train enters the route",
     "crossing-never-opens": "a crossing stays closed behind the train",
     "zuz-opens-under-route": "ZUZ opens a crossing that a route holds",

@@ -23,8 +23,7 @@ class Elements:
         self.points = self._points()
         self.signals = self._signals()
         self.crossings = {
-            name: Crossing(frame, c, [self.sections[s] for s in c.sections if s in self.sections])
-            for name, c in station.crossings.items()
+            name: Crossing(frame, plan, self.sections) for name, plan in station.crossings.items()
         }
         self.key_locks = {name: KeyLock(frame, name) for name in station.key_locks}
         self.panels = {
@@ -49,7 +48,7 @@ class Elements:
         points = {}
         for name, plan in self.station.points.items():
             section = self.sections.get(plan.section) or Section(self.frame, plan.section)
-            points[name] = Point(self.frame, name, section, plan.kind == "derailer")
+            points[name] = Point(self.frame, plan, section)
             section.points.append(points[name])
         for name, plan in self.station.points.items():
             if plan.coupled and plan.coupled != name:

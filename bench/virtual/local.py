@@ -37,6 +37,8 @@ class KeyLock(Element):
 
     def release(self, now: float) -> None:
         """UK."""
+        if "P" not in self.outs:
+            raise Refusal(f"{self.name} has no output that releases its key")
         if self.lost:
             raise Refusal(f"the inputs of {self.name} are lost")
         if self.routes and "key-released-under-route" not in self.defects:

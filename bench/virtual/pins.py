@@ -34,6 +34,11 @@ class Pinout:
                 self.outputs.setdefault(owner, {}).setdefault(wire.role, []).append(index)
                 self.output_inverts[index] = wire.invert
                 self.resting_outputs[index] = (wire.normal or 0) ^ wire.invert
+        for name, point in station.points.items():
+            for role in ("KP", "KM") if point.detection == "partner" else ():
+                for index in self.inputs.get(point.coupled or "", {}).get(role, ()):
+                    self.inputs.setdefault(name, {}).setdefault(role, []).append(index)
+                    self.readers[index].append(name)
         self.plain = [name for name, pins in self.inputs.items() if PLAIN in pins]
         self.announcers: dict[str, list[str]] = {}
         """The signals whose aspect can depend on each signal's."""

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from bench.virtual.element import CYCLE, Element, Frame, Refusal, View
 from bench.virtual.sections import Section
+from field_sim import layout
 from field_sim.layout import Position
 
 if TYPE_CHECKING:
@@ -13,10 +14,11 @@ if TYPE_CHECKING:
 
 
 class Point(Element):
-    def __init__(self, frame: Frame, name: str, section: Section, derailer: bool) -> None:
-        super().__init__(frame, name)
+    def __init__(self, frame: Frame, plan: layout.Point, section: Section) -> None:
+        super().__init__(frame, plan.name)
+        self.plan = plan
         self.section = section
-        self.derailer = derailer
+        self.derailer = plan.kind == "derailer"
         self.partner: Point | None = None
         self.panels: list[Panel] = []
         self.routes: list[Route] = []
@@ -58,6 +60,10 @@ class Point(Element):
 
     def sense(self) -> None:
         position = self._read_pair("KP", "KM")
+        if self.plan.detection == "none":
+            position = self.plan.home  # A route has the word of its key lock for that.
+        elif position and self.plan.detection == "partner":
+            position = self._across(position)
         if position is None and "keeps-position" in self.defects:
             position = self.position
         if "both-detections-accepted" in self.defects and self.read("KP"):
@@ -66,15 +72,37 @@ class Point(Element):
             self.position = position
             self._failure = None
 
-    def movers(self, target: Position) -> "list[Point]":
-        """Of this point and the one coupled to it, those that must move to reach `target`."""
-        pair = [self]
+    def movers(self, target: Position) -> "dict[Point, Position]":
+        """Of this point and the one coupled to it, those that must move, and where to."""
+        pair = {self: target}
         if self.partner and "coupled-point-left" not in self.defects:
-            pair.append(self.partner)
-        return [point for point in pair if point.heading != target]
+            blind = "coupled-same-way" in self.defects
+            pair[self.partner] = target if blind else self._across(target)
+        movers = {point: to for point, to in pair.items() if point.heading != to}
+        return pair if movers and self._one_motor else movers
+
+    def _across(self, position: Position) -> Position:
+        """From one point of the pair to the other."""
+        if not self.plan.opposite:
+            return position
+        return "minus" if position == "plus" else "plus"
+
+    @property
+    def _one_motor(self) -> bool:
+        return any(p.plan.motor == "partner" for p in (self, self.partner) if p)
+
+    @property
+    def _blades(self) -> "list[Point]":
+        """Those that its KP and KM report."""
+        second = self.partner
+        return [self, second] if second and second.plan.detection == "partner" else [self]
 
     def check_free(self, *, emergency: bool = False, by_operator: bool = False) -> None:
         """Refuse unless a throw may start."""
+        if self.plan.by_hand:
+            raise Refusal(f"{self.name} is worked by hand")
+        if self.plan.motor == "partner" and "second-blades-unchecked" in self.defects:
+            return
         if self.lost:
             raise Refusal(f"the inputs of {self.name} are lost")
         routes = self.routes
@@ -110,8 +138,8 @@ class Point(Element):
             point._failure = None
             point.touch()
         if ("emergency-throw-ignored" if emergency else "throw-ignored") not in self.defects:
-            for point in movers:
-                point.throw(now + CYCLE, target, forced=emergency)
+            for point, to in movers.items():
+                point.throw(now + CYCLE, to, forced=emergency)
 
     def throw(self, start: float, target: Position, *, forced: bool = False) -> None:
         """Command it from `start` on, with no checks."""
@@ -135,11 +163,14 @@ class Point(Element):
 
     def clear_cut_through(self) -> None:
         """ZRV. If the cause still stands, it stays registered."""
-        self.cut_through = self.cut_through and self._looks_trailed()
-        self.touch()
+        point = self.partner if self.partner and self.plan.detection == "partner" else self
+        point.cut_through = point.cut_through and point._looks_trailed()
+        point.touch()
 
     def step(self, now: float) -> None:
         self._follow_panel(now)
+        if self.partner and self.plan.detection == "partner":
+            self.partner.touch()  # It watches this section too.
         if self._stored and not self.section.occupied:
             stored, self._stored = self._stored, None
             if not self.locked and self.heading != stored:
@@ -159,6 +190,8 @@ class Point(Element):
 
     def alarms(self) -> tuple[str, ...]:
         alarms = [self._failure] if self._failure else []
+        if self.plan.detection == "partner":
+            return ()
         if self.heading is None:
             alarms.append("detection-lost")
         if self.cut_through:
@@ -172,17 +205,20 @@ class Point(Element):
         return "plus" if is_plus else "minus"
 
     def _looks_trailed(self) -> bool:
-        known = not (self.lost or self.section.lost)
-        return known and self.section.occupied and self.heading is None
+        if self.heading or self.lost or self.plan.detection == "partner":
+            return False
+        return any(p.section.occupied and not p.section.lost for p in self._blades)
 
     def _follow_panel(self, now: float) -> None:
-        if not self.panels:
+        if not self.panels or self.plan.by_hand:
             return
         request = self._read_pair("LP", "LM") if any(p.working for p in self.panels) else None
         if request and request != self._local_request:
-            for point in self.movers(request):
-                if not point.locked:
-                    point.throw(now, request, forced=True)
+            movers = self.movers(request)
+            held = self._one_motor and any(point.locked for point in movers)
+            for point, to in movers.items():
+                if not (point.locked or held):
+                    point.throw(now, to, forced=True)
         self._local_request = request
 
     def _supervise(self, now: float) -> None:

@@ -47,10 +47,9 @@ class Route:
         self._nuz_due = math.inf
         self._ripe_at: dict[Section, float] = {}
         """When each section that the train is done with releases."""
-        self.needs_crossings = self._practice.crossing_closes == "route" or not any(
-            section.detected for section in self._approach
-        )
-        self._waits_for_crossings = self.needs_crossings
+        self._awaited = [c for c in self.crossings if not c.strike_in(self._approach)]
+        self.closing = list(self._awaited)
+        """The crossings that it needs closed by now."""
         blind = "approach-edge-only" in self.defects
         self._unnoticed = [section for section in self._approach if blind and section.occupied]
 
@@ -82,6 +81,8 @@ class Route:
         ):
             [point] = self._find([name], elements.points)
             if point.derailer and "derailer-ignored" in self.defects:
+                continue
+            if point.plan.by_hand and "hand-point-ignored" in self.defects:
                 continue
             if self.points.setdefault(point, position) != position:
                 raise Refusal(f"the table wants {name} both ways")
@@ -150,7 +151,8 @@ class Route:
                 return f"{point.name} has no detection"
             if point.handed_over:
                 return f"{point.name} is under local control"
-            if locked and point.heading != position and "wrong-lie-accepted" not in self.defects:
+            wrong = point.heading != position and (locked or point.plan.by_hand)
+            if wrong and "wrong-lie-accepted" not in self.defects:
                 return f"{point.name} is not in {position}"
         for key_lock in self._unless("key-not-checked", self.key_locks):
             if not key_lock.secure:
@@ -170,7 +172,7 @@ class Route:
         for section in self.sections:
             if section.emergency_locked and not self._practice.routes_over_zav:
                 raise Refusal(f"{section.name} is under emergency locking")
-        throws = {m: to for point, to in self.points.items() for m in point.movers(to)}
+        throws = {m: way for p, to in self.points.items() for m, way in p.movers(to).items()}
         for point, position in throws.items():
             if self.points.get(point, position) != position:
                 raise Refusal(f"the table wants {point.name} both ways")
@@ -229,9 +231,9 @@ class Route:
             for crossing in self.crossings:
                 crossing.touch()
         self._watch_approach()
-        if not self.needs_crossings and (self.passage.entered or self._train_is_near()):
-            self.needs_crossings = True
-            for crossing in self.crossings:
+        for crossing in (c for c in self.crossings if c not in self.closing):
+            if self.passage.entered or any(s.occupied for s in crossing.strike_in(self._approach)):
+                self.closing.append(crossing)
                 crossing.touch()
         intruded = self._cancelled_at is not None and (
             self.passage.entered or any(section.occupied for section in self._must_be_clear())
@@ -334,9 +336,7 @@ class Route:
         if any(point.target for point in self.points):
             return False
         unwaited = not self.defects.isdisjoint(("crossing-never-closes", "crossing-closes-late"))
-        if unwaited or not self._waits_for_crossings:
-            return True
-        return all(crossing.state == "closed" for crossing in self.crossings)
+        return unwaited or all(c.state == "closed" for c in self.crossings if c in self._awaited)
 
     def _release(self, sections: list[Section]) -> None:
         """With the last of its sections goes all else that it holds."""

@@ -114,7 +114,7 @@ class Distant(_Lamps):
 
     def __init__(self, frame: Frame, name: str) -> None:
         super().__init__(frame, name)
-        self.resting = ("yellow",)
+        self.resting = ("yellow",) if "ŽP" in self.outs else ()
         self.main: _Lamps | None = None
 
     def step(self, now: float) -> None:

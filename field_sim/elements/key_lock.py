@@ -43,6 +43,10 @@ class KeyLock(Element):
             return "the lock has been forced"
         if not self._taken:
             return "the key is already in"
+        for name, point in self.field.station.points.items():
+            locks = point.key_lock == self.name and point.detection == "none"
+            if locks and self.field.states[name, "state"] != point.home:
+                return f"the key stays in {name} until it lies in {point.home}"
         self.restore(now)
         return None
 

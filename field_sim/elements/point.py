@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, ClassVar
 
-from field_sim.elements.base import Element, Fault, FaultKind
+from field_sim.elements.base import Element, Fault, FaultKind, only_if
 from field_sim.elements.travel import Travel
 from field_sim.layout import Position
 
@@ -14,17 +14,19 @@ _PLACE = {"plus": 0.0, "minus": 1.0}
 _MIDDLE = 0.5
 _OBSTACLE = 0.1
 """The part of the stroke that an obstacle takes up."""
+_with_motor = only_if(lambda station, name: station.points[name].motor == "own")
+_detected = only_if(lambda station, name: station.points[name].detection != "none")
 
 
 class Point(Element):
     STATES = ("plus", "minus", "moving", "between")
     FAULTS: ClassVar[Mapping[str, FaultKind]] = {
-        "stuck": FaultKind("the motor does not run"),
-        "jammed": FaultKind("seizes in mid-travel"),
-        "obstructed": FaultKind("cannot reach the far end, but can go back"),
-        "slow": FaultKind("a throw takes too long", takes="time"),
-        "no-detection": FaultKind("KP and KM are 0", replaces=("both-detections",)),
-        "both-detections": FaultKind("KP and KM are 1", replaces=("no-detection",)),
+        "stuck": FaultKind("the motor does not run", _with_motor),
+        "jammed": FaultKind("seizes in mid-travel", _with_motor),
+        "obstructed": FaultKind("cannot reach the far end, but can go back", _with_motor),
+        "slow": FaultKind("a throw takes too long", _with_motor, takes="time"),
+        "no-detection": FaultKind("KP and KM are 0", _detected, replaces=("both-detections",)),
+        "both-detections": FaultKind("KP and KM are 1", _detected, replaces=("no-detection",)),
         "cut-through": FaultKind("a vehicle stands on it and has forced it open"),
     }
 
@@ -35,6 +37,9 @@ class Point(Element):
         self._reach = (0.0, 1.0)  # How far an obstacle lets the blades go each way.
         self._repaired_at = _PLACE[self.spec.home]  # Their end once a cut-through is repaired.
         self._trailed_to: Position | None = None
+        partner = field.station.points.get(self.spec.coupled or "")
+        self._moves = partner.name if partner and partner.motor == "partner" else None
+        """The second set of blades on its motor."""
 
     @property
     def lies(self) -> Position | None:
@@ -46,7 +51,25 @@ class Point(Element):
     def crank(self, now: float, position: Position) -> None:
         """Put the blades at an end by hand."""
         self._blades.put(_PLACE[position])
+        if self._moves:
+            self._second._blades.put(_PLACE[self.spec.partner_at(position)])
         self.update(now)
+
+    def throw_by_hand(self, now: float, position: Position) -> str | None:
+        """What a person does at a hand point. Returns None if it was done, or else why not."""
+        now = self.field.advance(now)
+        key = self.spec.key_lock
+        if key and self.field.states[key, "state"] != "out":
+            return f"its key is in {key}"
+        for name, way in self.spec.pair_at(position).items():
+            self.field.elements[name].crank(now, way)
+        return None
+
+    @property
+    def _second(self) -> "Point":
+        """The point that is coupled to it."""
+        point: Point = self.field.elements[self.spec.coupled or ""]
+        return point
 
     def trail(self, now: float, position: Position) -> None:
         """A train forces the blades over to `position`, which is a cut-through."""
@@ -77,21 +100,40 @@ class Point(Element):
             self.field.elements[self.spec.section].vacate(now, by=self.name)
 
     def restore(self, now: float) -> None:
-        if self.lies is None and not self._blades.moving:
+        if self.spec.detection == "none":  # Its key goes back into the lock.
+            self.crank(now, self.spec.home)
+        elif self.lies is None and not self._blades.moving and self.spec.motor != "partner":
             self.crank(now, "minus" if self._blades.place(now) > _MIDDLE else "plus")
 
     def update(self, now: float) -> None:
-        goal = self._goal(now)
+        if self.spec.motor == "partner":
+            return self._second.update(now)
+        pair = [self, self._second] if self._moves else [self]
+        goal = None if "cut-through" in pair[-1].faults else self._goal(now)
         if goal is None:
             self._blades.stop(now)
         else:
             self._blades.run(now, goal, self._stroke())
-        lies = self.lies
-        seen = None if "no-detection" in self.faults or "cut-through" in self.faults else lies
-        both = "both-detections" in self.faults
+        for second in pair[1:]:
+            if "cut-through" not in second.faults:
+                second._blades.follow(self._blades, mirrored=self.spec.opposite)
+        for point in pair:
+            point._detect(now)
+        for point in pair:
+            point.show(now, point.lies or ("moving" if point._blades.moving else "between"))
+
+    def _detect(self, now: float) -> None:
+        """Blades with no relays of their own have their contacts in series with these."""
+        seen, both = self._seen, "both-detections" in self.faults
+        if self._moves and self._second.spec.detection == "partner":
+            both |= "both-detections" in self._second.faults
+            seen = seen if seen and self._second._seen == self.spec.partner_at(seen) else None
         self.report(now, "KP", both or seen == "plus")
         self.report(now, "KM", both or seen == "minus")
-        self.show(now, lies or ("moving" if self._blades.moving else "between"))
+
+    @property
+    def _seen(self) -> Position | None:
+        return None if "no-detection" in self.faults or "cut-through" in self.faults else self.lies
 
     def _goal(self, now: float) -> float | None:
         """Where the motor takes the blades; None if they stay."""

@@ -81,6 +81,8 @@ class Signal(Element):
     def _commanded(self, lamp: str) -> Light | None:
         relay = f"{LAMPS[lamp]}P"
         if lamp in LIT_WHEN_DROPPED:
+            if relay not in self.coils:  # The relays of the other lamps put it out.
+                return None if any(self.coils.values()) else "steady"
             return None if self.coils.get(relay) else "steady"
         if self.coils.get(f"R{relay}"):
             return "fast"

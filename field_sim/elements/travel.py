@@ -17,6 +17,7 @@ class Travel:
         self._from = self.goal = place
         self._since = self._stroke = 0.0
         self._timer = IDLE
+        self._led = False
 
     @property
     def moving(self) -> bool:
@@ -34,11 +35,20 @@ class Travel:
         return max(self._from - gone, self.goal)
 
     def put(self, place: float) -> None:
-        self._timer.cancel()
+        if self._led:
+            self._timer, self._led = IDLE, False
+        else:
+            self._timer.cancel()
         self.goal = place
 
     def stop(self, now: float) -> None:
         self.put(self.place(now))
+
+    def follow(self, leader: "Travel", *, mirrored: bool) -> None:
+        """Be where `leader` is and go where it goes, on its timer."""
+        self._from, self.goal = (abs(mirrored - end) for end in (leader._from, leader.goal))
+        self._since, self._stroke, self._timer = leader._since, leader._stroke, leader._timer
+        self._led = True
 
     def run(self, now: float, goal: float, stroke: float) -> None:
         """Head for `goal` at a speed that goes from end to end in `stroke` seconds."""

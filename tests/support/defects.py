@@ -1,6 +1,7 @@
 """The class of each planted defect, from what its description lets the relays do."""
 
 from bench.virtual.defects import DEFECTS
+from tests.virtual.works import AT_THE_WORKS, WORKS
 
 DOES_TOO_LITTLE = {
     *("throw-ignored", "emergency-throw-ignored", "no-run-on", "shunt-signal-drops-early"),
@@ -23,4 +24,6 @@ def class_of(defect):
 
 
 def home_of(defect):
+    if defect in AT_THE_WORKS:
+        return WORKS
     return "junction" if defect in ON_THE_JUNCTION else "passing_loop"

@@ -3,7 +3,7 @@
 import pytest
 
 from bench.virtual.defects import DEFECTS
-from tests.virtual import memories  # noqa: F401
+from tests.virtual import memories, works  # noqa: F401
 from tests.virtual.rules import RULES, rule
 from tests.virtual.yard import Yard, bundled, with_route
 

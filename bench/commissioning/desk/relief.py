@@ -66,7 +66,9 @@ async def find_points_and_signals(book: Notebook) -> None:
             for a in range(x, x + across, grid.size[0])
             for b in range(y, y + down, grid.size[1])
         ]
-        if cells:
+        # Two sets of blades with one detection fail together, so only their titles tell which.
+        pair = [point for point in book.station.points.values() if point.known_as == name]
+        if cells and not pair[1:]:
             book.place(name, cells)
             whole = book.rest.copy()
             whole[_rows(box)] = shots[name]

@@ -8,7 +8,7 @@ from bench.commissioning.desk.notebook import Notebook
 from bench.commissioning.desk.relief import colour_at, find_section
 from bench.commissioning.habits.screen import provocations
 from bench.operators.jop.colours import BLACK, GREY
-from bench.session.laying import OTHER, SIGN
+from bench.session.laying import OTHER, SIGN, at_the_desk, lay_hand_points
 from field_sim.layout import Position, Route
 from field_sim.relays import LAMPS, LIT_WHEN_DROPPED
 
@@ -27,7 +27,9 @@ class Workings:
         return "minus" if self._t.state(point) == "minus" else "plus"
 
     def _is_driven(self, point: str) -> bool:
-        return self._t.is_up(point, "SP", "SM")
+        plan = self._station.points[point]
+        machine = plan.coupled if plan.coupled and plan.motor == "partner" else point
+        return self._t.is_up(machine, "SP", "SM")
 
     async def _starts(self, point: str) -> bool:
         return await self._t.until(lambda: self._is_driven(point))
@@ -59,6 +61,11 @@ class Workings:
     async def _throw(self, point: str, way: Position) -> Route | None:
         """Returns the route that it had to set for that, if any."""
         t, fingers = self._t, self._fingers
+        if self._station.points[point].by_hand:
+            await lay_hand_points(t.session, {point: way})
+            await self._rest()
+            return None
+        point, way = at_the_desk(self._station, point, way)
         for command in ("S", "NS"):
             if await fingers.give(point, command + SIGN[way], partial(self._starts, point)):
                 await t.until(lambda: t.state(point) == way, t.limits.throw_limit + t.answer)
@@ -89,7 +96,7 @@ class Workings:
     async def risky_throws(self) -> None:
         """NS is offered for a point that is occupied."""
         t, fingers = self._t, self._fingers
-        points = self._book.placed(self._station.points)
+        points = self._book.placed(t.machines())
         for name in [n for n in points if t.detected([self._station.points[n].section])][:2]:
             section, was = self._station.points[name].section, self._lies(name)
             await t.occupy(section)
@@ -116,7 +123,7 @@ class Workings:
                     await fingers.give(name, "STUJ") or await fingers.give(name, "ZPN")
                     await self._rest()
                     break
-        for name in self._book.placed(self._station.points)[:1]:
+        for name in self._book.placed(t.machines())[:1]:
             if not fingers.pages.confirms:
                 await self._throw_by_ns(name)
 
@@ -141,7 +148,7 @@ class Workings:
             book.call_on_dark = GREY
 
     async def locking(self) -> None:
-        for name in self._book.placed(self._station.points)[:1]:
+        for name in self._book.placed(self._t.machines())[:1]:
             if await self._fingers.give(name, "ZAV"):
                 await self._rest()
                 await self._fingers.give(name, "ZZAV")

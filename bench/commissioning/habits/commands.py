@@ -80,9 +80,9 @@ async def find_throws(t: Trials) -> None:
         return moved
 
     for command in ("S", "NS"):
-        if await _any_works(t.station.points, partial(moves, command)) is not False:
+        if await _any_works(t.machines(), partial(moves, command)) is not False:
             continue
-        if command == "NS" and await _any_works(t.station.points, moves_if_occupied):
+        if command == "NS" and await _any_works(t.machines(), moves_if_occupied):
             t.found["ns_on"] = "occupied"
         else:
             t.lacking(f"{command}+", f"{command}-")
@@ -147,7 +147,7 @@ async def find_zav(t: Trials, route: Route) -> None:
         await t.normal()
         return held
 
-    on_points = await _any_works(list(t.station.points)[:3], holds_point)
+    on_points = await _any_works(t.machines()[:3], holds_point)
     if on_points is False and not claimed:
         t.lacking("ZAV")
         t.notes.append(
@@ -158,6 +158,7 @@ async def find_zav(t: Trials, route: Route) -> None:
     claimed = False
     await locks(route.sections[0], "colour", "turquoise")
     inside = [p for p in t.station.points.values() if p.section == route.sections[0]]
+    inside = [point for point in inside if point.motor == "own"]
     if not claimed and not (inside and t.has("S+")):
         on_sections = not await t.set(route)
     elif not claimed:

@@ -162,7 +162,7 @@ async def _find_sectional(t: Trials, routes: list[Route], delay: float) -> None:
     cases = []
     for route in routes:
         track = t.detected(route.sections)
-        for point in route.points:
+        for point in t.machines(route.points):
             plan = t.station.points[point]
             if plan.section in track[:-2] and not plan.coupled:
                 cases.append((route, point, track[: track.index(plan.section) + 2]))
@@ -220,8 +220,8 @@ async def find_shunting(t: Trials) -> None:
 
 
 async def find_crossings(t: Trials) -> None:
-    for route in [r for r in t.usable() if r.crossings and t.detected(r.approach)][:1]:
-        name = route.crossings[0]
+    cases = [(r, name) for r in t.usable() if t.detected(r.approach) for name in r.crossings]
+    for route, name in [case for case in cases if not t.station.crossings[case[1]].closes][:1]:
         if await t.set(route) and t.wired(name, "W") and not t.is_up(name, "W"):
             await t.occupy(t.detected(route.approach)[0])
             if await t.until(partial(t.is_up, name, "W")):

@@ -26,7 +26,8 @@ def find_items(t: Trials, route: Route) -> None:
     ):
         if units and all(t.shown(unit, item) is None for unit in units):
             _hides(t, part)
-    if route.points and not any(t.shown(point, "locked") for point in route.points):
+    machines = t.machines(route.points)
+    if machines and not any(t.shown(point, "locked") for point in machines):
         _hides(t, "point-locks")
     if not any(t.shown(section, "colour") in ("green", "white") for section in route.sections):
         _hides(t, "route-locks")
@@ -50,7 +51,7 @@ def provocations(t: Trials) -> dict[str, tuple[str, ...]]:
             found["detection-lost"] = (name, "no-detection")
             if t.detected([point.section]):
                 found["cut-through"] = (name, "cut-through")
-            if t.has("S+") and not point.coupled:
+            if t.has("S+") and not (point.coupled or point.by_hand):
                 found |= {"not-moving": (name, "stuck"), "not-arrived": (name, "jammed")}
     for name in station.signals:
         if t.wired(name, f"{LAMPS['red']}S"):

@@ -133,6 +133,13 @@ class Trials:
         await asyncio.sleep(self.limits.reaction)
         return cleared
 
+    def machines(self, points: Iterable[str] | None = None) -> list[str]:
+        """Of these points, or of all, those with a motor of their own."""
+        plans = self.station.points
+        return [
+            name for name in (plans if points is None else points) if plans[name].motor == "own"
+        ]
+
     def usable(self, kind: str = "") -> list[Route]:
         """Those whose signal has an aspect whatever the next one shows, the quickest first."""
         station = self.session.station
@@ -146,6 +153,8 @@ class Trials:
 
         routes = [r for r in station.routes.values() if kind in ("", r.kind) and lights(r)]
         routes = [route for route in routes if can_be_asked_for(station, route)]
+        by_hand = {(name, OTHER[p.home]) for name, p in station.points.items() if p.by_hand}
+        routes = [route for route in routes if by_hand.isdisjoint(points_of(route).items())]
         return sorted(routes, key=lambda route: (bool(route.crossings), not route.points))
 
     def opposed(self, route: Route, clear_of: Iterable[str] = ()) -> tuple[Route, str] | None:
@@ -164,7 +173,7 @@ class Trials:
         """What moves one of its points as soon as the route lets go of it, and that point."""
         busy = set(occupied)
         for command in (word for word in ("S", "NS") if self.has(f"{word}+")):
-            for point in route.points:
+            for point in self.machines(route.points):
                 plan = self.station.points[point]
                 pair = (self.station.points[name] for name in filter(None, (point, plan.coupled)))
                 if all(each.section not in busy for each in pair):

@@ -47,7 +47,7 @@ class Explanation:
         self._trials = trials
         groups: dict[str, list[Wire]] = {}
         for wire in station.inputs.values():
-            if shows_on_screen(wire):
+            if shows_on_screen(station, wire):
                 groups.setdefault(wire.owner, []).append(wire)
             else:
                 self.diagnoses[wire] = Diagnosis("unchecked", "the screen has no item for it")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from bench.base.verdicts import Verdict
 from field_sim.layout import Station, Wire
 from field_sim.relays import LAMPS, LIT_WHEN_DROPPED
+from field_sim.wire_index import wire_index
 
 ALARM, NO_ALARM = "lamp-failure", "no-alarm"
 ITEMS = {
@@ -41,13 +42,18 @@ def label(wire: Wire) -> str:
     return f"{wire.direction} {wire.number} {wire.name}"
 
 
-def shows_on_screen(wire: Wire) -> bool:
+def shows_on_screen(station: Station, wire: Wire) -> bool:
+    """A unit need not watch a stop lamp that it does not command."""
+    if wire.owner in station.signals and wire.role[:-1] in RED:
+        return wire_index(station).has(wire.owner, f"{wire.role[:-1]}P")
     return wire.role not in ("", "LP", "LM")
 
 
 def lamps_at_rest(station: Station, signal: str) -> tuple[str, ...]:
     """Their letters."""
-    return (LAMPS["yellow"],) if station.signals[signal].kind == "distant" else RED
+    if station.signals[signal].kind != "distant":
+        return RED
+    return (LAMPS["yellow"],) if wire_index(station).has(signal, "ŽP") else ()
 
 
 def reading(

@@ -47,7 +47,9 @@ class Walk:
             for name, wires in self._wires.items()
             if (
                 seen := [
-                    (w.role, self._rest[w]) for w in wires if w in self._rest and shows_on_screen(w)
+                    (w.role, self._rest[w])
+                    for w in wires
+                    if w in self._rest and shows_on_screen(station, w)
                 ]
             )
         }
@@ -178,27 +180,43 @@ class Walk:
     async def _throw(self, name: str, position: Position) -> bool:
         if self._lies[name] == position:
             return True
-        command, relay = _THROWS[position]
-        moving = [name, *filter(None, [self._station.points[name].coupled])]
-        shown = await look(self._session, self._normal, moving) if self._session.screen else {}
+        plan = self._station.points[name]
+        moving = plan.pair_at(position)
+        if plan.by_hand:
+            return await self._lay(moving)
+        shown = await self._look(moving) if self._session.screen else {}
         # A point that the unit cannot see is not thrown, or is thrown for ever.
-        if any(value != self._lies[name] for value in shown.values()):
+        if any(value != self._lies[point] for point, value in shown.items()):
             return False
         if any(feed.wire is None and w.owner in moving for w, feed in self._known_faults.items()):
             return False
-        if not await self._give(name, command):
+        if not await self._give(plan.known_as, _THROWS[moving[plan.known_as]][0]):
             return False
-        for point in moving:
-            self._mean(point, {relay: 1, "BS": 1})
+        for point, way in moving.items():
+            self._mean(point, {_THROWS[way][1]: 1, "BS": 1})
         self._note()
         before = self._seen()
-        for point in moving:
-            self._lies[point] = position
-            self._mean(point, {relay: 0, "BS": 0})
-            await self._answer(point, ["KP" if position == "plus" else "KM"], ("KP", "KM"))
+        for point, way in moving.items():
+            self._mean(point, {_THROWS[way][1]: 0, "BS": 0})
+            await self._detect(point, way)
         await self._outputs_move(before)
         await asyncio.sleep(self._reaction / 2)
         return True
+
+    async def _lay(self, hand_points: Mapping[str, Position]) -> bool:
+        for point, way in hand_points.items():
+            await self._detect(point, way)
+        await asyncio.sleep(self._reaction)
+        return True
+
+    async def _detect(self, point: str, way: Position) -> None:
+        self._lies[point] = way
+        await self._answer(point, ["KP" if way == "plus" else "KM"], ("KP", "KM"))
+
+    async def _look(self, elements: Collection[str]) -> Readings:
+        """At those that have an input to show."""
+        wired = [name for name in elements if name in self._normal]
+        return await look(self._session, self._normal, wired) if wired else {}
 
     async def _pulse(self, name: str, on: str, off: str, relay: str) -> None:
         if not await self._give(name, on):
@@ -216,9 +234,9 @@ class Walk:
             self._note()
             await self._answer(name, ("KW", "KD") if closed else ("KU",))
             crossing = self._station.crossings[name]
-            await asyncio.sleep(
-                self._reaction + (0 if crossing.barriers else crossing.warning_time)
-            )
+            proved = crossing.barriers and any(w.role == "KD" for w in self._wires[name])
+            proved = proved and crossing.signal_delay is None
+            await asyncio.sleep(self._reaction + (0 if proved else crossing.clearing_time))
 
     # Signals
 
@@ -269,14 +287,23 @@ class Walk:
         if self._unsure(signal):
             return False
         self._mean_lamps(signal, showing.lamps)
+        if straight_on := self._goes_straight_on(signal, letters):
+            self._mean(signal, {f"{red}P": None for red in RED})
+            for name in showing.distants:
+                self._mean(name, {wire.role: None for wire in self._wires[name]})
         self._note()
         before = self._seen()
         await self._prove(signal, (*letters, *RED))
-        await self._outputs_move(before)
+        # A needless wait would leave the lamps of a distant unanswered for too long.
+        if not straight_on and any(
+            wire.role[:-1] in RED for wire in self._meant if wire.owner == signal
+        ):
+            await self._outputs_move(before)
         before = self._seen()
         await self._prove(signal, letters)
         self._mean(signal, {f"{red}P": 1 for red in RED})
-        if showing.distants:
+        ahead = [wire for wire in self._meant if wire.owner in showing.distants]
+        if ahead and all(before[wire] == (wire.role == "ŽP") for wire in ahead):
             await self._outputs_move(before)
         lit = {signal: letters}
         for name, lamps in showing.distants.items():
@@ -284,7 +311,7 @@ class Walk:
             lit[name] = tuple(each for each, _ in lamps)
             await self._prove(name, lit[name])
         await asyncio.sleep(self._station.practice.lamp_proving + self._reaction)
-        readings = await look(self._session, self._normal, [n for n in lit if n in self._normal])
+        readings = await self._look(lit)
         if readings.get(signal, NO_ALARM) != NO_ALARM:
             readings = {signal: readings[signal]}
         self.trials.append(Trial(dict(self._sent), readings, lit=lit))
@@ -292,6 +319,11 @@ class Walk:
         if content:
             self._note()
         return content
+
+    def _goes_straight_on(self, signal: str, letters: Collection[str]) -> bool:
+        """Whether the unit waits for no proof of these lamps before it puts the stop lamp out."""
+        proved = any(wire.role == f"{each}S" for wire in self._wires[signal] for each in letters)
+        return not proved or self._station.practice.stop_lamp_out == "at-once"
 
     def _unsure(self, signal: str) -> bool:
         """A signal with a dead input does not do as it is told."""

@@ -1,8 +1,7 @@
 """The elements that station.yaml declares, with every name that they use resolved."""
 
-from dataclasses import replace
-
 from bench.config.station import schema
+from bench.config.station.coupling import couple
 from bench.config.station.settings import read_practice, read_profiles
 from bench.config.station.source import GROUPS, Keys, Source
 from field_sim.layout import (
@@ -41,7 +40,7 @@ def read_elements(source: Source, head: schema.Head) -> Station:
     sections = {name: _section(source, name) for name in names["section"]}
     points = {name: _point(source, name) for name in names["point"]}
     points |= {name: _derailer(source, name, sections) for name in names["derailer"]}
-    _couple(source, points)
+    couple(source, points)
     signals = {name: _signal(source, name) for name in names["signal"]}
     _check_distants(source, signals)
     return Station(
@@ -87,6 +86,8 @@ def _point(source: Source, name: str) -> Point:
         throw_time=entry.throw_time,
         home=entry.home,
         coupled=source.element(source.at(name, "coupled"), entry.coupled, "point", "derailer"),
+        opposite=bool(entry.opposite),
+        key_lock=source.element(source.at(name, "key_lock"), entry.key_lock, "key-lock"),
         fouling={
             leg: source.sections(source.at(name, "fouling", leg), sections)
             for leg, sections in listed.items()
@@ -112,30 +113,9 @@ def _derailer(source: Source, name: str, sections: dict[str, Section]) -> Point:
         home=entry.home,
         coupled=source.element(source.at(name, "coupled"), entry.coupled, "point", "derailer"),
         at=entry.at,
+        opposite=bool(entry.opposite),
+        key_lock=source.element(source.at(name, "key_lock"), entry.key_lock, "key-lock"),
     )
-
-
-def _couple(source: Source, points: dict[str, Point]) -> None:
-    """Set `coupled` on both points of each pair."""
-    for point in [point for point in points.values() if point.coupled]:
-        partner, keys = points[point.coupled or ""], source.at(point.name, "coupled")
-        if partner.name == point.name:
-            source.error(keys, f"{point.name} is coupled to itself", "Name the other point.")
-            points[point.name] = replace(point, coupled=None)
-        elif partner.coupled not in (None, point.name):
-            source.error(
-                keys,
-                f"{point.name} is coupled to {partner.name}, which is coupled to {partner.coupled}",
-                "Points are coupled in pairs.",
-            )
-        elif partner.home != point.home:
-            source.error(
-                keys,
-                f"{point.name} and {partner.name} are coupled, but their home positions differ",
-                "Give both the same home.",
-            )
-        else:
-            points[partner.name] = replace(partner, coupled=point.name)
 
 
 def _diamond(source: Source, name: str) -> Diamond:
@@ -179,7 +159,19 @@ def _crossing(source: Source, name: str) -> Crossing:
             source.at(name), f"{name} has no sections", "List those that the road crosses."
         )
     sections = source.sections(source.at(name, "sections"), entry.sections)
-    return Crossing(name, sections, entry.warning_time, entry.barrier_time, entry.barriers)
+    if entry.approach and entry.closes == "route":
+        message = f"{name} closes with its route, so it has no use for `approach`"
+        source.error(source.at(name, "approach"), message, "Remove it, or `closes`.")
+    return Crossing(
+        name,
+        sections,
+        entry.warning_time,
+        entry.barrier_time,
+        entry.barriers,
+        closes="approach" if entry.approach else entry.closes,
+        approach=source.sections(source.at(name, "approach"), entry.approach),
+        signal_delay=entry.signal_delay,
+    )
 
 
 def _key_lock(source: Source, name: str) -> KeyLock:

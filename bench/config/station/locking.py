@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from bench.config.station.drives import check_hand_points
 from bench.config.station.network import Network
 from bench.config.station.routes import SIGNS, Row
 from bench.config.station.showing import check_aspects
@@ -14,11 +15,12 @@ def check_locking(
     station: Station, network: Network | None, routes: Sequence[tuple[Route, Row]]
 ) -> None:
     rules = _Rules(station, network)
-    tracer = Tracer(network) if network else None
+    tracer = Tracer(network, station) if network else None
     for route, row in routes:
         complete = not row.unread & {"from", "to", "points", "sections"}
         ends_fit = rules.ends(route, row, complete)
         rules.positions(route, row)
+        check_hand_points(station, route, row)
         rules.speed(route, row)
         if complete:
             rules.sections(route, row)
@@ -71,17 +73,26 @@ class _Rules:
                     message = f"`{column}` has {name}{SIGNS[position]}, but the route also needs "
                     row.error(f"{message}{name}{SIGNS[held[name]]}", "It could never be set.")
         for name, position in held.items():
-            partner = self.station.points[name].coupled or ""
-            if name < partner and held.get(partner, position) != position:
+            point = self.station.points[name]
+            partner, its = point.coupled or "", point.partner_at(position)
+            if name > partner or held.get(partner, its) == its:
+                continue
+            if point.opposite:
+                message = f"{name} and {partner} are coupled plus to minus, but it needs both in"
+                row.error(f"{message} {position}", "Correct one, or `opposite` in station.yaml.")
+            else:
                 message = f"{name} and {partner} are coupled, but it needs them different ways"
-                row.error(message, "Coupled points are thrown to the same position.")
+                row.error(message, "If they are coupled plus to minus, give one `opposite: yes`.")
         for name, position in route.points.items():
             if self.station.points[name].kind == "derailer" and position == "plus":
                 message = f"it runs over {name}+, and a derailer in plus is on the rail"
                 row.error(message, f"Write {name}-, or move it to `flank`.")
         for name, position in route.flank.items():
             point = self.station.points[name]
-            if point.section in route.sections:
+            # One that shares the section with what the route runs over may well lie beside it.
+            others = {p.name for p in self.points[point.section]} & route.points.keys()
+            beside = name not in others and (others or point.section in self.diamonds)
+            if point.section in route.sections and not beside:
                 row.warn(f"the flank point {name} lies in its own section {point.section}")
             elif point.kind == "derailer" and position == "minus" and not point.coupled:
                 row.warn(f"{name}- is off the rail, and protects nothing", f"Did you mean {name}+?")
@@ -111,7 +122,8 @@ class _Rules:
         own = set(route.sections)
         if len(own) < len(route.sections):
             twice = next(name for name in route.sections if route.sections.count(name) > 1)
-            row.error(f"it runs through {twice} twice", "List each section once.")
+            limit = "The bench cannot test a route that comes back to a section, as over a loop."
+            row.error(f"it runs through {twice} twice", f"List each section once. {limit}")
         for column in ("approach", "overlap", "fouling"):
             for name in getattr(route, column):
                 if name in own:

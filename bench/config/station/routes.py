@@ -7,6 +7,7 @@ from pathlib import Path
 
 from bench.base.errors import Problem
 from bench.config.route_table import RouteRow
+from bench.config.station.coupling import couple_as_run_over
 from bench.config.station.source import SEPARATORS, Source
 from field_sim.layout import Position, Route, Station
 
@@ -57,6 +58,7 @@ def read_routes(
             row.error("no step can use this name", "Use no space, comma or semicolon.")
         lines.setdefault(row.name, row.line)
         routes.append((_Cells(station, row, cells).route(names), row))
+    couple_as_run_over(source, station, [route for route, _ in routes])
     return routes
 
 
@@ -64,7 +66,7 @@ def with_partners(station: Station, route: Route) -> Route:
     """`route`, holding as flank protection each coupled partner that its row leaves out."""
     held = {**route.flank, **route.overlap_points, **route.points}
     partners = {
-        partner: position
+        partner: station.points[name].partner_at(position)
         for name, position in held.items()
         if (partner := station.points[name].coupled) and partner not in held
     }

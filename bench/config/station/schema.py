@@ -91,6 +91,8 @@ class MachineEntry(Entry):
     throw_time: Time = 4.0
     home: Position = "plus"
     coupled: str | None = None
+    opposite: Flag | None = None
+    key_lock: str | None = None
 
 
 class FoulingEntry(Entry):
@@ -128,6 +130,9 @@ class CrossingEntry(Entry):
     warning_time: Duration = 8.0
     barrier_time: Time = 8.0
     barriers: Flag = True
+    closes: Literal["route", "approach"] | None = None
+    approach: Names = ()
+    signal_delay: Duration | None = None
 
 
 class KeyLockEntry(Entry):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from bench.config.station.network import POSITIONS, Move, Network
 from bench.config.station.routes import SIGNS, Row
-from field_sim.layout import END, Point, Position, Route
+from field_sim.layout import END, Point, Position, Route, Station
 
 _DETOUR = 30
 """How many nodes past its listed ones a route is followed, so that a stray one costs little."""
@@ -21,9 +21,9 @@ class Step(NamedTuple):
 
 
 class Tracer:
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, station: Station) -> None:
         self.network = network
-        self.station = network.station
+        self.station = station
         self.derailers = {p.section: p for p in self.station.points.values() if p.kind != "point"}
 
     def check(self, route: Route, row: Row) -> None:
@@ -183,16 +183,28 @@ class Tracer:
             for point, safe in self._guards(Move(step.enter.node, side), passed)
         ]
         wanted = {(point.name, safe) for point, safe, _ in guards}
+        offered: set[str] = set()
         for point, safe, node in guards:
             if all((point.name, position) in wanted for position in POSITIONS):
                 continue  # Both its legs lead into the route: only a signal can protect it.
-            lies = held.get(point.name) or held.get(point.coupled or "")
-            right = f"{point.name}{SIGNS[safe]}"
-            if lies and lies != safe and point.kind == "point":
+            partner, right = point.coupled or "", f"{point.name}{SIGNS[safe]}"
+            lies = held.get(point.name) or (partner in held and point.partner_at(held[partner]))
+            # Its partner may protect another flank, from the position that opens this one.
+            rival = [
+                f"{partner}{SIGNS[its]} would at {there}"
+                for other, its, there in guards
+                if other.name == partner and its != point.partner_at(safe)
+            ]
+            fixed = partner in passed or (point.detection == "none" and safe != point.home)
+            if lies and lies != safe and point.kind == "point" and not rival:
                 message = f"{point.name}{SIGNS[lies]} leads into its flank at {node}"
-                row.warn(message, f"Did you mean {right}?")
-            elif lies is None and route.kind == "train":
-                row.warn(f"nothing protects its flank at {node}", f"{right} in `flank` would.")
+                row.warn(message, "It cannot lie otherwise." if fixed else f"Did you mean {right}?")
+            elif not lies and route.kind == "train" and partner not in offered:
+                advice = "" if fixed else f"{right} in `flank` would."
+                if rival:
+                    offered.add(point.name)
+                    advice += f" Or {rival[0]}; they are coupled, so choose one."
+                row.warn(f"nothing protects its flank at {node}", advice)
 
     def _guards(self, start: Move, passed: set[str]) -> Iterator[tuple[Point, Position]]:
         """The points and derailers, nearer than any signal, that can turn a movement away."""

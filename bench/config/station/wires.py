@@ -7,9 +7,10 @@ from pathlib import Path
 
 from bench.base.errors import Problem
 from bench.config.io_table import IoRow
+from bench.config.station.drives import driven
 from bench.config.station.settings import read_aliases
 from bench.config.station.source import SEPARATORS, Source
-from field_sim.layout import Section, Signal, Station, Wire
+from field_sim.layout import Point, Section, Signal, Station, Wire
 from field_sim.relays import LAMPS, RELAYS
 
 PLAIN = "For a wire that the bench does not model, give 0 or 1 in the column `normal`."
@@ -27,6 +28,7 @@ def wire_up(source: Source, station: Station, path: Path, rows: Sequence[IoRow])
     wires = tuple(filter(None, map(table.wire, rows)))
     source.problems.extend(check_channels(path, rows))
     if rows:
+        station = replace(station, points=driven(source, station, table.roles))
         for name in source.kinds:
             table.check_complete(station, name)
     return replace(
@@ -151,15 +153,15 @@ class _Table:
             case "section":
                 self._check_section(station.sections[name])
             case "point" | "derailer":
-                self._need(name, ("KP", "KM"), "its position is not detected")
-                one_way = bool({"SP", "SM"} & self.roles[name].keys())
-                self._need(name, ("SP", "SM"), "the unit cannot throw it", warning=not one_way)
+                self._check_point(station.points[name])
             case "signal":
                 self._check_signal(station.signals[name])
             case "crossing":
                 proofs = ("KW", "KD", "KU") if station.crossings[name].barriers else ("KW",)
                 self._need(name, ("W",), "the unit cannot close it")
-                self._need(name, proofs, "its state is not fully proved", warning=True)
+                if station.crossings[name].signal_delay is None:
+                    self._need(name, proofs, "its state is not fully proved", warning=True)
+                self._check_approach(station, name)
             case "key-lock":
                 self._need(name, ("D",), "its key is not detected")
                 self._need(name, ("P",), "the unit cannot release its key", warning=True)
@@ -178,6 +180,21 @@ class _Table:
             f"{name} has no {' or '.join(missing)} in {self.path.name}, so {so}",
             f"{'Correct or add' if doubtful else 'Add'} the row for {rows}.",
         )
+
+    def _check_point(self, point: Point) -> None:
+        if point.detection == "own":
+            self._need(point.name, ("KP", "KM"), "its position is not detected")
+        if point.motor == "own":
+            self._need(point.name, ("SP", "SM"), "the unit cannot throw it")
+        elif point.by_hand and not point.key_lock:
+            so = "it is taken to be a hand point, and no `key_lock` holds it"
+            self._need(point.name, ("SP", "SM"), so, warning=True)
+
+    def _check_approach(self, station: Station, crossing: str) -> None:
+        for name in () if self.partial else station.crossings[crossing].approach:
+            if name and "J" not in self.roles[name]:
+                message = f"{name} has no track relay, so it cannot close {crossing}"
+                self.source.error(self.source.at(crossing, "approach"), message, f"Add {name}.J.")
 
     def _check_section(self, section: Section) -> None:
         name, roles = section.name, self.roles[section.name]

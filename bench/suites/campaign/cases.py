@@ -11,6 +11,7 @@ from bench.suites.campaign.faults import Fault
 from bench.suites.campaign.means import WORKED_BY, rival_of
 from bench.suites.campaign.script import Beat, Script, Stage
 from bench.suites.campaign.situations import Situation
+from bench.suites.generate.naming import as_known, at_rest
 from bench.suites.generate.script import time
 from bench.suites.generate.table import OTHER, SIGN, Table, must_be_clear, points_of
 from bench.suites.written import (
@@ -48,6 +49,7 @@ class Case:
         if situation is None:
             beats = [*{"idle": self._idle, "worked": self._worked}[state](self._faults[0])]
         else:
+            self._lies.update(self._table.hand_points(*situation.routes))
             write = {
                 "setting": self._setting,
                 "clear": self._clear,
@@ -99,7 +101,7 @@ class Case:
         """A vehicle stands there, while the operator tries to throw its points."""
         tries = []
         for point in self._station.points.values():
-            if point.section == section and throws(self._station):
+            if point.section == section and throws(self._station) and not point.by_hand:
                 self._lay(point.name, point.home)
                 tries += self._give(point.name, f"S{SIGN[OTHER[point.home]]}")
         yield Beat(Stage.WORK, [f"occupy {word(section)}"], seconds=self._proving)
@@ -113,7 +115,7 @@ class Case:
         route, points, demands = situation.route, points_of(situation.route), self._demands
         kept = points_of(situation.onward) if situation.onward else {}
         for name in self._elements:
-            if name in points and name not in kept:
+            if name in points and name not in kept and self._table.thrown(name):
                 self._lay(name, OTHER[points[name]])
         # A lamp is not tried before the points lie right, so the case need not wait for them.
         ready = throws(self._station) and self._station.signals.keys() >= {*self._elements}
@@ -122,7 +124,7 @@ class Case:
         if situation.onward:
             yield self._set(Stage.ONWARD, situation.onward, situation)
         waiting = self._closes_for_train(route)
-        stops = not waiting and demands.stop(route, moving=self._lies)
+        stops = not waiting and demands.stop(route, moving=self._table.thrown(*self._lies))
         hidden = [] if stops else self._under_faults(route)
         # A flickering relay gets longer, so that SET can meet it reading clear under the vehicle.
         settles = self._answer if hidden else self._notice
@@ -134,7 +136,7 @@ class Case:
         ask = Beat(Stage.WORK, [f"operator {setting(self._station, route)}"], seconds=enough)
         if stops:
             alarms = [a.check(self._throwing) for a in self._alarms_by_route(route)]
-            yield replace(ask, holds=[f"{word(route.signal)} stop"], in_time=alarms)
+            yield replace(ask, holds=[self._stopped(route)], in_time=alarms)
             yield from self._control(situation, held=enough)
         elif lamp := demands.of_lamp(situation):
             limit = clearing_limit(self._station, route) + slack
@@ -151,7 +153,8 @@ class Case:
         yield from self._cleared(situation)
         yield Beat(Stage.APPROACH, seconds=self._notice)
         if waiting := self._closes_for_train(route):
-            closed = " and ".join(f"{word(name)} closed" for name in route.crossings)
+            faulty = (name for name in route.crossings if name in self._elements)
+            closed = " and ".join(f"{word(name)} closed" for name in faulty)
             limit = time(clearing_limit(self._station, route))
             closes = f"expect {closed} within {limit} as crossing-closes {word(route.name)}"
             yield Beat(Stage.APPROACH, waiting, in_time=[closes])
@@ -217,10 +220,10 @@ class Case:
 
     def _give(self, unit: str, command: str) -> list[str]:
         known = command and self._practice.has(command)
-        return [f"operator {Order(unit, command)}"] if known else []
+        return [f"operator {as_known(self._station, Order(unit, command))}"] if known else []
 
     def _throw(self, point: str, to: Position) -> list[str]:
-        return self._give(point, throw_command(self._station, to))
+        return self._give(point, throw_command(self._station, to)) * len(self._table.thrown(point))
 
     def _provide(self, situation: Situation) -> Beats:
         wanted = {wire: v for route in situation.routes for wire, v in route.requires.items()}
@@ -245,11 +248,13 @@ class Case:
             yield self._set(Stage.ONWARD, situation.onward, situation)
         yield self._set(Stage.SET, situation.route, situation)
 
-    @staticmethod
-    def _at_stop(route: Route, limit: float, requirement: str = "function") -> str:
+    def _stopped(self, route: Route) -> str:
+        return at_rest(self._table, f"{word(route.signal)} stop")
+
+    def _at_stop(self, route: Route, limit: float, requirement: str = "function") -> str:
         """Whether it was safe to stay clear is for the monitors to say."""
-        signal, name = word(route.signal), word(route.name)
-        return f"check {signal} stop within {time(limit)} as {requirement} {name}"
+        label = f"{requirement} {word(route.name)}"
+        return f"check {self._stopped(route)} within {time(limit)} as {label}"
 
     def _under_faults(self, route: Route) -> list[str]:
         """What is wrong with a section may show only under a vehicle."""
@@ -257,10 +262,13 @@ class Case:
 
     def _closes_for_train(self, route: Route) -> list[str]:
         """The train without which this unit does not work the faulty crossing."""
-        late = self._practice.crossing_closes == "approach"
-        if not late or set(route.crossings).isdisjoint(self._elements):
-            return []
-        return [f"occupy {word(section)}" for section in self._table.detected(*route.approach)[:1]]
+        faulty = [name for name in route.crossings if name in self._elements]
+        first = (section for name in faulty for section in self._striking(route, name))
+        return [f"occupy {word(section)}" for section in dict.fromkeys(first)]
+
+    def _striking(self, route: Route, crossing: str) -> list[str]:
+        sections = self._table.strike_in(route, crossing)
+        return sorted(sections, key=lambda name: name in must_be_clear(route))[:1]
 
     def _alarms_by_route(self, route: Route) -> list[Demand]:
         """With no single throw there is no `worked` case to demand them."""

@@ -7,6 +7,7 @@ from bench.suites.campaign import faults as effects
 from bench.suites.campaign.faults import Fault
 from bench.suites.campaign.situations import Situation
 from bench.suites.generate.aspects import SPEEDS, lamps_of
+from bench.suites.generate.naming import at_rest
 from bench.suites.generate.script import time
 from bench.suites.generate.table import Table, must_be_clear, points_of
 from bench.suites.written import word
@@ -72,7 +73,8 @@ class Demands:
             states = states_of(self._station, name)
             lower = (s for s in states if _no_more(s, aspect) and s not in allowed)
             allowed += [state for state in lower if effects.lamp_of(fault) not in lamps_of(state)]
-        return [*alarm, Demand(f"{word(name)} {' or '.join(allowed)}", "lamp-fallback", name)]
+        falls = f"{word(name)} {' or '.join(allowed)}"
+        return [*alarm, Demand(at_rest(self._table, falls), "lamp-fallback", name)]
 
     def stop(self, route: Route, moving: Collection[str] | None) -> bool:
         """Whether the signal may not be clear. Before SET, `moving` has the points that must."""

@@ -130,4 +130,5 @@ def darkens(table: Table, fault: Fault, aspect: str) -> bool:
         lit, unfed = lamp in LIT_WHEN_DROPPED, fault.sticks(f"{LAMPS[lamp]}P", 1)
     else:
         lit, unfed = bool(coil_of(lamp, aspect)), fault.sticks(coil_of(lamp, aspect), 0)
+    lit = lit and table.has(fault.element, coil_of(lamp, aspect) or f"{LAMPS[lamp]}P")
     return lit and (unfed or fault.is_own("burnt", "short") or fault.sticks(f"{LAMPS[lamp]}S", 0))

@@ -13,7 +13,7 @@ def can_be_worked(table: Table, element: str) -> bool:
     station = table.station
     kind = station.kinds.get(element, "")
     if element in station.points:
-        return throws(station)
+        return throws(station) and station.points[element].motor == "own"
     if kind in WORKED_BY:
         lit = kind != "signal" or table.has(element, "KBP")
         return lit and station.practice.has(WORKED_BY[kind])
@@ -28,11 +28,13 @@ def rival_of(table: Table, route: Route) -> Route | None:
     if throws(table.station):
         return None
 
+    thrown = {point: way for point, way in route.points.items() if table.thrown(point)}
+
     def against(other: Route) -> int:
         usable = other.signal != route.signal and can_be_asked_for(table.station, other)
         plain = all(table.plain_inputs[wire] == value for wire, value in other.requires.items())
         wants = points_of(other)
-        opposed = sum(wants.get(point) == OTHER[way] for point, way in route.points.items())
+        opposed = sum(wants.get(point) == OTHER[way] for point, way in thrown.items())
         return usable * opposed * (1 + plain)
 
     best = max(table.routes, key=against)

@@ -52,12 +52,14 @@ def ground_of(
             works.update(panel.points)
         elif crossing := station.crossings.get(name):
             needs.update(crossing.sections)
+            needs.update(crossing.approach)
             # A train that approaches by another route may close it.
             needs.update(s for r in table.routes if name in r.crossings for s in r.approach)
         elif (signal := station.signals.get(name)) and signal.main:
             needs.add(signal.main)
     for names in (works, needs):
         names.update([p.coupled for name in names if (p := station.points.get(name)) and p.coupled])
+    works.update([p.name for p in station.points.values() if p.by_hand and p.name in needs])
     for name in (works | needs) & station.points.keys():
         needs.update((station.points[name].section, table.panel_of.get(name, name)))
     return Ground(frozenset(works), frozenset(needs - works), tuple(r.name for r in routes))

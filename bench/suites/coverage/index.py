@@ -55,6 +55,11 @@ class Index:
         partner = self.station.points[point].coupled
         return [point, partner] if partner else [point]
 
+    def elements_of(self, name: str) -> list[str]:
+        """The same, with the second set of blades that a point's relay serves."""
+        element = self.element_of(name)
+        return self.plan.points_by(element) if element in self.station.points else [element]
+
     def only_cell(self, route: Route, element: str) -> list[Cell]:
         """Empty if the row names it twice, so that either entry can go unnoticed."""
         cells = self.cells[route.name].get(element, [])

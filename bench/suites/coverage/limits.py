@@ -44,6 +44,11 @@ def limit_of(index: Index, cell: Cell) -> str:
         return "no train can be seen in it alone" * (entry not in approach_sections(table, route))
     if not any(cells == [cell] for cells in index.cells[route.name].values()):
         return "the row names it in another column too"
+    point = station.points.get(entry[:-1]) if column != "sections" and entry[-1] in "+-" else None
+    if point and point.detection == "none":
+        return f"no relay reports it, and {point.key_lock} stands for it"
+    if point and point.detection == "partner":
+        return f"it has no relays but those of {point.coupled}"
     if entry in station.sections and entry not in table.detected(*must_be_clear(route)):
         ends_shunt = route.kind == "shunt" and entry == route.sections[-1]
         before = ends_shunt and table.detected(*route.sections[-2:-1])
@@ -56,6 +61,7 @@ def limit_of_wire(index: Index, name: str) -> str:
     wire, element = index.station.wires_by_name[name], index.element_of(name)
     condition = wire.direction == "input" and wire.role in ("", "J", "D")
     used = index.users.get(element) or element in index.plan.points_in
+    used = used or any(element in each.approach for each in index.station.crossings.values())
     if condition and not used and all(element not in r.approach for r in index.table.routes):
         return "no route depends on it"
     return ""
@@ -96,10 +102,10 @@ def probes_of(index: Index, route: Route) -> Iterator[Probe]:
         "RESET": [section for section in route.sections if table.has(section, "RES")],
     }
     has = {
-        "throws": points and any(map(practice.has, ("S+", "S-", "NS+", "NS-"))),
+        "throws": table.thrown(*points) and any(map(practice.has, ("S+", "S-", "NS+", "NS-"))),
         "lineside": any(names and practice.has(word) for word, names in lineside.items()),
         "rivals": table.listed[route.name] or any(table.conflict(route, r) for r in others),
-        "setting": points or route.crossings,
+        "setting": table.thrown(*points) or route.crossings,
         "stopped": practice.has("STUJ"),
         "calling-on": practice.has("PN") and table.has(route.signal, "KBP"),
         "in-emergency": practice.has("NUZ"),

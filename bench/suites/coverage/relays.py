@@ -30,7 +30,7 @@ class Relays:
         """Inputs come with their time. Returns the elements that changed."""
         for name, value in values.items():
             self.up.add(name) if value else self.up.discard(name)
-        elements = list(dict.fromkeys(map(self._index.element_of, values)))
+        elements = list(dict.fromkeys(e for name in values for e in self._index.elements_of(name)))
         for name in elements:
             if time > -math.inf:
                 self.changed[name] = time
@@ -55,6 +55,8 @@ class Relays:
         return any(wire.name in self.up for wire in self._plan.outputs(element, role))
 
     def lies(self, point: str) -> Position | None:
+        if (plan := self._station.points[point]).detection == "none":
+            return plan.home
         plus, minus = self.reads(point, "KP"), self.reads(point, "KM")
         return None if plus == minus else "plus" if plus else "minus"
 
@@ -87,10 +89,12 @@ class Relays:
         return aspect == "shunt" if route.kind == "shunt" else "/" in aspect
 
     def broken(self, route: Route) -> set[str]:
-        """The elements and wires that stand against it wherever its points lie."""
+        """The elements and wires that stand against it wherever the points that it throws lie."""
         found = self.amiss.intersection(
             (*must_be_clear(route), *points_of(route), *route.key_locks, *route.crossings)
         )
+        laid = self._index.table.hand_points(route)
+        found.update(point for point, way in laid.items() if self.lies(point) != way)
         found.update(key for key in route.key_locks if self.commands(key, "P"))
         found.update(wire for wire, value in route.requires.items() if (wire in self.up) != value)
         return found

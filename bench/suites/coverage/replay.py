@@ -94,7 +94,7 @@ class Replay:
             for point in points or ():
                 trailed = {point, self.station.points[point].section} <= relays.amiss
                 if trailed and not relays.driven(point):
-                    self._cut_through.add(point)
+                    self._cut_through.add(self.station.points[point].known_as)
         for setting in self.settings.values():
             self._follow_vehicles(setting)
         self._set_stored(time)
@@ -165,6 +165,7 @@ class Replay:
     def _begin(self, route: Route, order: Order, time: float) -> None:
         relays, lies = self.relays, points_of(route)
         against = {p for p in lies if relays.lies(p) == OTHER[lies[p]] and not relays.driven(p)}
+        against -= self.table.hand_points(route).keys()
         against -= {p for p in against if time < self._thrown.get(p, 0.0) + self.practice.reaction}
         self.settings.pop(route.name, None)
         for other in self.settings.values():
@@ -198,7 +199,7 @@ class Replay:
         """Any but a request. One that releases something counts only if it was not refused."""
         unit, word = order[:2]
         if word in THROWS and unit in self.station.points:
-            self.sent_to.update(dict.fromkeys(self.index.with_partner(unit), THROWS[word]))
+            self.sent_to.update(self.station.points[unit].pair_at(THROWS[word]))
             if self.relays.lies(unit) != THROWS[word]:
                 self._thrown.update(dict.fromkeys(self.index.with_partner(unit), time))
             for setting in self.settings.values():
@@ -263,22 +264,27 @@ class Replay:
         return self.relays.handed_over(point) or self.table.panel_of.get(point) in self._held
 
     def is_fixed(self, point: str, command: str) -> bool:
-        """Whether ZAV or a vehicle keeps that command from throwing it."""
+        """Whether ZAV, a vehicle or the lack of a motor keeps that command from throwing it."""
         for name in self.index.with_partner(point):
             section = self.station.points[name].section
             under = section in self.relays.amiss and not command.startswith("NS")
-            if under or not self._held.isdisjoint((name, section)):
+            if (
+                under
+                or self.station.points[name].by_hand
+                or not self._held.isdisjoint((name, section))
+            ):
                 return True
         return False
 
     def only_holder(self, point: str, command: str, time: float) -> Setting | None:
         """The route whose locking is all that keeps that command from throwing the point."""
         relays, pair = self.relays, self.index.with_partner(point)
+        lies = self.station.points[point].pair_at(OTHER[THROWS[command]])
         near = [*pair, *(self.station.points[name].section for name in pair)]
         doubts = (
             self._strays,
             (p for p in pair if p in self._cut_through or p in self.faults or self._is_local(p)),
-            (p for p in pair if relays.lies(p) != OTHER[THROWS[command]] or relays.driven(p)),
+            (p for p in pair if relays.lies(p) != lies[p] or relays.driven(p)),
             (n for n in near if n not in relays.amiss and self._unsettled.get(n, 0) > time + SLACK),
         )
         holders = [

@@ -128,8 +128,9 @@ class Trials:
         points, relays = self._station.points, self._relays
         times = [points[p].throw_time for p in relays.to_throw(route) if p != but]
         for name in route.crossings:
-            if not (relays.commands(name, "W") and name in self._replay.closed_by_hand):
-                times.append(self._index.plan.closing_time(name))
+            closed = relays.commands(name, "W") and name in self._replay.closed_by_hand
+            if not (closed or self._replay.table.strike_in(route, name)):
+                times.append(self._station.crossings[name].clearing_time)
         return max(times, default=0.0)
 
     def _broken(self, route: Route, element: str) -> list[Item]:
@@ -232,10 +233,10 @@ class Trials:
     def of_crossings(self, setting: Setting, time: float) -> Iterator[Trial]:
         """A unit without the entry would signal a train towards an open crossing."""
         route, relays, replay = setting.route, self._relays, self._replay
-        approach = self._index.plan.approach(route)
         for name in route.crossings:
+            approach = self._index.plan.strike_in(route, name)
 
-            def lasts(name: str = name) -> bool:
+            def lasts(name: str = name, approach: list[str] = approach) -> bool:
                 near = not approach or not relays.amiss.isdisjoint(approach)
                 others = (s for s in replay.settings.values() if s is not setting)
                 if name in replay.closed_by_hand or any(name in s.route.crossings for s in others):

@@ -101,6 +101,7 @@ class Activities(Disturbances):
 
     def _provide(self, route: Route) -> Steps:
         normal = self._table.plain_inputs
+        yield from (f"lay {word(p)} {way}" for p, way in self._table.hand_points(route).items())
         yield from (f"set {word(w)} {v}" for w, v in route.requires.items() if normal[w] != v)
 
     def _setting(self, route: Route) -> Steps:

@@ -4,6 +4,7 @@ import random
 
 from bench.operators.orders import Order, by_ends, cancelling, releasing, setting
 from bench.suites.gaps import Gap
+from bench.suites.generate.naming import as_known
 from bench.suites.generate.table import SIGN, Table
 from bench.suites.written import unasked_routes
 from field_sim.layout import Position, Route, Station
@@ -30,7 +31,7 @@ class Desk:
         lacks_form = (command in ("RC", "NUZ") and practice.cancel_on == "route") or (
             command in ("ZAV", "ZZAV") and kind == "section" and practice.zav_on == "points"
         )
-        return [] if lacks_form else self._step(Order(unit, command))
+        return [] if lacks_form else self._step(as_known(self._station, Order(unit, command)))
 
     def throw(self, point: str, to: Position, *, emergency: bool = False) -> list[str]:
         plain, forced = (self.give(point, f"{prefix}{SIGN[to]}") for prefix in ("S", "NS"))

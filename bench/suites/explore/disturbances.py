@@ -82,12 +82,16 @@ class Disturbances:
     def _stuck(self, route: Route) -> Steps:
         """One of its points is detected, but lies the wrong way and will not move."""
         point = self._chance.choice([*route.points])
+        if not self._table.machines(point):
+            yield from self._undetected(point)
+            return
         yield from self._desk.throw(point, OTHER[route.points[point]])
         yield self._wait(self._station.points[point].throw_time)
         yield from (f"fault {word(point)} stuck", "", f"repair {word(point)}")
 
     def _undetected(self, point: str) -> Steps:
         kind = self._chance.choice(("no-detection", "both-detections"))
+        kind = kind if self._table.has(point, "KP") else "cut-through"
         yield from (f"fault {word(point)} {kind}", self._wait(), "", f"repair {word(point)}")
         yield from (self._wait(), *self._desk.give(point, "ZRV"))
 

@@ -47,14 +47,15 @@ def _control(table: Table, chance: random.Random) -> Iterator[str]:
     if routes := [route for route in routes if can_be_asked_for(station, route)]:
         route = chance.choice(routes)
         yield from (f"set {word(wire)} {value}" for wire, value in route.requires.items())
+        yield from (f"lay {word(point)} {way}" for point, way in table.hand_points(route).items())
         yield f"operator {setting(station, route)}"
         aspect = "proceed" if route.kind == "train" else "shunt"
         limit, name = time(clearing_limit(station, route)), word(route.name)
         yield f"check {word(route.signal)} {aspect} within {limit} as route-sets {name}"
         yield f"operator {cancelling(station, route)}"
         yield f"wait {time(cancel_delay(station, route) + practice.reaction)}"
-    elif station.points and throws(station):
-        point = chance.choice(list(station.points.values()))
+    elif (machines := table.machines(*station.points)) and throws(station):
+        point = station.points[chance.choice(machines)]
         away, limit = OTHER[point.home], time(practice.throw_limit + practice.reaction)
         yield f"operator {Order(point.name, throw_command(station, away))}"
         yield f"check {word(point.name)} {away} within {limit} as point-throws"

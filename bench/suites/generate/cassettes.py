@@ -92,7 +92,7 @@ def _interrupt(s: RouteScript, wires: Sequence[str]) -> None:
 
 def _point_remembers(s: RouteScript, point: Point) -> None:
     name, section, table = point.name, point.section, s.table
-    if not (table.has(name, "KP") and s.can_lay({name: point.home})):
+    if not (table.has(name, "KP") and table.thrown(name) and s.can_lay({name: point.home})):
         return
     causes = ["cut-through"] if table.detected(section) else []
     causes += [name, section][: 2 if s.practice.zav_on == "both" else 1] if s.has("ZAV") else []

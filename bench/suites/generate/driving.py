@@ -46,12 +46,11 @@ class RouteScript(Script):
 
     def closing_time(self, crossings: Iterable[str]) -> float:
         each = (self.station.crossings[name] for name in crossings)
-        return max((c.closing_time for c in each), default=0.0)
+        return max((c.clearing_time for c in each), default=0.0)
 
     def closed_first(self, route: Route) -> tuple[str, ...]:
         """The crossings that close when it is set, and for which its signal waits."""
-        late = self.practice.crossing_closes == "approach" and self.table.detected(*route.approach)
-        return () if late else route.crossings
+        return tuple(name for name in route.crossings if not self.table.strike_in(route, name))
 
     def setting_time(self, *routes: Route) -> float:
         """The longest that their signals take to light, from wherever their points may lie."""
@@ -66,12 +65,18 @@ class RouteScript(Script):
     def ask(self, *routes: Route, order: Order | None = None) -> float:
         """Returns the usual time until the signals may start to clear."""
         self.provide({w: value for route in routes for w, value in route.requires.items()})
+        self.by_hand(*routes)
         takes = self.setting_time(*routes)
         for route in routes:
             self.give(order or orders.setting(self.station, route))
             self.routes[route.signal] = route
             self.moved(points_of(route))
         return takes
+
+    def by_hand(self, *routes: Route) -> None:
+        """Lay their hand points, but for those of a route that is set."""
+        held = self.table.hand_points(*self.routes.values())
+        self.lay({p: way for p, way in self.table.hand_points(*routes).items() if p not in held})
 
     def limit(self, takes: float) -> float:
         """For a signal to clear, if its points and crossings usually take that long."""
@@ -112,9 +117,8 @@ class RouteScript(Script):
         """As many of its points as can be, up to `most`. Whether there was one."""
         against: dict[str, Position] = {}
         for point, way in points_of(route).items():
-            if (most is None or len(against) < most) and self.can_lay(
-                {**against, point: OTHER[way]}
-            ):
+            wanted = self.table.thrown(point) and (most is None or len(against) < most)
+            if wanted and self.can_lay({**against, point: OTHER[way]}):
                 against[point] = OTHER[way]
         self.lay(against)
         return bool(against)
@@ -155,6 +159,7 @@ class RouteScript(Script):
     def ask_in_vain(self, route: Route, *, every_form: bool = False) -> None:
         """Something stands against it. A unit that stores routes may set it later."""
         station, practice = self.station, self.practice
+        self.by_hand(route)
         self.give(orders.setting(station, route))
         alone = orders.asked_for(station, orders.by_ends(route)) == [route]
         if every_form and alone and practice.routes_by == "both" and not self.stores:

@@ -50,6 +50,7 @@ def _apart(s: RouteScript, route: Route) -> list[Point]:
         point
         for point in s.station.points.values()
         if used.isdisjoint((point.name, point.section)) and not point.coupled
+        if not point.by_hand
         if s.table.detected(point.section) and s.table.has(point.name, "KP")
         if s.can_lay({point.name: point.home})
     ]

@@ -74,6 +74,7 @@ def _reset_under_a_vehicle(s: RouteScript, section: str) -> None:
 def _not_over(s: RouteScript, section: str) -> None:
     """It reads occupied: its points and a route over it are tried."""
     under = [point for point in s.station.points.values() if point.section == section]
+    under = [point for point in under if not point.by_hand]
     s.give(*((p.name, word) for p in under for word in ("S+", "S-") if s.has(word)))
     usable = (r for r in s.table.routes if orders.can_be_asked_for(s.station, r))
     for route in [route for route in usable if section in must_be_clear(route)][:1]:
@@ -170,7 +171,7 @@ def _vehicle_on_the_road(s: RouteScript, crossing: Crossing) -> None:
 
 def key_lock_test(table: Table, lock: KeyLock) -> Test:
     s, name = RouteScript(table), lock.name
-    if s.has("UK"):
+    if s.has("UK") and table.has(name, "P"):
         _withdrawn_at_rest(s, name, "ZUK")
         s.note("The key is released, taken out, put back and locked.")
         s.give((name, "UK"))
@@ -223,6 +224,7 @@ def panel_test(table: Table, panel: Panel) -> Test:
     s, name = RouteScript(table), panel.name
     home = {point: s.station.points[point].home for point in panel.points}
     worked = [p for p in panel.points if table.has(p, "LP") and table.has(p, "LM")]
+    worked = table.thrown(*worked)
     if s.can_lay(home):
         s.lay(home)
     else:

@@ -25,9 +25,13 @@ def point_tests(table: Table, point: Point, *, full: bool, typical: bool) -> Ite
         ]
     if table.detected(point.section):
         kinds += [(_occupied, "occupied", "and a vehicle", "Published test 5, and NS+ and NS-.")]
-    if table.detected(point.section) and table.has(point.name, "KP") and full:
+    if table.detected(point.section) and table.has(point.known_as, "KP") and full:
         kinds += [(_cut_through, "cut-through", "is cut through", "Published test 4.")]
-    if typical and full:
+    if point.motor != "own":
+        # Its partner's tests are those of the motor. What is left is its own section and relays.
+        own = [_occupied, _cut_through, *[_detection] * (point.detection == "own")]
+        kinds = [kind for kind in kinds if kind[0] in own]
+    elif typical and full:
         kinds += [
             (_outlasts, "outlasts", "stays barred when a route has gone", "ZAV, a cut-through.")
         ]
@@ -60,6 +64,7 @@ def _neighbour(s: RouteScript, point: Point) -> list[Point]:
         other
         for other in (*points[place + 1 :], *points[:place])
         if other.section != point.section and other.name != point.coupled and not other.coupled
+        if not other.by_hand
     )
     return list(islice(apart, 1))
 
@@ -71,7 +76,7 @@ def _moves(s: RouteScript, point: Point, way: Position, word: str, label: str) -
 
 def _arrives(s: RouteScript, point: Point, way: Position, label: str) -> None:
     moving, limit = s.moved({point.name: way}), s.practice.throw_limit
-    there = [f"{name} {way}" for name in moving]
+    there = [f"{name} {its}" for name, its in moving.items()]
     s.expect(label, there[0], within=limit, takes=s.throw_time(moving))
     s.check(label, *there[1:], within=2 * limit)
     s.shown("positions", *there, within=2 * limit + s.answer, takes=s.throw_time(moving) + POLL)
@@ -85,8 +90,8 @@ def try_all(
     if idly:
         s.note("A throw to where it lies may be accepted, but lifts nothing.")
         s.give(*((name, word) for word in _words(s, OTHER[way], "S", "NS")))
-    for unit in filter(None, (name, point.coupled)):
-        s.give(*((unit, word) for word in _words(s, way, *commands)))
+    for unit, its in point.pair_at(way).items():
+        s.give(*((unit, word) for word in _words(s, its, *commands)))
     usable = (r for r in s.table.routes if orders.can_be_asked_for(s.station, r))
     needing = [route for route in usable if points_of(route).get(name) == way]
     # Of a route that runs over it, the occupancy or ZAV of its section is a condition anyway.
@@ -142,7 +147,7 @@ def _machine_failure(s: RouteScript, point: Point, way: Position) -> None:
         s.watch(s.lighting)
         s.normal()
         s.lies.clear()
-        s.lay({name: back, **({point.coupled: back} if point.coupled else {})})
+        s.lay(point.pair_at(back))
     for word in _free_words(s, way)[:1]:
         s.note("The blades seize half way.")
         s.do(f"fault {name} jammed")
@@ -188,7 +193,7 @@ def _cut_through(s: RouteScript, point: Point, way: Position) -> None:
         s.do(first)
         s.watch()
         s.do(second)
-        s.alarm(name, "cut-through")
+        s.alarm(point.known_as, "cut-through")
         s.watch()
         if first.startswith("occupy") and s.has("ZRV"):
             s.note("ZRV comes too soon, while the cause still stands.")
@@ -201,9 +206,9 @@ def _cut_through(s: RouteScript, point: Point, way: Position) -> None:
             s.give((other.name, "ZRV"))
         try_all(s, point, way, "S", "NS", idly=first.startswith("fault") and way != point.home)
         if s.practice.has_alarm("cut-through") and s.practice.alarms_as == "list":
-            s.hold("alarm-shown", f"alarm {name} cut-through", seconds=POLL)
+            s.hold("alarm-shown", f"alarm {point.known_as} cut-through", seconds=POLL)
         s.give((name, "ZRV"))
-        s.no_alarm(name)
+        s.no_alarm(point.known_as)
         _not_later(s, point, way)
     s.note("Control: it throws again.")
     s.lay({name: way})

@@ -31,9 +31,14 @@ class Visit:
     def points(self) -> dict[str, Position]:
         return holding_of(self.s.station).points(self.route, self.train)
 
+    @property
+    def thrown(self) -> dict[str, Position]:
+        """Those of them that the unit could move."""
+        return {point: way for point, way in self.points.items() if self.s.table.thrown(point)}
+
     def throws(self, commands: Sequence[str] = ("S", "NS")) -> list[Order]:
         s, found = self.s, []
-        for point, way in self.points.items():
+        for point, way in self.thrown.items():
             words = [word for c in commands if s.has(word := f"{c}{SIGN[OTHER[way]]}")]
             found += [Order(point, word) for word in words]
         return found
@@ -63,12 +68,12 @@ class Visit:
 
     def harmless(self) -> list[Order]:
         """Commands that lock and unlock for themselves, and must take no other lock with them."""
-        units = [*self.points]
+        units = [*self.thrown]
         if self.s.practice.zav_on == "both":
             units += self.route.sections[self.train.gone :]
         found = [Order(unit, word) for unit in units for word in ("ZAV", "ZZAV")]
-        found += [Order(point, "ZRV") for point in self.points]
-        found += [Order(point, f"S{SIGN[way]}") for point, way in self.points.items()]
+        found += [Order(point, "ZRV") for point in self.thrown]
+        found += [Order(point, f"S{SIGN[way]}") for point, way in self.thrown.items()]
         return [order for order in found if self.s.has(order.command)]
 
     def rivals(self) -> list[Route]:
@@ -140,7 +145,7 @@ class Visit:
         s.give(*throws)
         lights = quiet or any(order.command in ("DN", "SET", "VC", "PC") for order in commands)
         seconds = s.setting_time(*quiet) + s.lighting if lights else s.noticing
-        kept = () if self.timed else (f"{point} {way}" for point, way in self.points.items())
+        kept = () if self.timed else (f"{point} {way}" for point, way in self.thrown.items())
         s.hold(f"no-effect {self.route.name}", *kept, seconds=seconds)
         s.withdraw(*rivals)
 

@@ -1,7 +1,7 @@
 """Tests of one route: each of its conditions broken singly, before setting and when clear."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from bench.operators.orders import Order
@@ -53,6 +53,9 @@ def breaches(s: RouteScript, route: Route, *, clear: bool, every: bool = True) -
         yield lost
         if every and (clear or not number):
             yield _fault(f"{point} is detected both ways", point, "both-detections")
+    for point, way in table.hand_points(route).items():
+        moved, back = f"lay {point} {OTHER[way]}", f"lay {point} {way}"
+        yield Breach(f"{point} is forced over to {OTHER[way]}", (moved,), (back,))
     for key in (key for key in route.key_locks if table.has(key, "D")):
         yield _fault(f"The key of {key} is forced out", key, "forced")
     for wire, value in route.requires.items():
@@ -83,7 +86,7 @@ def _panels(table: Table, route: Route) -> list[str]:
 
 def _one_point(table: Table, route: Route) -> list[str]:
     """Another for each route in turn."""
-    points = list(points_of(route))
+    points = table.machines(*points_of(route))
     return [points[table.places[route.name] % len(points)]] if points else []
 
 
@@ -99,7 +102,8 @@ def _at_the_desk(s: RouteScript, route: Route, typical: bool) -> Iterator[Breach
             made = (f"fault {point} cut-through", f"watch {s.noticing:g}s", f"repair {point}")
             yield Breach(f"{point} has been cut through", made, (Order(point, "ZRV"),))
     for key in route.key_locks if s.has("UK") else ():
-        yield standing(f"The key of {key} is released", key, "UK")
+        if s.table.has(key, "P"):
+            yield standing(f"The key of {key} is released", key, "UK")
     for panel in _panels(s.table, route) if s.has("PST") else ():
         yield standing(f"{panel} is offered local control", panel, "PST")
     if s.has("ZAV") and s.practice.zav_on == "both" and not s.practice.routes_over_zav:
@@ -110,6 +114,7 @@ def _at_the_desk(s: RouteScript, route: Route, typical: bool) -> Iterator[Breach
 def refused(s: RouteScript, route: Route, breach: Breach, *, every_form: bool = True) -> None:
     s.note(f"{breach.what}.")
     s.provide(route.requires)
+    s.by_hand(route)
     act(s, breach.make)
     s.ask_in_vain(route, every_form=every_form)
     s.watch(s.setting_time(route) + s.lighting)
@@ -149,10 +154,11 @@ def conditions(table: Table, route: Route, others: Sequence[Route], typical: boo
 
 def failing_to_set(table: Table, route: Route, typical: bool) -> Test | None:
     s, points, tried = RouteScript(table), points_of(route), False
-    for number, point in enumerate(points if typical else _one_point(table, route)):
+    for number, point in enumerate(
+        table.machines(*points) if typical else _one_point(table, route)
+    ):
         way = points[point]
-        partner = s.station.points[point].coupled
-        wanted = {**points, point: OTHER[way], **({partner: OTHER[way]} if partner else {})}
+        wanted = {**points, **s.station.points[point].pair_at(OTHER[way])}
         wanted = wanted if s.can_lay(wanted) else {point: OTHER[way]}
         if not (s.can_lay(wanted) and table.has(point, "KP")):
             continue
@@ -171,7 +177,7 @@ def failing_to_set(table: Table, route: Route, typical: bool) -> Test | None:
             s.note(f"{name} is never proved closed, with a train approaching.")
             s.trying("conditions", [route], f"setting {name}")
             if name not in s.closed_first(route):
-                s.occupy(*table.detected(*route.approach)[:1])
+                s.occupy(*_striking(table, route, name)[:1])
                 s.held_by_a_train()
             gives_up = s.closing_time([name]) + s.practice.start_limit
             _fails(s, route, f"fault {wire} stuck-{value}", gives_up)
@@ -286,14 +292,25 @@ def _supervision(s: RouteScript, route: Route, others: Sequence[Route], typical:
 
 def _late_crossings(s: RouteScript, route: Route) -> None:
     for name in (name for name in route.crossings if name not in s.closed_first(route)):
-        for wire, value in _proofs(s.table, name):
-            s.note(f"A train approaches, {name} closes, and then {wire} says that it is not.")
+        striking = _striking(s.table, route, name)
+        for section, proof in zip_longest(striking, _proofs(s.table, name) if striking else ()):
+            section = section or striking[0]
+            s.note(f"A train approaches in {section}, and {name} closes.")
             s.set(route)
-            s.do(f"occupy {s.table.detected(*route.approach)[0]}")
+            s.do(f"occupy {section}")
+            s.watch(s.answer)
             closing = s.closing_time([name])
             limit = closing + s.practice.start_limit + s.answer
             s.expect(f"crossing-closes {route.name}", f"{name} closed", within=limit, takes=closing)
             s.watch(s.answer)
-            act(s, [f"fault {wire} stuck-{value}"], s.answer)
+            if proof:
+                s.note(f"Then {proof[0]} says that it is not closed.")
+                act(s, ["fault {} stuck-{}".format(*proof)], s.answer)
             s.held_by_a_train()
             s.normal()
+
+
+def _striking(table: Table, route: Route, crossing: str) -> list[str]:
+    """Where a train closes the crossing, and leaves the route's signal clear."""
+    own = (*must_be_clear(route), *route.sections)
+    return [section for section in table.strike_in(route, crossing) if section not in own]

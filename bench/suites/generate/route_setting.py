@@ -82,7 +82,7 @@ def controls(s: RouteScript, route: Route) -> None:
     there = (f"{point} {way}" for point, way in throws.items())
     takes = s.throw_time(s.moved(throws))
     s.expect(label, *there, within=s.practice.throw_limit + s.answer, takes=takes)
-    for key in route.key_locks if s.has("UK") else ():
+    for key in (k for k in route.key_locks if s.has("UK") and s.table.has(k, "P")):
         s.give((key, "UK"))
         s.check(label, f"{key} released")
         s.give((key, "ZUK"))
@@ -143,7 +143,7 @@ def falling_back(table: Table, route: Route) -> Test | None:
         stuck = [
             p for p, way in points_of(onward).items() if p in own and s.lies.get(p) == OTHER[way]
         ]
-        s.do(*(f"fault {point} stuck" for point in stuck))
+        s.do(*(f"fault {point} stuck" for point in table.machines(*stuck)))
     s.ask(route)
     s.ask(onward)
     s.watch(s.setting_time(route) + s.practice.start_limit + s.answer)
@@ -171,14 +171,16 @@ def while_setting(table: Table, route: Route, others: Sequence[Route]) -> Test |
 
     def begin() -> float:
         """Ask for it, and wait until it is seen to be under way."""
+        s.by_hand(route)
         s.lay_against(route, 1)
         moving = [p for p, way in points_of(route).items() if s.lies.get(p) == OTHER[way]]
         takes = s.ask(route)
         under_way = f"{moving[0]} not {OTHER[points_of(route)[moving[0]]]}" if moving else ""
-        s.expect(f"route-sets {route.name}", under_way or f"{route.crossings[0]} not open")
+        s.expect(f"route-sets {route.name}", under_way or f"{s.closed_first(route)[0]} not open")
         return takes
 
-    against = (s.can_lay({point: OTHER[way]}) for point, way in points_of(route).items())
+    ways = points_of(route)
+    against = (s.can_lay({point: OTHER[ways[point]]}) for point in table.thrown(*ways))
     if not any(against) and not s.closed_first(route):
         return None
     begin()

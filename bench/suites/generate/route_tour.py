@@ -33,7 +33,7 @@ def _rc(flags: Flags) -> Flags:
 
 
 def _events(s: RouteScript, route: Route) -> list[Event]:
-    table, points = s.table, points_of(route)
+    table, points = s.table, _reported(s.table, route)
 
     def enter(f: Flags) -> Flags | None:
         passing = route.kind == "shunt" and (f["approach"], f["train"]) == ("occupied", "none")
@@ -77,6 +77,10 @@ def _events(s: RouteScript, route: Route) -> list[Event]:
     return [event for so, event in possible if so]
 
 
+def _reported(table: Table, route: Route) -> list[str]:
+    return [point for point in points_of(route) if table.has(point, "KP")]
+
+
 def _far_section(table: Table, route: Route) -> list[str]:
     """One that the route needs clear, and that a train which has just entered cannot be in."""
     early = table.detected(*route.sections)[:2]
@@ -91,7 +95,7 @@ def _stop_lamp(table: Table, route: Route) -> list[str]:
 
 def _play(s: RouteScript, route: Route, event: str, turn: int) -> None:
     table, signal = s.table, route.signal
-    point = next(iter(points_of(route)), "")
+    point = next(iter(_reported(table, route)), "")
     if event in ("approach", "draw back"):
         s.do(
             f"{'occupy' if event == 'approach' else 'vacate'} {approach_sections(table, route)[0]}"
@@ -110,7 +114,7 @@ def _play(s: RouteScript, route: Route, event: str, turn: int) -> None:
     elif event == "ZAV":
         s.give((point, "ZAV"), (point, "ZZAV"))
     else:
-        seen = [p for p in points_of(route) if table.detected(s.station.points[p].section)]
+        seen = [p for p in _reported(table, route) if table.detected(s.station.points[p].section)]
         first = table.detected(*route.sections)[:1]
         trailed = [p for p in seen if s.station.points[p].section not in first] or seen
         unit, fault = {

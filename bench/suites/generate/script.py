@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 
 from bench.config.quantities import format_duration
 from bench.operators.orders import Order
-from bench.session.laying import routes_that_lay, throw_command
+from bench.session.laying import can_be_laid, routes_that_lay, throw_command
+from bench.suites.generate.naming import as_known, at_rest, is_shown
 from bench.suites.generate.table import Table
 from field_sim.layout import Position
 
@@ -116,7 +117,7 @@ class Script:
 
     def give(self, *orders: Order | tuple[str, str]) -> None:
         for order in orders:
-            self.do(f"operator {Order(*order)}")
+            self.do(f"operator {as_known(self.station, Order(*order))}")
             self.spend(0.0, commands=1)
             self.prompts += 1
 
@@ -192,15 +193,18 @@ class Script:
     ) -> None:
         if conditions:
             limit = time(within or self.answer)
-            self._lines.append(f"{verb} {' and '.join(conditions)} within {limit} as {label}")
+            self._lines.append(f"{verb} {self._joined(conditions)} within {limit} as {label}")
             self.spend(max(0.0, takes - self._since_action))
+
+    def _joined(self, conditions: Iterable[str]) -> str:
+        return " and ".join(at_rest(self.table, condition) for condition in conditions)
 
     def hold(self, label: str, *conditions: str, seconds: float = 0.0) -> None:
         """With no condition, it only watches."""
         if not conditions:
             return self.watch(seconds)
         self._lines.append(
-            f"check {' and '.join(conditions)} for {self._watching(seconds)} as {label}"
+            f"check {self._joined(conditions)} for {self._watching(seconds)} as {label}"
         )
 
     def shown(
@@ -215,7 +219,7 @@ class Script:
         """Check these items of the screen, if it has that part. `brief` spares a person."""
         if self.shows(part):
             label = f"{_REQUIREMENT_OF.get(part, 'locking-shown')} {of}".strip()
-            shown = tuple(f"screen {item}" for item in items)
+            shown = tuple(f"screen {item}" for item in items if is_shown(self.station, item))
             self._comes_true("try check" if brief else "check", label, shown, within, takes)
 
     def shows(self, part: str) -> bool:
@@ -230,6 +234,7 @@ class Script:
 
     def no_alarm(self, *units: str, within: float = 0.0) -> None:
         if self.shows("alarms"):
+            units = tuple(unit for unit in units if is_shown(self.station, unit))
             self.check("alarm-shown", *(f"no alarm {unit}" for unit in units), within=within)
 
     # Points
@@ -238,23 +243,24 @@ class Script:
         """Note that points go there. Returns those that may have to move, with their partners."""
         moving = {p: way for p, way in positions.items() if self.lies.get(p) != way}
         for point, way in list(moving.items()):
-            if (partner := self.station.points[point].coupled) and self.lies.get(partner) != way:
-                moving.setdefault(partner, way)
+            for name, its in self.station.points[point].pair_at(way).items():
+                if self.lies.get(name) != its:
+                    moving.setdefault(name, its)
         self.lies.update(moving)
         self._leaves.update(moving)
         self._starts = self._starts or dict(moving)
         return moving
 
     def throw_time(self, points: Iterable[str]) -> float:
-        return max((self.station.points[p].throw_time + 2 * POLL for p in points), default=0.0)
+        thrown = (self.station.points[point] for point in self.table.thrown(*points))
+        return max((point.throw_time + 2 * POLL for point in thrown), default=0.0)
 
     def throw(self, point: str, way: Position) -> Order | None:
         command = throw_command(self.station, way)
-        return Order(point, command) if command else None
+        return Order(point, command) if command and self.table.thrown(point) else None
 
     def can_lay(self, positions: Mapping[str, Position]) -> bool:
-        singly = all(throw_command(self.station, way) for way in positions.values())
-        return singly or routes_that_lay(self.station, positions, {}) is not None
+        return can_be_laid(self.station, positions)
 
     def lay(self, positions: Mapping[str, Position]) -> None:
         """Ask `can_lay` first. Nothing may be locked or occupied."""
@@ -262,7 +268,10 @@ class Script:
             return
         self.do(f"lay {' '.join(f'{point} {way}' for point, way in positions.items())}")
         takes = self.throw_time(positions) + self.practice.reaction
-        if all(throw_command(self.station, way) for way in positions.values()):
+        if not self.table.thrown(*positions):
+            self.lies.update(self.table.with_partners(positions))
+            self.spend(self.practice.reaction)
+        elif all(throw_command(self.station, way) for way in positions.values()):
             self._count_throws(positions)
             known = any(point in self.lies for point in positions)
             # Points whose lie is not known are there already, as often as not.
@@ -276,7 +285,7 @@ class Script:
     def _count_throws(self, positions: Mapping[str, Position]) -> None:
         counted: set[str] = set()
         for point, way in positions.items():
-            if self.station.points[point].coupled not in counted:
+            if self.table.thrown(point) and self.station.points[point].coupled not in counted:
                 counted.add(point)
                 if point in self._leaves:
                     self.prompts += self._leaves[point] != way

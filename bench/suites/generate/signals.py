@@ -80,6 +80,8 @@ def _at_rest(s: RouteScript, signal: Signal, full: bool) -> None:
     s.hold("route-aspect", f"{name} {rest}", seconds=s.lighting)
     s.no_alarm(name, within=s.proving)
     for lamp in (lamp for lamp in LAMPS if _proved(s.table, name, lamp)):
+        if lamp in LIT_WHEN_DROPPED and lamp not in signal.lamps:
+            continue  # A unit need not watch a stop lamp that it does not command.
         s.note(f"{lamp.capitalize()} {'burns out' if lamp in lit else 'is lit with no command'}.")
         s.do(f"fault {name} {'burnt' if lamp in lit else 'stuck-on'} {lamp}")
         s.alarm(name, "lamp-failure", s.proving)

@@ -18,6 +18,7 @@ from bench.suites.generate.cassettes import cassette_tests
 from bench.suites.generate.endurance import endurance
 from bench.suites.generate.entries import entries
 from bench.suites.generate.grouping import BLOCK, Blocks
+from bench.suites.generate.hand_points import hand_point_test
 from bench.suites.generate.point_tour import point_tour
 from bench.suites.generate.points import point_tests
 from bench.suites.generate.route_tour import route_tour
@@ -82,7 +83,9 @@ def _of_elements(
     for name in (name for name in station.kinds if name in names):
         if section := station.sections.get(name):
             yield lineside.section_test(table, section, full=full)
-        elif point := station.points.get(name):
+        elif (point := station.points.get(name)) and point.by_hand:
+            yield hand_point_test(table, point)
+        elif point:
             yield from point_tests(table, point, full=full, typical=name in toured)
             yield point_tour(table, point) if name in toured else None
         elif signal := station.signals.get(name):

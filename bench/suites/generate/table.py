@@ -1,7 +1,7 @@
 """What follows from a locking table: what each route needs, holds and excludes."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
@@ -70,6 +70,30 @@ class Table:
 
     def detected(self, *sections: str) -> list[str]:
         return [s for s in sections if self.station.sections[s].detection != "none"]
+
+    def thrown(self, *points: str) -> list[str]:
+        """Those that the unit throws."""
+        return [point for point in points if not self.station.points[point].by_hand]
+
+    def machines(self, *points: str) -> list[str]:
+        """Those with a motor of their own, which can fail."""
+        return [point for point in points if self.station.points[point].motor == "own"]
+
+    def with_partners(self, lies: Mapping[str, Position]) -> dict[str, Position]:
+        pairs = (self.station.points[point].pair_at(way) for point, way in lies.items())
+        return {name: way for pair in pairs for name, way in pair.items()}
+
+    def hand_points(self, *routes: Route) -> dict[str, Position]:
+        """How staff must lay points before these can be set."""
+        held = {point: way for route in routes for point, way in points_of(route).items()}
+        points = self.station.points
+        return {p: w for p, w in held.items() if points[p].by_hand and self.has(p, "KP")}
+
+    def strike_in(self, route: Route, name: str) -> list[str]:
+        """The sections in which a train closes that crossing; none if setting the route does."""
+        crossing = self.station.crossings[name]
+        late = (crossing.closes or self.station.practice.crossing_closes) == "approach"
+        return self.detected(*(crossing.approach or route.approach)) if late else []
 
     @cached_property
     def plain_inputs(self) -> dict[str, int]:

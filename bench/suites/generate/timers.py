@@ -244,7 +244,7 @@ def _now_free(s: RouteScript, visits: Sequence[Visit], label: str) -> None:
         s.shown_free(visit.route, but=visit.occupied)
     for visit in visits:
         route = visit.route
-        points = [p for p in visit.points if s.station.points[p].section not in visit.occupied]
+        points = [p for p in visit.thrown if s.station.points[p].section not in visit.occupied]
         if points and (order := s.throw(points[0], OTHER[way := points_of(route)[points[0]]])):
             partner = s.station.points[points[0]].coupled
             if not (partner and s.station.points[partner].section in visit.occupied):

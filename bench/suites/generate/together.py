@@ -49,7 +49,7 @@ def pairs(
 def failures_elsewhere(table: Table, routes: Sequence[Route]) -> Iterator[Test]:
     station = table.station
     faults = {
-        **{point: (point, "no-detection") for point in station.points},
+        **{point: (point, "no-detection") for point in station.points if table.has(point, "KP")},
         **{lock: (lock, "no-detection") for lock in station.key_locks},
         **{c: (wire, "stuck-1") for c in station.crossings for wire in table.wires(c, "KW")},
     }

@@ -30,6 +30,12 @@ def _features(table: Table, route: Route) -> set[tuple[str, str]]:
         "long": table.detected(*route.sections)[2:],
         "points": points,
         "coupled": any(point.coupled for point in points),
+        "plus to minus": any(point.opposite for point in points),
+        "one motor": any(point.motor == "partner" for point in points),
+        "hand point": any(point.by_hand for point in points),
+        "late crossing": any(
+            station.crossings[name].closes == "approach" for name in route.crossings
+        ),
         "derailer": any(point.kind == "derailer" for point in points),
         "panel": any(point.name in table.panel_of for point in points),
         "diamond": any(diamond.section in route.sections for diamond in station.diamonds.values()),
@@ -65,6 +71,6 @@ def toured_points(table: Table) -> set[str]:
     """One of each sort."""
     sorts: dict[object, str] = {}
     for point in table.station.points.values():
-        if table.detected(point.section):
-            sorts.setdefault((point.kind, bool(point.coupled)), point.name)
+        if table.detected(point.section) and table.machines(point.name):
+            sorts.setdefault((point.kind, bool(point.coupled), point.opposite), point.name)
     return set(sorts.values())

@@ -30,6 +30,11 @@ _NEEDS = {
     "throw-under-train": ("point in a section with detection", "points"),
     "throw-while-locked": ("route that locks a point", "setting"),
     "coupled-point-left": ("coupled point", "points"),
+    "coupled-same-way": ("pair of points coupled plus to minus", "points"),
+    "second-blades-unchecked": ("motor that moves blades in two sections", "points"),
+    "hand-point-ignored": ("route over a hand point with detection", "conditions"),
+    "crossing-approach-short": ("crossing with two approach sections", "conditions"),
+    "crossing-not-timed": ("route that waits for a crossing with no KD", "setting"),
     "train-shunt-conflict": ("train and shunt route that only sections or a list keep apart", ""),
     "same-cycle-conflict": ("two routes that only sections or a list keep apart", ""),
     "diamond-conflict": ("two routes that only a diamond keeps apart", "diamonds"),
@@ -103,23 +108,45 @@ def _features(table: Table) -> dict[str, list[str]]:
     points = station.points
     diamonds = {diamond.section for diamond in station.diamonds.values()}
     derailers = {name for name, point in points.items() if point.kind == "derailer"}
+    derailers = {name for name in derailers if points[name].detection == "own"}
     apart = [
         (a, b) for a, b in combinations(routes, 2) if table.conflict(a, b) and _free(table, a, b)
     ]
     return {
         "section": list(station.sections),
-        "point": list(points),
+        "point": table.thrown(*points),
         "point in a section with detection": [
-            name for name, point in points.items() if table.detected(point.section)
+            name
+            for name, point in points.items()
+            if table.detected(point.section)
+            if not point.by_hand
         ],
-        "coupled point": [name for name, point in points.items() if point.coupled],
+        "coupled point": [name for name in table.thrown(*points) if points[name].coupled],
+        "pair of points coupled plus to minus": [
+            name for name in table.thrown(*points) if points[name].opposite
+        ],
+        "motor that moves blades in two sections": [
+            name
+            for name, point in points.items()
+            if point.motor == "partner" and table.detected(point.section)
+            if point.section != points[point.coupled or name].section
+        ],
+        "route over a hand point with detection": [r.name for r in routes if table.hand_points(r)],
+        "crossing with two approach sections": [
+            r.name for r in routes if any(station.crossings[c].approach[1:] for c in r.crossings)
+        ],
+        "route that waits for a crossing with no KD": [
+            r.name
+            for r in routes
+            if any(not (table.has(c, "KD") or table.strike_in(r, c)) for c in r.crossings)
+        ],
         "signal": list(station.signals),
         "key lock": list(station.key_locks),
         "local control panel": list(station.panels),
         "axle counter with RES": [name for name in station.sections if table.has(name, "RES")],
         "route": list(station.routes),
         "shunt route": [r.name for r in routes if r.kind == "shunt"],
-        "route that locks a point": [r.name for r in routes if points_of(r)],
+        "route that locks a point": [r.name for r in routes if table.thrown(*points_of(r))],
         "route that locks a derailer": [r.name for r in routes if derailers & set(points_of(r))],
         "flank point": [r.name for r in routes if r.flank],
         "overlap": [r.name for r in routes if r.overlap or r.overlap_points],

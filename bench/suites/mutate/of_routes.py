@@ -125,10 +125,17 @@ class _Row:
                 }
                 text = f"it lacks both {cells[point].entry} and {cells[partner].entry}"
                 clues = [cells[point], cells[partner]]
-                yield self._mutant("missing", text, clues, unsafe=True, **rest)
+                same = self._by_its_key(point) and self._by_its_key(partner)
+                yield self._mutant("missing", text, clues, same=same, unsafe=True, **rest)
+
+    def _by_its_key(self, point: str) -> str:
+        plan = self.station.points[point]
+        return f"only {plan.key_lock} proves where {point} lies" * (plan.detection == "none")
 
     def _locked_anyway(self, attribute: str, point: str) -> str:
         route = self.route
+        if reason := self._by_its_key(point):
+            return reason
         elsewhere = [a for a in _POINT_COLUMNS if a != attribute and point in getattr(route, a)]
         partner = self.station.points[point].coupled
         to_the_end = any(a != "points" for a in elsewhere)
@@ -251,7 +258,8 @@ class _Row:
                     column, section, section, **{column: (*getattr(route, column), section)}
                 )
         for attribute, column in _POINT_COLUMNS.items():
-            for point in self._pick(p for p in station.points if p not in points_of(route)):
+            seen = (name for name, point in station.points.items() if point.detection != "none")
+            for point in self._pick(p for p in seen if p not in points_of(route)):
                 way = self._chance.choice(list(SIGN))
                 more = {attribute: {**getattr(route, attribute), point: way}}
                 yield extra(column, point + SIGN[way], point, **more)

@@ -1,0 +1,17 @@
+"""Whatever `check` accepts, the sound unit passes `generate`, `campaign` and `wiring`."""
+
+import pytest
+
+from tests.support.playing import station
+from tests.support.random_stations import random_station
+from tests.support.soundness import false_alarms
+from tests.virtual.works import WORKS
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_random_station(tmp_path, seed):
+    assert false_alarms(random_station(seed, tmp_path), seed) == []
+
+
+def test_the_station_with_every_kind_of_point_and_crossing():
+    assert false_alarms(station(WORKS)) == []
