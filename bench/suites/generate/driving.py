@@ -232,7 +232,15 @@ class RouteScript(Script):
         self.closed.clear()
         self._stored, self._needs_vehicle = 0, False
 
+    def leave(self, section: str) -> None:
+        """A unit that releases late may need to see the train in its last section until then."""
+        if section and self.practice.release_delay:
+            self.watch(self.practice.release_delay + self.noticing)
+        self.vacate(*filter(None, [section]))
+
     def run_on(self, behind: str, ahead: str) -> None:
         """A vehicle moves wholly from one section to the next; either may be empty."""
-        self.occupy(*filter(None, [ahead]))
+        if not ahead:
+            return self.leave(behind)
+        self.occupy(ahead)
         self.vacate(*filter(None, [behind]))

@@ -101,7 +101,7 @@ def _train(s: RouteScript, route: Route, others: Sequence[Route]) -> None:
             train = progress(s.table, route, ahead, ahead)
             _one_probe(Visit(s, route, f"entered {ahead}", others, train, [ahead]))
     if detected:
-        s.vacate(detected[-1])
+        s.leave(detected[-1])
         s.forget(route)
         lag = s.practice.release_delay + s.practice.overlap_hold
         if s.is_sure:

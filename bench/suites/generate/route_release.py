@@ -41,7 +41,7 @@ def release(table: Table, route: Route, typical: bool) -> Test | None:
         if each and ahead != detected[-1]:
             _freed(s, route, section, ahead)
     s.note("It leaves. Nothing stays locked, and the signal stays at stop.")
-    s.vacate(detected[-1])
+    s.leave(detected[-1])
     s.forget(route)
     if lag := s.practice.release_delay + s.practice.overlap_hold * bool(route.overlap):
         s.watch(lag)
