@@ -254,6 +254,8 @@ class Walk:
 
     async def _show(self, chain: tuple[Showing, ...]) -> None:
         routes = [showing.route for showing in chain]
+        if any(route.crossings for route in routes) and not self._station.practice.has("UZ"):
+            return  # The walk answers only a crossing that it has closed itself.
         for route in routes:
             for name, position in {**route.points, **route.flank, **route.overlap_points}.items():
                 if not await self._throw(name, position):

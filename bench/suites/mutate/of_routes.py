@@ -126,7 +126,7 @@ class _Row:
                 text = f"it lacks both {cells[point].entry} and {cells[partner].entry}"
                 clues = [cells[point], cells[partner]]
                 same = self._by_its_key(point) and self._by_its_key(partner)
-                yield self._mutant("missing", text, clues, same=same, unsafe=True, **rest)
+                yield self._mutant("missing", text, clues, same, unsafe=True, **rest)
 
     def _by_its_key(self, point: str) -> str:
         plan = self.station.points[point]
