@@ -7,7 +7,7 @@ from bench.monitors.routes import announcing
 from bench.monitors.rules import LONG_AGO, NEVER, Suspicion
 from bench.monitors.showing import Showing, allows_more
 from field_sim.aspects import read_aspect
-from field_sim.relays import LAMPS
+from field_sim.relays import LAMPS, LIT_WHEN_DROPPED
 
 
 def judge_lamps(evidence: Evidence, showing: Showing) -> Iterator[Suspicion]:
@@ -40,6 +40,8 @@ def _cleared_unproved(evidence: Evidence, showing: Showing) -> float:
     opened = showing.opened
     if evidence.practice.stop_lamp_out != "proved" or not showing.open:
         return NEVER
+    if evidence.station.signals[showing.name].lamps.isdisjoint(LIT_WHEN_DROPPED):
+        return NEVER  # It has no stop lamp that the unit could keep lit meanwhile.
     wires, relays = evidence.wires, (f"{LAMPS[lamp]}S" for lamp in showing.lamps)
     proofs = [wire for role in relays for wire in evidence.plan.inputs(showing.name, role)]
     lit = max(showing.changed, evidence.outputs_whole)
