@@ -115,7 +115,9 @@ class Point(Element):
         else:
             self._blades.run(now, goal, self._stroke())
         for second in pair[1:]:
-            if "cut-through" not in second.faults:
+            if "cut-through" in self.faults:  # Only the blades under the vehicle are forced.
+                second._blades.stop(now)
+            elif "cut-through" not in second.faults:
                 second._blades.follow(self._blades, mirrored=self.spec.opposite)
         for point in pair:
             point._detect(now)

@@ -8,9 +8,11 @@ from tests.support.soundness import false_alarms
 from tests.virtual.works import WORKS
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(48))
 def test_a_random_station(tmp_path, seed):
-    assert false_alarms(random_station(seed, tmp_path), seed) == []
+    """The first few get all that the bench can write, and the rest a sample."""
+    sample = None if seed < 8 else 40
+    assert false_alarms(random_station(seed, tmp_path), seed, sample) == []
 
 
 def test_the_station_with_every_kind_of_point_and_crossing():

@@ -136,6 +136,10 @@ def approached(s: RouteScript, route: Route, others: Sequence[Route], typical: b
 def standing_train(table: Table, route: Route, others: Sequence[Route]) -> Test | None:
     s = RouteScript(table)
     for section in approach_sections(table, route)[:1]:
+        under = table.points_under(route, section)
+        if not s.can_lay(under):
+            continue
+        s.lay(under)
         s.occupy(section)
         s.set(route)
         s.watch()

@@ -261,6 +261,8 @@ def _supervision(s: RouteScript, route: Route, others: Sequence[Route], typical:
     # Whether a train approaches is a matter of logic, so the routes share the two cases out.
     waits = s.closed_first(route) == route.crossings and not typical
     trains = approach_sections(table, route)[:1] if waits else []
+    # Under a train, a point that loses detection is cut through, and DN does not clear.
+    trains = [section for section in trains if not table.points_under(route, section)]
     for number, breach in enumerate(found):
         if trains and number == len(found) // 2:
             s.do(f"occupy {trains[0]}")

@@ -83,6 +83,11 @@ class Table:
         pairs = (self.station.points[point].pair_at(way) for point, way in lies.items())
         return {name: way for pair in pairs for name, way in pair.items()}
 
+    def points_under(self, route: Route, section: str) -> dict[str, Position]:
+        """Those of its points that a vehicle in that section keeps from moving."""
+        points = self.station.points
+        return {p: way for p, way in points_of(route).items() if points[p].section == section}
+
     def hand_points(self, *routes: Route) -> dict[str, Position]:
         """How staff must lay points before these can be set."""
         held = {point: way for route in routes for point, way in points_of(route).items()}
