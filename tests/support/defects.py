@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from bench.virtual.defects import DEFECTS
+from tests.virtual.works import AT_THE_WORKS, WORKS
 
 DOES_TOO_LITTLE = {
     *("throw-ignored", "emergency-throw-ignored", "no-run-on", "shunt-signal-drops-early"),
@@ -37,4 +38,6 @@ def class_of(defect):
 def home_of(defect):
     if defect in ON_THE_BRANCH_LINE:
         return BRANCH_LINE
+    if defect in AT_THE_WORKS:
+        return WORKS
     return "junction" if defect in ON_THE_JUNCTION else "passing_loop"

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from bench.base.errors import Problem
 from bench.config.route_table import RouteRow
+from bench.config.station.coupling import couple_as_run_over
 from bench.config.station.network import Network
 from bench.config.station.own_aspects import speeds_of
 from bench.config.station.source import SEPARATORS, Source
@@ -75,6 +76,7 @@ def read_routes(
         if cells.unordered:
             route = in_running_order(station, network, route, row)
         routes.append((_up_to_its_end(station, network, route, row), row))
+    couple_as_run_over(source, station, [route for route, _ in routes])
     return routes
 
 
@@ -139,7 +141,7 @@ def with_partners(station: Station, route: Route) -> Route:
     """`route`, holding as flank protection each coupled partner that its row leaves out."""
     held = {**route.flank, **route.overlap_points, **route.points}
     partners = {
-        partner: position
+        partner: station.points[name].partner_at(position)
         for name, position in held.items()
         if (partner := station.points[name].coupled) and partner not in held
     }

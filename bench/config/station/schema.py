@@ -94,6 +94,8 @@ class MachineEntry(Entry):
     throw_time: Time = 4.0
     home: Position = "plus"
     coupled: str | None = None
+    opposite: Flag | None = None
+    key_lock: str | None = None
 
 
 class FoulingEntry(Entry):
@@ -140,6 +142,9 @@ class CrossingEntry(Entry):
     warning_time: Duration = 8.0
     barrier_time: Time = 8.0
     barriers: Flag = True
+    closes: Literal["route", "approach"] | None = None
+    approach: Names = ()
+    signal_delay: Duration | None = None
 
 
 class KeyLockEntry(Entry):

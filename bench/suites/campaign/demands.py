@@ -7,6 +7,7 @@ from bench.suites.campaign import faults as effects
 from bench.suites.campaign.faults import Fault
 from bench.suites.campaign.situations import Situation
 from bench.suites.generate.aspects import aspect_of, lamps_of, rank
+from bench.suites.generate.naming import at_rest
 from bench.suites.generate.script import time
 from bench.suites.generate.table import Table, must_be_clear, points_of
 from bench.suites.written import word
@@ -78,7 +79,8 @@ class Demands:
                 for state in lower
                 if effects.lamp_of(fault) not in lamps_of(self._table, name, state)
             ]
-        return [*alarm, Demand(f"{word(name)} {' or '.join(allowed)}", "lamp-fallback", name)]
+        falls = f"{word(name)} {' or '.join(allowed)}"
+        return [*alarm, Demand(at_rest(self._table, falls), "lamp-fallback", name)]
 
     def stop(self, route: Route, moving: Collection[str] | None) -> bool:
         """Whether the signal may not be clear. Before SET, `moving` has the points that must."""

@@ -131,4 +131,6 @@ def darkens(table: Table, fault: Fault, aspect: str) -> bool:
     else:
         coil = coil_of(table, fault.element, lamp, aspect)
         lit, unfed = bool(coil), fault.sticks(coil, 0)
+    own = coil_of(table, fault.element, lamp, aspect) or f"{LAMPS[lamp]}P"
+    lit = lit and table.has(fault.element, own)
     return lit and (unfed or fault.is_own("burnt", "short") or fault.sticks(f"{LAMPS[lamp]}S", 0))
