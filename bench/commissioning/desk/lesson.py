@@ -147,6 +147,7 @@ class Lesson:
         self._workings = Workings(book, self._fingers)
         for name in book.placed(book.elements):
             await menus.look_at(name)
+        await Survey(book, self._fingers).points_by_chance()
         # Before any command is given, so that none goes to the wrong element.
         check_titles(book)
 

@@ -9,6 +9,7 @@ from bench.commissioning.desk.fingers import Fingers
 from bench.commissioning.desk.notebook import Notebook
 from bench.commissioning.desk.recogniser import folded
 from bench.commissioning.desk.regions import around, ink_of, light
+from bench.commissioning.desk.relief import choose_spots
 from bench.config.desk import OFFICE
 from bench.operators.jop.symbols import Place, touches
 from bench.operators.jop.text import Names
@@ -152,6 +153,19 @@ class Survey:
             )
         if await self._fingers.menus.open(name) is not None:
             await self._fingers.menus.close()
+
+    async def points_by_chance(self) -> None:
+        """One with no detection of its own may lie where its section was to be clicked."""
+        book, station = self._book, self._book.station
+        for name in (name for name in station.sections for _ in range(3)):
+            title, spot = called(book).get(name, ""), book.elements[name].at
+            lost = (
+                p for p in self._lost() if p in station.points and station.section_of(p) == name
+            )
+            if spot and (point := next((p for p in lost if likeness(title, p) >= 1), "")):
+                await self.adopt(point, spot)
+                choose_spots(book)
+                await self._fingers.menus.look_at(name)
 
     async def office(self, route: Route) -> None:
         """It offers NUZ once a section is marked. The route is set."""

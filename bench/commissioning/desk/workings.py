@@ -31,6 +31,10 @@ class Workings:
         machine = plan.coupled if plan.coupled and plan.motor == "partner" else point
         return self._t.is_up(machine, "SP", "SM")
 
+    async def _is_gone(self, name: str, command: str) -> bool:
+        await self._rest()
+        return self._book.kept.item(command) not in await self._fingers.menus.look_at(name)
+
     async def _starts(self, point: str) -> bool:
         return await self._t.until(lambda: self._is_driven(point))
 
@@ -47,12 +51,8 @@ class Workings:
         """A unit that was left with no field has them. Whether that has changed the picture."""
         book, fingers = self._book, self._fingers
 
-        async def has_ended(point: str) -> bool:
-            await self._rest()
-            return book.kept.item("ZRV") not in await fingers.menus.look_at(point)
-
         for name in book.placed(self._station.points):
-            await fingers.give(name, "ZRV", partial(has_ended, name))
+            await fingers.give(name, "ZRV", partial(self._is_gone, name, "ZRV"))
         await self._rest()
         changed = book.grid.shares(book.camera.changes(book.rest))
         cells = (place for name in self._station.points for place in book.elements[name].cells)
@@ -151,7 +151,7 @@ class Workings:
         for name in self._book.placed(self._t.machines())[:1]:
             if await self._fingers.give(name, "ZAV"):
                 await self._rest()
-                await self._fingers.give(name, "ZZAV")
+                await self._fingers.give(name, "ZZAV", partial(self._is_gone, name, "ZZAV"))
                 await self._rest()
 
     async def point_alarms(self) -> None:
