@@ -15,6 +15,8 @@ from bench.operators.jop.viewer import Pixels, Rect
 Line = tuple[int, ...]
 """The number of each cell's bitmap, or `SPACE`."""
 
+_DECISIVE = 100
+"""The vote of a known item, against those of recognition."""
 _SPARE = [chr(code) for code in (*range(0x3B1, 0x3C9), *range(0x410, 0x450), *range(0x561, 0x586))]
 """For a bitmap that cannot be named. It is still told from every other."""
 _ACCENTED = {char: unicodedata.normalize("NFD", char)[0] for char in LETTERS if not char.isascii()}
@@ -113,10 +115,15 @@ class Lettering:
         for accented, plain in _ACCENTED.items():
             both = [LETTERS.index(accented), LETTERS.index(plain)]
             votes[:, both] += 0.02 * votes[:, both[::-1]]
+        self._letters, known = self._allot(votes, set()), set[int]()
         for line in (line for line, is_item in self._lines.items() if is_item):
-            for number, char in zip(line, _likeliest(line, shares), strict=False):
-                votes[number, LETTERS.index(char)] += 3
-        self._letters = self._allot(votes)
+            # A letter may have been left with its accented form, which no item has.
+            plain = "".join(_ACCENTED.get(char, char) for char in self.text(line))
+            word = plain if plain in VOCABULARY else _likeliest(line, shares)
+            for number, char in zip(line, word, strict=False):
+                votes[number, LETTERS.index(char)] += _DECISIVE
+                known.add(number)
+        self._letters = self._allot(votes, known)
 
     def _recognised(self, line: Line) -> Iterator[tuple[int, Odds]]:
         (across, down), bitmaps = self._size, self._bitmaps
@@ -131,7 +138,8 @@ class Lettering:
             if 0 <= x < across * len(line) and (number := line[int(x // across)]) != SPACE:
                 yield number, odds / np.float32(3)
 
-    def _allot(self, votes: Odds) -> dict[int, str]:
+    def _allot(self, votes: Odds, known: set[int]) -> dict[int, str]:
+        """`known` are the letters of known items, which have no accents."""
         numbers = sorted({number for line in self._lines for number in line} - {SPACE})
         means, letters = self._means, dict[int, str]()
         holders: dict[str, int] = {}
@@ -145,7 +153,7 @@ class Lettering:
             # Recognition is weak on accents, but one stands above its letter.
             one, other = holders.get(accented, -1), holders.get(plain, -1)
             named = (letters.get(one), letters.get(other)) == (accented, plain)
-            if named and self._height(one) < self._height(other):
+            if named and other not in known and self._height(one) < self._height(other):
                 letters[one], letters[other] = plain, accented
         unnamed = (number for number in numbers if number not in letters)
         return letters | dict(zip(unnamed, _SPARE, strict=False))
@@ -170,12 +178,20 @@ class Lettering:
         return font
 
 
+def _like(char: str) -> set[str]:
+    return {
+        char,
+        char.lower(),
+        *(accented for accented, plain in _ACCENTED.items() if plain == char),
+    }
+
+
 def _likeliest(line: Line, shares: Odds) -> str:
     """The known item that this is, if no letter of it is quite unlike. A sign may be unread."""
     best, found = -np.inf, ""
     for word in (word for word in VOCABULARY if len(word) == len(line) and SPACE not in line):
         odds = [
-            float(sum(shares[n, LETTERS.index(like)] for like in {char, char.lower()}))
+            float(sum(shares[n, LETTERS.index(like)] for like in _like(char)))
             for n, char in zip(line, word, strict=True)
         ]
         if min(odds) > 0.05 and (score := float(np.prod(odds))) > best:

@@ -131,13 +131,15 @@ class Menus:
             if framed
             else (x, min(width + 4 * across, (self._camera.size[0] - x) // across * across))
         )
-        for y in range(top, top + height, down):
+
+        def differing(y: int) -> float:
             strips = [crop(shot, (x, y, width, down)) for shot, _ in opened]
             pairs = [differ(a, b).sum() > 1 for a, b in itertools.combinations(strips, 2)]
-            # A wrong desk may open one menu for two elements.
-            if sum(pairs) >= 0.8 * len(pairs):
-                break
-        else:
+            return float(np.mean(pairs))
+
+        # Not always in every pair, as a wrong desk may open one menu for two elements.
+        y = max(range(top, top + height, down), key=differing)
+        if differing(y) < 0.8:
             raise CannotLearn("the desk's menus have no title that names the element.")
         self.title = (x, y, width, down)
         starts = Counter(

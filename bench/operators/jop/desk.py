@@ -77,6 +77,8 @@ class JopDesk(PictureDesk):
         titled = [
             name for name, element in self.file.elements.items() if element.title and element.at
         ]
+        if not titled:
+            raise RigError("the desk file has no element with a menu. Run `desk learn` again.")
 
         async def glance(hand: Hand) -> Reply:
             seen = (name for name in titled if self.sight.elements.spot(name))
