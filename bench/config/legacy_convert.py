@@ -2,8 +2,6 @@
 
 import csv
 import io
-import json
-import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +9,7 @@ from bench.base.errors import InputError, Problem, printable
 from bench.config.io_table import PLACEHOLDER
 from bench.config.legacy import LEFT, RIGHT, Unit, read_legacy
 from bench.config.legacy_track import Track
+from bench.config.sheets.advice import as_yaml
 from bench.config.station import load_station
 from bench.config.text import refusal
 
@@ -67,15 +66,9 @@ def _write(folder: Path, texts: dict[str, str]) -> list[Path]:
     return written
 
 
-def _text(name: object) -> str:
-    """A name as YAML that reads back as the same text."""
-    plain = re.fullmatch(r"\w[\w./+-]*", str(name)) and str(name).lower() != "null"
-    return str(name) if plain else json.dumps(name, ensure_ascii=False)
-
-
 def _entry(name: str, values: dict[str, object], remark: str = "") -> str:
     pairs = ", ".join(f"{key}: {value}" for key, value in values.items() if value is not None)
-    return f"  {_text(name)}: {{{pairs}}}" + (f"  # {remark}" if remark else "")
+    return f"  {as_yaml(name)}: {{{pairs}}}" + (f"  # {remark}" if remark else "")
 
 
 class _Draft:
@@ -107,13 +100,13 @@ class _Draft:
                 _entry(unit.name, {"sections": f"[{self._around(unit)}]"})
                 for unit in self._units("crossing")
             ],
-            "tracks": [f"  - [{', '.join(map(_text, chain))}]" for chain in self.track.tracks()],
+            "tracks": [f"  - [{', '.join(map(as_yaml, chain))}]" for chain in self.track.tracks()],
             "signals": self._signals(),
         }
         lines = [
             f"# Converted from an INI station file. Look for {_MARK}.",
             "format: 1",
-            f"name: {_text(self.name)}",
+            f"name: {as_yaml(self.name)}",
             f"line_speed: {_LINE_SPEED}  # {_MARK}: a placeholder",
         ]
         for group, entries in groups.items():
@@ -121,7 +114,7 @@ class _Draft:
         return "\n".join(lines) + "\n"
 
     def _around(self, unit: Unit) -> str:
-        return _text(self.track.beside(unit, LEFT) or self.track.beside(unit, RIGHT) or "")
+        return as_yaml(self.track.beside(unit, LEFT) or self.track.beside(unit, RIGHT) or "")
 
     def _sections(self) -> list[str]:
         entries, unknown = [], []
@@ -141,7 +134,7 @@ class _Draft:
         entries = []
         for point in self.track.points:
             names = {"section": self.track.section_of[point.name], **self.track.legs(point)}
-            values: dict[str, object] = {key: _text(name) for key, name in names.items()}
+            values: dict[str, object] = {key: as_yaml(name) for key, name in names.items()}
             values |= {"speed": point.speed, "home": point.home}
             entries.append(_entry(point.name, values, f"machine {printable(point.machine or '')}"))
         if entries:
@@ -155,7 +148,7 @@ class _Draft:
         signals = self._units("signal")
         entries = [f"  # {_MARK}: keep one line of each pair, and correct its kind."]
         for signal in signals:
-            sides = [_text(self.track.beside(signal, side) or "END") for side in (LEFT, RIGHT)]
+            sides = [as_yaml(self.track.beside(signal, side) or "END") for side in (LEFT, RIGHT)]
             for behind, beyond in (sides, sides[::-1]):
                 entry = _entry(signal.name, {"kind": "main", "from": behind, "to": beyond})
                 entries.append(f"  # {entry.strip()}")

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
 from bench.base.errors import BenchError, InputError, Problem
-from bench.config.desk import DeskFile, load_desk
 from bench.operators.base import PictureDesk, PictureSettings
 from field_sim.layout import Station
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from bench.config.desk import DeskFile
     from bench.operators.jop.viewer import Pixels, Rect, Viewer, Watcher
 
 INSTALL = 'Install the bench with its desk extra: pip install ".[desk]" in its folder.'
@@ -50,7 +50,9 @@ class DeskSource:
             return list(error.problems)
         return []
 
-    def _file(self, station: Station) -> DeskFile:
+    def _file(self, station: Station) -> "DeskFile":
+        from bench.config.desk import load_desk
+
         if station.name not in self._files:
             self._files[station.name] = load_desk(self.path, station)
         return self._files[station.name]

@@ -13,6 +13,7 @@ from openpyxl.styles import Font
 
 from bench.config.io_table import read_io_table
 from bench.config.route_table import read_route_table
+from tests.support.workbooks import book
 
 DATA = Path(__file__).parents[1] / "data" / "io_table"
 EXPECTED = json.loads((DATA / "expected.json").read_text(encoding="utf-8"))
@@ -47,16 +48,6 @@ def plain(rows):
 
 def wires(direction):
     return [list(wire.values()) for wire in EXPECTED[direction]]
-
-
-def book(**sheets):
-    workbook = openpyxl.Workbook()
-    workbook.remove(workbook.active)
-    for name, rows in sheets.items():
-        sheet = workbook.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    return workbook
 
 
 def lines(rows):

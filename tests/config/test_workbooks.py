@@ -5,7 +5,6 @@ import io
 import zipfile
 from xml.sax.saxutils import escape
 
-import openpyxl
 import pytest
 import xlwt
 from openpyxl.cell.rich_text import CellRichText, TextBlock
@@ -20,6 +19,7 @@ from bench.config.sheets.advice import tables_block
 from bench.config.sheets.naming import Naming
 from bench.config.station import load_station
 from tests.support.playing import bench, play, results_in, write_scenario
+from tests.support.workbooks import book
 
 LOOP = load_station("passing_loop").station
 
@@ -32,16 +32,6 @@ def rows_of(name):
 WIRES, (HEAD, *ROUTES) = rows_of("io_map.csv"), rows_of("routes.csv")
 TABLE = [HEAD, *ROUTES]
 NAMES = [row[0] for row in ROUTES]
-
-
-def book(**sheets):
-    workbook = openpyxl.Workbook()
-    workbook.remove(workbook.active)
-    for name, rows in sheets.items():
-        sheet = workbook.create_sheet(name)
-        for row in rows:
-            sheet.append([cell or None for cell in row])
-    return workbook
 
 
 @pytest.fixture

@@ -13,7 +13,6 @@ from bench.config.sheets.xls import read_xls
 from bench.config.sheets.xlsx import read_xlsx
 from bench.config.text import decode, read_bytes, refusal
 
-WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 

@@ -3,25 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from bench.config.route_lists import LISTS
 from bench.suites.generate.aspects import speed_of
 from bench.suites.generate.table import SIGN
 from field_sim.layout import Route
 
-COLUMNS = (
-    "kind",
-    "from",
-    "to",
-    "speed",
-    "points",
-    "sections",
-    "flank",
-    "overlap",
-    "conflicts",
-    "approach",
-    "fouling",
-    "crossings",
-    "requires",
-)
+COLUMNS = ("kind", "from", "to", "speed", *LISTS)
 NOTHING_ELSE = "nothing else"
 """No column of the table: what a row leaves out does not hinder its route."""
 
