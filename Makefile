@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test sweep lint benchmark assess soak pictures vcan
+.PHONY: demo test sweep lint benchmark assess soak pictures vcan catalogues
 
 demo: $(READY)  ## Run the bundled scenarios against the virtual unit
 	@$(BIN)/k2002-bench run
@@ -31,6 +31,9 @@ soak: $(READY)  ## Play trains and faults over loopback for MINUTES, 10 by defau
 
 vcan: $(READY)  ## Try the cassettes on real SocketCAN, under qemu (optional; Debian)
 	.ci/vcan
+
+catalogues: $(READY)  ## Add new texts to the translations, and drop those that have gone
+	$(BIN)/python -m tests.support.catalogues
 
 pictures: $(READY)  ## Make the README's pictures again
 	$(BIN)/python docs/pictures/make_console.py

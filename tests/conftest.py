@@ -1,3 +1,5 @@
+import os
+
 from hypothesis import HealthCheck, settings
 
 from tests.support.serving import served  # noqa: F401 (a fixture)
@@ -11,3 +13,6 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("bench")
+
+# Reports and prompts follow the locale.
+os.environ["LANGUAGE"] = "en"

@@ -41,7 +41,7 @@ def run_console(station: str, driving: Driving) -> int:
                 worked = run_script(script, setup, _print, stopper)
             else:
                 worked = _on_screen(setup, driving, stopper)
-            code = finish(folder) if (folder / EVENTS).exists() else 0
+            code = finish(folder, language=driving.lang) if (folder / EVENTS).exists() else 0
     return code or (0 if worked else EXIT_CODES["error"])
 
 

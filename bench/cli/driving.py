@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from bench.base.errors import BenchError, RigError
+from bench.base.language import Language, of_locale
 from bench.base.login import login_name
 from bench.base.rig_lock import hold
 from bench.base.verdicts import EXIT_CODES
@@ -48,6 +49,7 @@ class Driving:
     seed: int | None = None
     stop_at_failure: bool = False
     tester: str | None = None
+    lang: Language | None = None
     resumed: Run | None = None
 
     def resuming(self, folder: str | None) -> "Driving":
@@ -112,7 +114,7 @@ class Driving:
                 try:
                     with progress.showing():
                         run_plan(plan, rig, folder, options, progress, stopper)
-                    return finish(folder, self.jobs)
+                    return finish(folder, self.jobs, self.lang)
                 except RigError as error:
                     # The disk is full, but a failure still outranks that.
                     say(f"error: {error}", err=True)
@@ -129,9 +131,9 @@ def _loaded_for_good() -> Iterator[None]:
         gc.unfreeze()
 
 
-def finish(folder: Path, jobs: int = 1) -> int:
+def finish(folder: Path, jobs: int = 1, language: Language | None = None) -> int:
     """Build a run's reports from its record, show its summary, and give its exit code."""
     run = Run(folder)
-    summary = build_reports(run, jobs)
+    summary = build_reports(run, jobs, language or of_locale())
     show_summary(run, summary)
     return summary.exit_code

@@ -45,6 +45,12 @@ _DRIVING = (
     click.option("--tester", metavar="NAME", help="Who runs the test [the login name]."),
 )
 
+language_option = click.option(
+    "--lang",
+    type=click.Choice(("en", "cs")),
+    help="The language of reports and prompts [that of the locale].",
+)
+
 resume_option = click.option(
     "--resume",
     is_flag=False,
@@ -58,11 +64,11 @@ def unit_options(command: F) -> F:
     """Those that choose the unit, the run's folder and the tester."""
     for option in reversed((*_DRIVING[:9], _DRIVING[-1])):
         command = option(command)
-    return command
+    return language_option(command)
 
 
 def driving_options(command: F) -> F:
     """The command gets them as keyword arguments, for `bench.cli.driving.Driving`."""
     for option in reversed(_DRIVING):
         command = option(command)
-    return command
+    return language_option(command)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+from bench.base.language import Language, speaking
 from bench.base.verdicts import Verdict
 from bench.record.files import write_whole
 from bench.record.log import cannot_write
@@ -30,13 +31,20 @@ REPORT = "report.html"
 _FILES = ("results.json", "junit.xml", "coverage.csv", "campaign.csv", REPORT)
 
 
-def build_reports(run: Run, jobs: int = 1) -> Summary:
+def build_reports(run: Run, jobs: int = 1, language: Language = "en") -> Summary:
     """The files do not depend on `jobs`. Raises `RigError` if one cannot be written."""
     try:
-        with contextlib.ExitStack() as closing:
+        with speaking(language, _own_words(run)), contextlib.ExitStack() as closing:
             return _build(run, jobs, closing)
     except OSError as error:
         raise cannot_write(run.folder / REPORT, error) from None
+
+
+def _own_words(run: Run) -> set[str]:
+    stations = dict(_stations(run))
+    return {
+        n for name, s in stations.items() for n in (name, *s.kinds, *s.routes, *s.wires_by_name)
+    }
 
 
 def _build(run: Run, jobs: int, closing: contextlib.ExitStack) -> Summary:

@@ -8,6 +8,8 @@ import jinja2
 from markupsafe import Markup
 
 from bench.base.errors import printable
+from bench.base.language import _, plural
+from bench.base.retelling import told
 from bench.config.quantities import format_duration
 
 
@@ -21,7 +23,8 @@ def environment() -> jinja2.Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    made.filters.update(duration=format_duration, clock=clock, n=lambda x: f"{x:.1f}")
+    made.filters.update(duration=format_duration, clock=clock, told=told, n=lambda x: f"{x:.1f}")
+    made.globals.update(_=_, plural=plural)
     return made
 
 
