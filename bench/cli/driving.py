@@ -17,11 +17,12 @@ from bench.base.verdicts import EXIT_CODES
 from bench.cli.progress import Show, TerminalProgress, say, show_result, show_summary
 from bench.record.log import new_folder
 from bench.record.reading import Run
-from bench.reports.build import build_reports, discard_reports
+from bench.reports.build import Wanted, build_reports, discard_reports
 from bench.rigs.base import Rig
 from bench.rigs.choice import RigChoice
 from bench.run.plan import plan_run
 from bench.run.resumption import check_same, run_to_resume
+from bench.run.retest import about_retest, check_same_unit, keep_earlier, plan_retest, run_to_retest
 from bench.run.runner import RunOptions, run_plan
 from bench.run.scenarios import Scenario
 from bench.run.stopper import Stopper
@@ -29,6 +30,8 @@ from bench.run.stopper import Stopper
 _UNIT = tuple(field.name for field in dataclasses.fields(RigChoice))
 _RECALLED = (*_UNIT, "tags", "seed")
 _PATHS = ("rig", "desk")
+_MENDED = ("defects", "unit_station")
+"""What was made wrong in the virtual unit is mended, unless a retest asks for it again."""
 
 
 @dataclass(frozen=True)
@@ -50,17 +53,41 @@ class Driving:
     stop_at_failure: bool = False
     tester: str | None = None
     lang: Language | None = None
+    retest: Path | None = None
+    reason: str | None = None
+    everything: bool = False
+    software: str | None = None
     resumed: Run | None = None
+    retested: Run | None = None
 
-    def resuming(self, folder: str | None) -> "Driving":
-        """For `--resume`: options that are not given again are those of the run's start."""
-        if folder is None:
-            return self
-        run = run_to_resume(Path(folder) if folder else self.out)
+    def going_on(self, command: str, resume: str | None) -> "Driving":
+        """For `--resume` and `--retest`: options that are not given again are as they were."""
+        if resume is not None and self.retest:
+            raise BenchError("to go on with a retest, give --resume and the retest's own folder.")
+        if resume is not None:
+            run = run_to_resume(Path(resume) if resume else self.out)
+            retested = run.earlier[-1] if run.earlier else None
+            own = self._recalling(run, (*_RECALLED, "everything"))
+            return dataclasses.replace(own, resumed=run, retested=retested)
+        if self.retest:
+            run = run_to_retest(self.retest, command)
+            names = [name for name in _RECALLED if name not in _MENDED]
+            return dataclasses.replace(self._recalling(run, names), retested=run)
+        if self.reason or self.everything:
+            raise BenchError("--reason and --all go with --retest RUN.")
+        return self
+
+    def _recalling(self, run: Run, names: Sequence[str]) -> "Driving":
         before = run.heading.get("options", {})
-        recalled = {n: before[n] for n in _RECALLED if n in before and not getattr(self, n)}
+        recalled = {n: before[n] for n in names if n in before and not getattr(self, n)}
         recalled.update({name: Path(recalled[name]) for name in _PATHS if recalled.get(name)})
-        return dataclasses.replace(self, resumed=run, **recalled)
+        return dataclasses.replace(self, **recalled)
+
+    @property
+    def options_before(self) -> dict[str, Any]:
+        """Those of the run that is resumed or retested."""
+        run = self.resumed or self.retested
+        return dict(run.heading.get("options", {})) if run else {}
 
     @property
     def choice(self) -> RigChoice:
@@ -83,7 +110,8 @@ class Driving:
             "seed": self.seed or 0,
             "defects": list(self.defects),
             "unit_station": self.unit_station,
-            "options": {**options, **own},
+            "software": self.software,
+            "options": {**options, **own, **({"everything": True} if self.everything else {})},
         }
 
     def run(
@@ -98,13 +126,19 @@ class Driving:
         """Run, report, and give the exit code."""
         rig = self.chosen_rig
         plan = plan_run(scenarios, rig, self.tags, station, one_station=bool(self.unit_station))
+        if before := self.retested:
+            check_same_unit(before, rig)
+            plan = plan_retest(before, plan, everything=self.everything)
+            about = {**about, "retest": about_retest(before, plan, self.reason or "")}
+            count = len(plan.scenarios) - len(plan.carried)
+            say(f"Attempt {len(before.attempts) + 1}: {count} to play.", err=True)
         done = None
         if self.resumed:
             check_same(self.resumed, plan, rig, about)
             done = frozenset(self.resumed.done())
             say(f"Going on with {self.resumed.folder}: {len(done)} have a verdict.", err=True)
         options = RunOptions(self.seed or 0, self.jobs, self.stop_at_failure, about, done)
-        total = len(plan.scenarios) - len(done or ())
+        total = len(plan.scenarios) - len(plan.carried | (done or set()))
         progress = TerminalProgress(total, rig, quiet_passes=quiet_passes, show=show)
         stopper = Stopper()
         with rig.reserved(), stopper.listening(), _loaded_for_good():
@@ -112,6 +146,8 @@ class Driving:
             with hold(f"run {folder.resolve()}", f"the run in {folder}"):
                 discard_reports(folder)
                 try:
+                    if before and not self.resumed:
+                        keep_earlier(before, folder)
                     with progress.showing():
                         run_plan(plan, rig, folder, options, progress, stopper)
                     return finish(folder, self.jobs, self.lang)
@@ -134,6 +170,6 @@ def _loaded_for_good() -> Iterator[None]:
 def finish(folder: Path, jobs: int = 1, language: Language | None = None) -> int:
     """Build a run's reports from its record, show its summary, and give its exit code."""
     run = Run(folder)
-    summary = build_reports(run, jobs, language or of_locale())
+    summary = build_reports(run, jobs, Wanted(language or of_locale()))
     show_summary(run, summary)
     return summary.exit_code

@@ -12,6 +12,7 @@ from bench.base.notices import notices_to
 from bench.config.endings import YAML, as_seen
 from bench.config.io_table import read_io_table
 from bench.config.kinds import kind_of, yaml_files
+from bench.config.protocol import read_details
 from bench.config.route_table import read_route_table
 from bench.config.sheets.account import Account
 from bench.config.station import load_station
@@ -74,6 +75,8 @@ def _check(where: str, encoding: str | None) -> Checked:
         data, kind = read_yaml(path).data, kind_of(path)
         if kind == "rig":
             return _rig(path)
+        if kind == "protocol":
+            return Checked("protocol details", read_details(path).model_dump(), [])
         if kind == "desk":
             return _desk(path)
         if kind == "scenario" or (isinstance(data, dict) and data.keys() & {"station", "steps"}):
@@ -195,7 +198,7 @@ def _folder(folder: Path, encoding: str | None) -> Checked:
                 problems += checked.problems
         elif kind in ("scenario", "doubtful"):
             scenarios.append(path)
-        elif kind in ("desk", "rig"):
+        elif kind in ("desk", "rig", "protocol"):
             checked = check_path(str(path), encoding)
             found["rigs"] += [checked.data] * (kind == "rig")
             problems += checked.problems

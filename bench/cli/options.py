@@ -59,6 +59,24 @@ resume_option = click.option(
     help="Go on with an interrupted run: RUN, or --out, or else the newest in reports/.",
 )
 
+_RETEST = (
+    click.option(
+        "--retest",
+        type=_PATH,
+        metavar="RUN",
+        help="Play again what did not pass in RUN, into a new folder that keeps both results.",
+    ),
+    click.option("--reason", metavar="TEXT", help="Why it is retested, for the protocol."),
+    click.option("--all", "everything", is_flag=True, help="Retest what passed, too."),
+    click.option("--software", metavar="VERSION", help="The unit's, for the protocol."),
+)
+
+
+def retest_options(command: F) -> F:
+    for option in reversed(_RETEST):
+        command = option(command)
+    return command
+
 
 def unit_options(command: F) -> F:
     """Those that choose the unit, the run's folder and the tester."""

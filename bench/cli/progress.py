@@ -85,6 +85,8 @@ def show_summary(run: Run, summary: Summary) -> None:
         say(f"Not tested: {gap}.")
     for line in summary.corrections:
         say(f"Answer changed: {line}")
+    for line in summary.versions:
+        say(line)
     for line in run.loading("unread"):
         say(f"Not read: {line}")
     reasons = [entry["reason"] for entry in heading["left_out"]]

@@ -14,7 +14,9 @@ from typing import Literal
 from bench.base.errors import Problem
 from bench.config.endings import YAML, as_seen
 
-Kind = Literal["scenario", "desk", "rig", "station", "trains", "profile", "doubtful", "other"]
+Kind = Literal[
+    "scenario", "desk", "rig", "station", "trains", "profile", "protocol", "doubtful", "other"
+]
 """A doubtful file is empty, or has too little of a scenario to be told from a stranger's."""
 
 _MARKS: dict[Kind, set[str]] = {
@@ -23,7 +25,9 @@ _MARKS: dict[Kind, set[str]] = {
     "station": {"sections", "line_speed"},
     "trains": {"trains", "vehicles"},
     "profile": {"dbc"},
+    "protocol": {"organisation", "serial", "software", "conclusion", "signatures"},
 }
+_OF_A_RUN = ("tables", "earlier")
 _KEY = r"""["']?(\w{1,40})["']? *:[ "']*(\d)?"""
 _FIRST_LINE = re.compile(r"^( *)(?![#%]|---\s*$)(\S)", re.MULTILINE)
 
@@ -63,7 +67,7 @@ def _keys(path: Path) -> set[str]:
 
 
 def yaml_files(folder: Path, problems: list[Problem]) -> Iterator[Path]:
-    """In name order, through links, but not in hidden folders or a virtual environment."""
+    """In name order, through links, but not in hidden folders, a run's copies or a venv."""
 
     def unreadable(error: OSError) -> None:
         problems.append(Problem(str(error.filename), None, f"cannot be read: {error.strerror}"))
@@ -77,5 +81,6 @@ def yaml_files(folder: Path, problems: list[Problem]) -> Iterator[Path]:
             if not name.startswith(".")
             and Path(parent, name).resolve() not in visited
             and not os.path.exists(Path(parent, name, "pyvenv.cfg"))  # noqa: PTH110
+            and not (name in _OF_A_RUN and "events.jsonl" in names)
         )
         yield from filter(is_yaml, (Path(parent, name) for name in sorted(names)))

@@ -30,6 +30,8 @@ class Origin(Settings):
     """The SHA-256 of the locking table's file."""
     since: str = ""
     """That of the table before an alteration, if the suite tests only the alteration."""
+    was: str = ""
+    """A hash of the station's data before that alteration."""
     all_pairs: Flag = False
 
 

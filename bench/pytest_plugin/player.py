@@ -21,7 +21,7 @@ from bench.record.results import Event
 from bench.record.stations import station_to_json
 from bench.rigs.base import Rig
 from bench.rigs.choice import RigChoice
-from bench.run.plan import hashes, heading
+from bench.run.plan import hashes, heading, station_files
 from bench.run.play import play
 from bench.run.simulation import simulate
 
@@ -76,6 +76,7 @@ class Player:
             "rig_files": hashes(rig.files if choice.rig else ()),
             "rig": choice.rig and choice.rig.name,
             "stations": {s.station.name: station_to_json(s.station) for s in plan.sources},
+            "station_files": station_files(plan),
             "trouble": "some tests could not be collected" if session.testsfailed else "",
         }
         with self._signals.shielded():

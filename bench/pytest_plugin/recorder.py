@@ -15,6 +15,7 @@ from bench.base.login import login_name
 from bench.base.rig_lock import hold
 from bench.record.log import EventLog, as_line, cannot_write, new_folder
 from bench.record.reading import Run
+from bench.record.tables import keep_tables
 from bench.reports.build import REPORT, build_reports
 from bench.reports.summary import disclaimers, tested
 
@@ -105,7 +106,7 @@ class Recorder:
                     name: {"file": w.opening["rig"], "rig": w.opening["heading"]["rig"]}
                     for name, w in self._workers.items()
                 }
-            self._log.add(first)
+            self._log.add({**first, **keep_tables(self.folder, openings[0]["station_files"])})
             for name, data in openings[0]["stations"].items():
                 self._log.add({"kind": "station", "name": name, "data": data})
         return self._log

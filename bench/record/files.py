@@ -7,12 +7,15 @@ from pathlib import Path
 from bench.record.log import cannot_write
 
 
-def write_whole(path: Path, chunks: Iterable[str]) -> None:
+def write_whole(path: Path, content: Iterable[str] | bytes) -> None:
     """The file is complete, or is not replaced at all."""
     partial = path.with_name(f".{path.name}.{os.getpid()}")
     try:
-        with partial.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
-            file.writelines(chunks)
+        if isinstance(content, bytes):
+            partial.write_bytes(content)
+        else:
+            with partial.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
+                file.writelines(content)
         partial.replace(path)
     except OSError as error:
         raise cannot_write(path, error) from None

@@ -1,6 +1,7 @@
 """Writing events.jsonl."""
 
 import contextlib
+import hashlib
 import json
 import os
 import time
@@ -13,7 +14,7 @@ from bench.base.errors import InputError, Problem, RigError
 EVENTS = "events.jsonl"
 FORMAT = 1
 DEFAULT_PARENT = Path("reports")
-_OURS = (EVENTS, "results.json", "junit.xml", "report.html", "traffic.pcap")
+_OURS = (EVENTS, "results.json", "junit.xml", "report.html", "traffic.pcap", "tables", "earlier")
 
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False, default=str).encode
 
@@ -59,7 +60,12 @@ class EventLog:
     def __init__(self, folder: Path, *, resume: bool = False) -> None:
         self.path = folder / EVENTS
         self.failure: RigError | None = None
+        self._seal = hashlib.sha256()
         try:
+            if resume:
+                with self.path.open("rb") as file:
+                    for line in file:
+                        self._seal.update(line.rstrip(b"\r\n"))
             self._file = self.path.open("ab" if resume else "xb", buffering=0)
         except OSError as error:
             raise cannot_write(self.path, error) from None
@@ -68,13 +74,16 @@ class EventLog:
             self.write("\n")
 
     def add(self, event: dict[str, Any]) -> None:
-        self.write(as_line(event))
+        """An `end` gets the SHA-256 of all lines before it, without their line ends."""
+        sealed = {"seal": self._seal.hexdigest()} if event["kind"] == "end" else None
+        self.write(as_line(event | sealed if sealed else event))
 
     def write(self, lines: str) -> None:
         """Raises `RigError` once; after that, writes are dropped so that the run can end safely."""
         if self.failure:
             return
-        data = memoryview(lines.encode("ascii"))
+        self._seal.update((encoded := lines.encode("ascii")).replace(b"\n", b""))
+        data = memoryview(encoded)
         try:
             while data:
                 data = data[self._file.write(data) :]

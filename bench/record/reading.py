@@ -1,17 +1,23 @@
 """Reading a run back from events.jsonl, one scenario at a time, even if it was killed."""
 
+import contextlib
+import hashlib
 import json
-from collections.abc import Iterable, Iterator
-from functools import partial
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 from bench.base.errors import InputError, Problem
+from bench.base.language import said
 from bench.base.verdicts import Verdict, worst
 from bench.record.log import EVENTS, FORMAT
 from bench.record.results import SUMMARY_KINDS, Event, ScenarioResult
+from bench.record.stations import station_from_json, station_hash
 
 LONGEST_LINE = 64 * 2**20
+EARLIER = "earlier"
+"""In a retest's folder: the attempts before it, numbered from 1."""
 _RUN_KINDS = (
     "run",
     "resume",
@@ -33,9 +39,13 @@ def _starts(kinds: tuple[str, ...]) -> tuple[bytes, ...]:
 
 
 class Run:
-    """What is known of a whole run. Scenarios stay on disk until they are asked for."""
+    """What is known of a whole run. Scenarios stay on disk until they are asked for.
 
-    def __init__(self, folder: Path) -> None:
+    A retest stands for the whole acceptance: a scenario that it did not play has the result of
+    the last attempt that did.
+    """
+
+    def __init__(self, folder: Path, earlier: Sequence["Run"] | None = None) -> None:
         self.folder = folder.parent if folder.name == EVENTS else folder
         self.path = self.folder / EVENTS
         self.heading: Event = {}
@@ -55,11 +65,21 @@ class Run:
         self.ending: Event | None = None
         self.damaged: list[int] = []
         """Lines that cannot be read, other than one torn by a kill."""
+        self.edited = False
+        """It is not as it was when the run ended."""
+        self.seal = ""
+        """The SHA-256 of its lines, without their line ends."""
+        self.origins: dict[int, Event] = {}
+        """The generated suite of each scenario that it played, and that is of one."""
+        self.earlier: list[Run] = []
+        self._lost = ""
+        self._carried: frozenset[int] = frozenset()
         self._said_virtual = False
         self._said_defects: dict[str, None] = {}
         self._spans: dict[int, tuple[int, int]] = {}
         try:
             self._scan()
+            self._find_earlier(earlier)
         except OSError as error:
             message = f"there is no run to read here ({error.strerror})"
             remedy = f"Name a run's folder, which holds {EVENTS}."
@@ -75,12 +95,63 @@ class Run:
         return [*planned, *({"index": i, "name": ""} for i in self._spans if i not in known)]
 
     @property
+    def attempts(self) -> list["Run"]:
+        return [*self.earlier, self]
+
+    def attempt_of(self, index: int) -> "Run":
+        """The last that was to play this scenario."""
+        return self.earlier[-1].attempt_of(index) if index in self._carried else self
+
+    @cached_property
+    def station_hashes(self) -> dict[str, str]:
+        hashes = dict.fromkeys(self.stations, "")
+        for name, data in self.stations.items():
+            with contextlib.suppress(ValueError):
+                hashes[name] = station_hash(station_from_json(data))
+        return hashes
+
+    def station_hash(self, index: int) -> str:
+        """Of the station by which this scenario was last judged."""
+        name = self.heading["plan"][index]["station"]
+        return self.attempt_of(index).station_hashes.get(name, "")
+
+    def station_folder(self, name: str) -> Path | None:
+        """The copy of that station's files."""
+        place = (self.heading.get("station_folders") or {}).get(name)
+        return self.folder / place if place else None
+
+    @cached_property
+    def outdated(self) -> list[int]:
+        """Scenarios last judged by an earlier station, whose alteration has had no whole test."""
+        if not self._carried:
+            return []
+        plan, settled = self.heading["plan"], {*self.station_hashes.values()}
+        for attempt in self.attempts[::-1]:
+            settled |= attempt._altered_from(settled)
+        return [e["index"] for e in plan if self.station_hash(e["index"]) not in settled]
+
+    def _altered_from(self, settled: set[str]) -> set[str]:
+        """The stations whose alteration to one of these was tested, as far as the link allows."""
+        places: dict[tuple[str, str, int], set[int]] = {}
+        for entry in self.heading["plan"]:
+            origin = self.attempt_of(entry["index"]).origins.get(entry["index"], {})
+            if origin.get("was") and origin["station"] == self.station_hash(entry["index"]):
+                key = origin["was"], origin["station"], origin["of"]
+                places.setdefault(key, set()).add(origin["place"])
+        for entry in self.heading["left_out"]:
+            if (origin := entry.get("suite")) and entry["reason"].startswith("needs"):
+                key = origin.get("was"), origin["station"], origin["of"]
+                places.get(key, set()).add(origin["place"])
+        return {was for (was, now, of), own in places.items() if now in settled and len(own) == of}
+
+    @property
     def virtual(self) -> bool:
         """Any of it ran on the virtual unit: by the bench's word, a rig file's or the unit's."""
         heading = self.heading
         starts = (heading, *self.resumes, *(heading.get("workers") or {}).values())
         marked = any((start.get("rig") or {}).get("virtual") for start in starts)
-        return heading["unit"] != "external" or marked or self._said_virtual
+        before = bool(self.earlier) and self.earlier[-1].virtual
+        return heading["unit"] != "external" or marked or self._said_virtual or before
 
     @property
     def defects(self) -> list[str]:
@@ -101,13 +172,26 @@ class Run:
         return "virtual unit" if self.virtual else "external unit"
 
     @property
+    def unsound(self) -> str:
+        """Why the record cannot be relied on, if so."""
+        if self.damaged:
+            return said(f"{EVENTS} is damaged at line {self.damaged[0]}")
+        return said(f"{EVENTS} was changed after the run") if self.edited else self._lost
+
+    @property
     def trouble(self) -> str:
         """Why the run as a whole is in error, if it is."""
-        if self.damaged:
-            return f"{EVENTS} is damaged at line {self.damaged[0]}"
-        if self.ending is None:
-            return "the run was killed, or is still going on"
-        return str(self.ending["error"])
+        if self.ending is None and not self.unsound:
+            return said("the run was killed, or is still going on")
+        return self.unsound or str((self.ending or {})["error"])
+
+    @property
+    def doubt(self) -> str:
+        """Why it cannot pass, even if every scenario has."""
+        if self.outdated:
+            count = len(self.outdated)
+            return f"{count} results are by an earlier station, whose alteration is not tested"
+        return next(iter(self.loading("unread")), "")
 
     def loading(self, key: str) -> list[str]:
         """The `unread` content, the `warnings` or the `account` of the files that it was given."""
@@ -120,24 +204,24 @@ class Run:
 
     def done(self) -> set[int]:
         """The scenarios that have a verdict on the unit, and need not run again."""
-        results = (result for result in self.results() if result.index in self._spans)
+        results = (result for result in self.results() if self.span(result.index))
         return {result.index for result in results if result.verdict != "error"}
 
     def verdict(self, verdicts: list[Verdict]) -> Verdict:
         """Of the run, given those of its scenarios."""
         own: list[Verdict] = ["error"] if self.trouble else [] if verdicts else ["inconclusive"]
-        own += ["inconclusive"] if self.loading("unread") else []
+        own += ["inconclusive"] if self.doubt else []
         return "fail" if self.findings else worst([*verdicts, *own])
 
     def span(self, index: int) -> tuple[int, int] | None:
-        """Where a scenario's last attempt lies in the file, in bytes."""
-        return self._spans.get(index)
+        """Where a scenario's last playing lies in the file of `attempt_of`, in bytes."""
+        return self.attempt_of(index)._spans.get(index)
 
     def events(self, index: int, kinds: tuple[str, ...] | None = None) -> Iterator[Event]:
-        """A scenario's events, from its last attempt."""
-        start, end = self._spans.get(index, (0, 0))
+        """A scenario's events, from its last playing."""
+        start, end = self.span(index) or (0, 0)
         wanted = _starts(kinds) if kinds else b"{"
-        with self.path.open("rb") as file:
+        with self.attempt_of(index).path.open("rb") as file:
             file.seek(start)
             while start < end and (line := file.readline(LONGEST_LINE)):
                 start += len(line)
@@ -151,6 +235,8 @@ class Run:
 
     def result(self, entry: Event, events: Iterable[Event]) -> ScenarioResult:
         """Of an entry of the plan, from its events of `SUMMARY_KINDS`."""
+        if (attempt := self.attempt_of(entry["index"])) is not self:
+            return attempt.result(entry, events)
         result = ScenarioResult.planned(entry)
         if entry["index"] not in self._spans:
             result.verdict = "error" if self.trouble else "inconclusive"
@@ -164,7 +250,7 @@ class Run:
 
     def _scan(self) -> None:
         starts = _starts(_RUN_KINDS)
-        offset, torn = 0, 0
+        offset, torn, seal = 0, 0, hashlib.sha256()
         current: int | None = None
         with self.path.open("rb") as file:
             for number, line in enumerate(iter(partial(file.readline, LONGEST_LINE + 1), b""), 1):
@@ -178,6 +264,11 @@ class Run:
                 event = _parse(line) if line.startswith(starts) else None
                 if number == 1:
                     self._begin(event)
+                if event and "seal" in event and event["seal"] != seal.hexdigest():
+                    self.edited = True
+                elif self.ending and "seal" in self.ending and line.rstrip().endswith(b"}"):
+                    self.edited |= not (event and event["kind"] == "resume")
+                seal.update(line.rstrip(b"\r\n"))
                 if torn and not (event and event["kind"] == "resume"):
                     self.damaged.append(torn)
                 whole = event or (not line.startswith(starts) and line.rstrip().endswith(b"}"))
@@ -190,6 +281,23 @@ class Run:
                         current = None
         if not self.heading:
             raise self._not_a_record()
+        self.seal = seal.hexdigest()
+
+    def _find_earlier(self, known: Sequence["Run"] | None) -> None:
+        """Without each of them whole, no result is taken over."""
+        retest = self.heading.get("retest") or {"earlier": (), "carried": ()}
+        own, parent = self.folder / EARLIER, self.folder.resolve().parent
+        home = parent if parent.name == EARLIER and not own.exists() else own
+        found = list(known or ())
+        for number, seal in enumerate(retest["earlier"], 1):
+            with contextlib.suppress(InputError):
+                if known is None:
+                    found.append(Run(home / str(number), found))
+            if len(found) < number or found[number - 1].seal != seal:
+                self._lost = said(f"the record of attempt {number} is missing, or was changed")
+                return
+        self.earlier = found[: len(retest["earlier"])]
+        self._carried = frozenset(retest["carried"] if self.earlier else ())
 
     def _begin(self, event: Event | None) -> None:
         if not event or event["kind"] != "run" or not isinstance(event["plan"], list):
@@ -204,6 +312,8 @@ class Run:
         kind = event["kind"]
         if kind == "scenario":
             self._spans[event["index"]] = (offset, offset)
+            if "suite" in event:
+                self.origins[event["index"]] = event["suite"]
             return int(event["index"])
         if kind == "station":
             self.stations[event["name"]] = event["data"]
@@ -213,13 +323,14 @@ class Run:
         elif kind == "found":
             self.found.append(event["warning"])
         elif kind == "correction":
-            said = {
+            answer = {
                 name: event[name] for name in ("question", "first", "then", "asked_again", "by")
             }
-            self.corrections.append({"scenario": current, **said})
+            self.corrections.append({"scenario": current, **answer})
         elif kind == "finding":
             if current is None and event["verdict"] == "fail" and "unit" in event:
-                self.findings.append(event)
+                last = max(self._spans, key=self._spans.__getitem__, default=None)
+                self.findings.append({**event, "after": last})
         elif kind == "quality":
             for name, value in event["values"].items():
                 so_far = self.quality.get(name, 0)

@@ -11,7 +11,7 @@ from bench.base.timing import Bracket
 from bench.base.verdicts import Verdict
 from bench.record.reading import Run
 from bench.record.results import ScenarioResult
-from bench.reports.page.facts import settings
+from bench.reports.facts import settings
 from bench.reports.scenarios import each_scenario
 
 FORMAT = 1

@@ -1,10 +1,11 @@
-"""Coverage, the costliest part of the reports, worked out from the record by other processes."""
+"""Coverage for the reports: worked out by other processes, and less what an alteration undoes."""
 
 import contextlib
 import multiprocessing
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from dataclasses import replace
 
 from bench.base.errors import RigError
 from bench.record.reading import Run
@@ -12,6 +13,8 @@ from bench.record.stations import station_from_json
 from bench.reports.scenarios import events_of
 from bench.run import simulation as simulating
 from bench.suites.coverage.totals import Coverage, Shown
+from bench.suites.generate.alteration import alteration
+from field_sim.layout import Station
 
 FEWEST = 100
 """With fewer scenarios than this, starting the processes costs more than it saves."""
@@ -45,3 +48,36 @@ def shown_in_parallel(run: Run, stations: list[str], jobs: int) -> Iterator[Iter
         raise RigError(f"a worker process was killed. {remedy}") from None
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+class Altered:
+    """A pass by an earlier station shows nothing of an entry or a wire that has changed since."""
+
+    def __init__(self, run: Run, stations: Mapping[str, Station]) -> None:
+        self._run, self._stations = run, stations
+        self._touched: dict[tuple[str, str], set[str]] = {}
+
+    def still_shown(self, index: int, shown: Shown) -> Shown:
+        run = self._run
+        if not shown or (attempt := run.attempt_of(index)) is run:
+            return shown
+        name, checks = shown
+        if (old := attempt.station_hashes[name]) == run.station_hashes[name]:
+            return shown
+        if not old:
+            return None
+        if (name, old) not in self._touched:
+            now = self._stations[name]
+            changed = alteration(station_from_json(attempt.stations[name]), now)
+            wires = (
+                w.name for w in now.wires if not changed.elements.isdisjoint((w.owner, w.name))
+            )
+            self._touched[name, old] = {*changed.routes, *wires}
+        touched = self._touched[name, old]
+        passed = {
+            (item, controls): step
+            for (item, controls), step in checks.passed.items()
+            if (item if isinstance(item, str) else item.route) not in touched
+        }
+        tolerated = [each for each in checks.tolerated if each[0] not in touched]
+        return name, replace(checks, passed=passed, tolerated=tolerated)

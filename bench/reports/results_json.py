@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from bench.record.reading import Run
 from bench.record.results import ScenarioResult
+from bench.reports.attempts import History
 from bench.reports.spool import Spool
 from bench.reports.summary import Summary
 from bench.suites.coverage import StationCoverage
@@ -14,13 +15,17 @@ _FROM_HEADING = ("clock", "tool", "started", "tester", "seed", "unit_station", "
 
 
 class ResultsJson:
-    def __init__(self, run: Run, scenarios: Spool) -> None:
+    def __init__(self, run: Run, scenarios: Spool, history: History) -> None:
+        self._history = history
         self._run = run
         self._scenarios = scenarios
 
     def add(self, result: ScenarioResult) -> None:
         comma = "," if self._scenarios.count else ""
-        self._scenarios.add(f"{comma}\n  {json.dumps(result.as_json())}")
+        own = result.as_json()
+        if playings := self._history.playings.get(result.index):
+            own["attempts"] = [playing._asdict() for playing in playings]
+        self._scenarios.add(f"{comma}\n  {json.dumps(own)}")
 
     def text(self, summary: Summary, coverage: Iterable[StationCoverage]) -> Iterator[str]:
         run = self._run
@@ -41,6 +46,8 @@ class ResultsJson:
             **{name: run.heading.get(name) for name in (*_FROM_HEADING, "left_out", "files")},
             "defects": run.defects,
             "resumes": [{k: v for k, v in e.items() if k != "kind"} for e in run.resumes],
+            "attempts": self._history.as_json(),
+            "outdated": run.outdated,
             "link_quality": run.quality,
         }
         yield json.dumps(top, indent=1).removesuffix("\n}")

@@ -1,5 +1,6 @@
 """One pass over a run's scenarios, which parses only the events that someone wants."""
 
+import contextlib
 import json
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -27,16 +28,18 @@ class Played:
 def each_scenario(run: Run, kinds: Iterable[str]) -> Iterator[Played]:
     """Every scenario that was to run, in order."""
     wanted = _starts({*SUMMARY_KINDS, *kinds})
-    with run.path.open("rb") as file:
+    with contextlib.ExitStack() as closing:
+        files = {each: closing.enter_context(each.path.open("rb")) for each in run.attempts}
         for entry in run.plan:
-            events, lines = _read(file, *(run.span(entry["index"]) or (0, 0)), wanted)
+            file, span = files[run.attempt_of(entry["index"])], run.span(entry["index"])
+            events, lines = _read(file, *(span or (0, 0)), wanted)
             summary = (event for event in events if event["kind"] in SUMMARY_KINDS)
             yield Played(run.result(entry, summary), events, lines)
 
 
 def events_of(run: Run, index: int, kinds: Iterable[str]) -> list[Event]:
     """One scenario's events, as `each_scenario` gives them."""
-    with run.path.open("rb") as file:
+    with run.attempt_of(index).path.open("rb") as file:
         return _read(file, *(run.span(index) or (0, 0)), _starts({*SUMMARY_KINDS, *kinds}))[0]
 
 

@@ -30,6 +30,8 @@ class Summary:
     """What is to be said of the generated suites that took part."""
     corrections: tuple[str, ...] = ()
     """A line for each answer that a person took back."""
+    versions: tuple[str, ...] = ()
+    """Of a retest: which passes are of an earlier version, and what to do about it."""
 
     @property
     def exit_code(self) -> int:
@@ -43,17 +45,6 @@ class Summary:
 def tested(run: Run) -> str:
     """Such as `the virtual unit with the defect no-run-on`."""
     return f"the {run.tested}" + (f" with the defect {', '.join(run.defects)}" * bool(run.defects))
-
-
-def corrections(run: Run) -> list[str]:
-    lines = []
-    for said in run.corrections:
-        where = "" if said["scenario"] is None else f"Scenario no. {said['scenario'] + 1}: "
-        then = f"then {', '.join(said['then'])}" if said["then"] else "which ended that attempt"
-        first = f"{said['by']} answered {', '.join(said['first'])}"
-        how = "was asked again" if said["asked_again"] else "took it back"
-        lines.append(f'{where}"{said["question"]}" {first}, and {how}, {then}.')
-    return lines
 
 
 def disclaimers(run: Run) -> list[str]:

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from bench.config.scenario import Origin
 from bench.record.reading import Run
 from bench.record.results import Event
-from bench.record.stations import station_hash
 from bench.suites.campaign.means import campaign_gaps
 from bench.suites.explore.desk import explore_gaps
 from bench.suites.gaps import Gap
@@ -27,6 +26,13 @@ class Untested:
         self._suites: Counter[tuple[str, Origin]] = Counter()
         self._of_desk: list[Gap] = []
         self._by_hand: set[tuple[str, Origin]] = set()
+        self._places: dict[tuple[str, Origin], set[int]] = {}
+        """Those that any attempt has played."""
+        for attempt in run.attempts if run.earlier else ():
+            for index, origin in attempt.origins.items():
+                with contextlib.suppress(ValueError, TypeError, LookupError):
+                    suite = run.plan[index]["station"], Origin(**{**origin, "place": 0})
+                    self._places.setdefault(suite, set()).add(origin["place"])
 
     def add(self, events: Sequence[Event]) -> None:
         """A scenario's."""
@@ -62,7 +68,8 @@ class Untested:
         for (name, origin), count in self._suites.items():
             if not (station := self._stations.get(name)):
                 continue
-            if station_hash(station) != origin.station:
+            count = max(count, len(self._places.get((name, origin), ())))
+            if origin.station not in (a.station_hashes.get(name) for a in self._run.attempts):
                 why = "the station has changed since its tests were generated; generate them again"
                 found.append(Gap("safety", (name,), why))
             if count + others < origin.of:

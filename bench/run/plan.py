@@ -23,6 +23,8 @@ class Plan:
     """A scenario's index in the record is its place here."""
     left_out: tuple[tuple[Scenario, str], ...] = ()
     """Each with the reason."""
+    carried: frozenset[int] = frozenset()
+    """Of a retest: those that keep an earlier result, and are not played."""
 
     @property
     def sources(self) -> list[LoadedStation]:
@@ -109,7 +111,12 @@ def hashes(files: Iterable[Path]) -> dict[str, str]:
 
 def input_files(plan: Plan, rig: Rig) -> list[Path]:
     stations = (file for source in plan.sources for file in source.files)
-    return [*stations, *rig.files, *(Path(scenario.file) for scenario in plan.scenarios)]
+    played = (s for index, s in enumerate(plan.scenarios) if index not in plan.carried)
+    return [*stations, *rig.files, *(Path(scenario.file) for scenario in played)]
+
+
+def station_files(plan: Plan) -> dict[str, list[str]]:
+    return {source.station.name: list(map(str, source.files)) for source in plan.sources}
 
 
 def heading(plan: Plan, rig: Rig, about: dict[str, Any]) -> dict[str, Any]:
@@ -126,7 +133,7 @@ def heading(plan: Plan, rig: Rig, about: dict[str, Any]) -> dict[str, Any]:
         "files": hashes(input_files(plan, rig)),
         "loading": loading_of(plan.scenarios),
         "plan": [{"index": i, **_named(s)} for i, s in enumerate(plan.scenarios)],
-        "left_out": [{**_named(scenario), "reason": why} for scenario, why in plan.left_out],
+        "left_out": [_left_out(scenario, why) for scenario, why in plan.left_out],
     }
 
 
@@ -153,3 +160,10 @@ def loading_of(scenarios: Iterable[Scenario]) -> dict[str, list[str]]:
 
 def _named(scenario: Scenario) -> dict[str, Any]:
     return {"name": scenario.name, "file": scenario.file, "station": scenario.station.name}
+
+
+def _left_out(scenario: Scenario, reason: str) -> dict[str, Any]:
+    altering = (
+        {"suite": scenario.suite.model_dump()} if scenario.suite and scenario.suite.was else {}
+    )
+    return {**_named(scenario), "reason": reason, **altering}

@@ -21,6 +21,8 @@ def run_to_resume(folder: Path | None) -> Run:
     run = Run(folder)
     if run.damaged:
         raise InputError(Problem(str(run.path), run.damaged[0], "this line is damaged", _ANEW))
+    if run.unsound:
+        raise InputError(Problem(str(run.folder), None, run.unsound, _ANEW))
     return run
 
 

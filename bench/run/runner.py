@@ -12,8 +12,9 @@ from bench.base.errors import RigError
 from bench.record.log import EventLog
 from bench.record.results import SUMMARY_KINDS, Event, ScenarioResult
 from bench.record.stations import station_to_json
+from bench.record.tables import keep_tables
 from bench.rigs.base import Rig
-from bench.run.plan import Plan, heading, needs_restart
+from bench.run.plan import Plan, heading, needs_restart, station_files
 from bench.run.play import play
 from bench.run.simulation import simulate, simulate_in_parallel
 from bench.run.stopper import Stopper
@@ -62,7 +63,7 @@ class Recording:
             rig_files = {str(f): first["files"].get(str(f)) for f in rig.files}
             self.log.add({"kind": "resume", **{k: first.get(k) for k in kept}, "files": rig_files})
             return
-        self.log.add(first)
+        self.log.add({**first, **keep_tables(self.log.path.parent, station_files(plan))})
         for source in plan.sources:
             station = source.station
             self.log.add(
@@ -101,7 +102,9 @@ def run_plan(
 ) -> None:
     """Write the record. What went wrong with the rig is in it, and is not raised."""
     recording = Recording(folder, progress, resume=options.done is not None)
-    indices = [i for i in range(len(plan.scenarios)) if i not in (options.done or ())]
+    indices = sorted({*range(len(plan.scenarios))} - plan.carried - (options.done or set()))
+    if not rig.simulated:
+        indices.sort(key=lambda index: needs_restart(plan.scenarios[index]))
     runner = _Runner(plan, rig, folder, options, recording, stopper)
     trouble = "the bench itself failed"
     try:

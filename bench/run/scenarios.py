@@ -1,5 +1,6 @@
 """Scenario files and folders into scenarios that are checked and ready to run."""
 
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -178,6 +179,9 @@ class Loader:
     def _load_station(self, file: ScenarioFile) -> LoadedStation | None:
         try:
             found = find_station(file.station.replace("\\", "/"), file.path.parent)
+            # Messages name it directly, and not by way of the scenario's folder.
+            if (direct := Path(os.path.normpath(found))).resolve() == found.resolve():
+                found = direct
             loaded = self._by_folder.get(found.resolve()) or load_station(found)
         except InputError as error:
             for problem in error.problems:

@@ -7,6 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from bench.cli.main import cli
+from tests.reports.runs import files_in
 from tests.support.playing import ONE_POINT, results_in, verdicts_in, write_scenario
 
 STEPS = {
@@ -107,14 +108,14 @@ def test_a_rig_with_no_dialect_or_host_is_refused(tmp_path):
 
 def test_a_run_is_never_overwritten(tmp_path):
     run("run", suite(tmp_path, "fail"), "--out", "run")
-    before = {file.name: file.read_bytes() for file in (tmp_path / "run").iterdir()}
+    before = files_in(tmp_path / "run")
     assert run("run", suite(tmp_path, "pass"), "--out", "run").exit_code == 2
-    assert {file.name: file.read_bytes() for file in (tmp_path / "run").iterdir()} == before
+    assert files_in(tmp_path / "run") == before
 
 
 def test_reports_come_from_the_record_alone(tmp_path):
     run("run", suite(tmp_path, "pass", "fail"), "--out", "run")
-    derived = [file for file in (tmp_path / "run").iterdir() if file.name != "events.jsonl"]
+    derived = [file for file in (tmp_path / "run").glob("*.*") if file.name != "events.jsonl"]
     before = [file.read_bytes() for file in derived]
     for file in (*derived, *(tmp_path / "s").iterdir()):
         file.unlink()

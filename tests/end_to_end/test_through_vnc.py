@@ -5,6 +5,7 @@ import os
 
 import yaml
 
+from tests.reports.runs import files_in
 from tests.support.desks import CLASSIC
 from tests.support.playing import bench, started, verdicts_in, wait_for, write_scenario
 from tests.support.vnc_servers import relayed
@@ -44,4 +45,4 @@ def test_a_run_goes_on_after_the_server_restarts(tmp_path):
     events = [json.loads(line) for line in record.splitlines()]
     order = [e.get("what") or e.get("command") for e in events if e["kind"] in ("link", "reply")]
     assert order[order.index("VC") :][:3] == ["VC", "the operator link dropped", "STUJ"]
-    assert not any(PASSWORD.encode() in file.read_bytes() for file in (tmp_path / "out").iterdir())
+    assert not any(PASSWORD.encode() in data for data in files_in(tmp_path / "out").values())

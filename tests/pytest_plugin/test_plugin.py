@@ -51,7 +51,7 @@ def test_a_scenario_file_gives_the_events_that_run_gives(pytester):
     first, _station, *recorded, last = events(pytester.path)
     assert [e["kind"] for e in recorded] == [e["kind"] for e in expected]
     assert [e["t"] for e in recorded] == [e["t"] for e in expected]
-    assert (first["seed"], first["tester"], last) == (7, "T", {"kind": "end", "error": ""})
+    assert (first["seed"], first["tester"], last["kind"], last["error"]) == (7, "T", "end", "")
 
 
 @pytest.mark.parametrize("choice", [("-m", "výhybky and not slow"), ("-k", "skip")])

@@ -6,6 +6,7 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 from click.testing import CliRunner
+from pypdf import PdfReader
 
 from bench.cli.main import cli
 from bench.record.log import as_line
@@ -36,12 +37,31 @@ def make_run(parent, scenarios, *options, station="passing_loop"):
     return parent / "run"
 
 
+def files_in(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def results_in(folder):
+    return json.loads((folder / "results.json").read_text(encoding="utf-8"))
+
+
+def protocol_of(folder, *options, name="protocol.pdf"):
+    """Its pages, each as one line of text."""
+    result = command("report", folder, "--pdf", *options)
+    assert result.exit_code == 0, result.output
+    return [" ".join(page.extract_text().split()) for page in PdfReader(folder / name).pages]
+
+
 def events_in(folder):
-    return [json.loads(line) for line in (folder / "events.jsonl").read_bytes().splitlines()]
+    lines = (folder / "events.jsonl").read_bytes().splitlines()
+    return [json.loads(line) for line in lines if line]
 
 
-def rebuilt(folder, events, tail=""):
-    """A run's folder, from nothing but these events."""
+def rebuilt(folder, events, tail="", sealed=False):
+    """A run's folder, from nothing but these events. Without its seal, no change shows."""
+    events = [
+        {name: value for name, value in e.items() if sealed or name != "seal"} for e in events
+    ]
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
     (folder / "events.jsonl").write_text("".join(map(as_line, events)) + tail, encoding="ascii")

@@ -146,7 +146,7 @@ def test_beyond_the_first_failures_only_the_figures_are_left_to_the_viewer(
 
 
 def test_the_files_are_a_function_of_the_record_alone(failed_run, events, tmp_path):
-    again = rebuilt(tmp_path / "elsewhere", events)
+    again = rebuilt(tmp_path / "elsewhere", events, sealed=True)
     for name in DERIVED:
         assert (again / name).read_bytes() == (failed_run / name).read_bytes()
 
@@ -253,4 +253,4 @@ def test_report_rebuilds_what_was_deleted(failed_run, events, tmp_path):
     for name in DERIVED:
         (folder / name).unlink()
     assert command("report", folder).exit_code == 0
-    assert {path.name for path in folder.iterdir()} == {*DERIVED, "events.jsonl"}
+    assert {path.name for path in folder.iterdir()} == {*DERIVED, "events.jsonl", "SHA256SUMS"}

@@ -28,7 +28,9 @@ def outcome(folder, jobs):
     arguments = [*map(str, PATHS), *OPTIONS, f"--jobs={jobs}", f"--out={folder / 'out'}"]
     code = CliRunner().invoke(command, arguments, catch_exceptions=False).exit_code
     results = json.loads((folder / "out" / "results.json").read_text(encoding="utf-8"))
-    return code, results["scenarios"], events(folder)[1:]
+    *played, end = events(folder)[1:]
+    # The seal is of the first event too, which has the time.
+    return code, results["scenarios"], [*played, {**end, "seal": ""}]
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from bench.cli.options import driving_options, resume_option
+from bench.cli.options import driving_options, resume_option, retest_options
 
 _CHOICES = ("elements", "faults", "states", "routes", "every_route", "pairs", "sample")
 
@@ -32,6 +32,7 @@ _CHOICES = ("elements", "faults", "states", "routes", "every_route", "pairs", "s
 @click.option("--list", "listing", is_flag=True, help="Print the cases, and run nothing.")
 @driving_options
 @resume_option
+@retest_options
 def command(
     station: str, listing: bool, side_by_side: bool | None, resume: str | None, **options: Any
 ) -> None:
@@ -46,9 +47,8 @@ def command(
     from bench.suites.written import least_time
 
     chosen = {name: options.pop(name) for name in _CHOICES}
-    driving = Driving(**options).resuming(resume)
-    if driving.resumed:
-        before = driving.resumed.heading.get("options", {})
+    driving = Driving(**options).going_on("campaign", resume)
+    if before := driving.options_before:
         chosen = {name: value or before.get(name, value) for name, value in chosen.items()}
         if side_by_side is None:
             side_by_side = before.get("side_by_side", False)

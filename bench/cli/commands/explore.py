@@ -35,7 +35,7 @@ def command(
     from bench.suites.explore.walks import walks
     from bench.suites.written import least_time
 
-    driving = Driving(**options).resuming(resume)
+    driving = Driving(**options).going_on("explore", resume)
     before = driving.resumed.heading.get("options", {}) if driving.resumed else {}
     steps, length = steps or before.get("steps", 2000), length or before.get("length", 200)
     source = load_station(station)

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from bench.cli.options import driving_options, resume_option
+from bench.cli.options import driving_options, resume_option, retest_options
 
 
 @click.command("run")
@@ -13,6 +13,7 @@ from bench.cli.options import driving_options, resume_option
 @driving_options
 @click.option("--station", metavar="STATION", help="Only the scenarios for this station.")
 @resume_option
+@retest_options
 def command(
     paths: tuple[Path, ...], station: str | None, resume: str | None, **options: Any
 ) -> None:
@@ -25,16 +26,18 @@ def command(
     from bench.cli.driving import Driving
     from bench.cli.progress import warn
     from bench.record.log import EVENTS
+    from bench.run.retest import with_the_unfinished
     from bench.run.scenarios import load_suite
 
     if resume and Path(resume).exists() and options["out"] and not Path(resume, EVENTS).exists():
         paths, resume = (Path(resume), *paths), ""
-    driving = Driving(**options).resuming(resume)
-    if driving.resumed:
-        before = driving.resumed.heading.get("options", {})
-        paths = paths or tuple(map(Path, before.get("paths", ())))
-        station = station or before.get("station")
-    suite = load_suite(paths or [SCENARIOS])
+    driving = Driving(**options).going_on("run", resume)
+    before = driving.options_before
+    station, earlier = station or before.get("station"), list(map(Path, before.get("paths", ())))
+    suite = load_suite(paths or earlier or [SCENARIOS])
     warn(suite.warnings)
-    about = driving.about("run", paths=[str(path.resolve()) for path in paths], station=station)
-    raise SystemExit(driving.run(suite.scenarios, about, station=station))
+    scenarios, given = list(suite.scenarios), [str(path.resolve()) for path in paths or earlier]
+    if driving.retested:
+        scenarios = with_the_unfinished(driving.retested, scenarios)
+    about = driving.about("run", paths=given, station=station)
+    raise SystemExit(driving.run(scenarios, about, station=station))

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from bench.base.product import LEFT_OUT, PROBES, STATES
 from bench.suites.coverage import COLUMNS, Standing, StationCoverage
 from bench.suites.coverage.cells import NOTHING_ELSE
-from bench.suites.coverage.standing import counted
 
 Entries = list[tuple[str, Standing]]
 
@@ -29,12 +28,6 @@ class CoverageTables(NamedTuple):
     units: dict[str, Entries]
     """Each unit's relays."""
     states: dict[str, dict[str, Pair]]
-
-    @property
-    def unchecked(self) -> tuple[int, int]:
-        """How many entries of the locking table, and how many wires."""
-        cells, wires = self.covered.cells.values(), self.covered.wires.values()
-        return counted(cells)["unchecked"], counted(wires)["unchecked"]
 
     @property
     def product(self) -> dict[str, object]:

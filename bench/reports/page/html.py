@@ -3,6 +3,7 @@
 import base64
 import hashlib
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from markupsafe import Markup, escape
@@ -10,14 +11,16 @@ from markupsafe import Markup, escape
 from bench.base.errors import printable
 from bench.record.reading import Run
 from bench.record.results import Event, ScenarioResult
-from bench.reports.page import facts
+from bench.reports import facts, notices, words
+from bench.reports.attempts import History
+from bench.reports.caveats import Caveats
+from bench.reports.facts import clock
 from bench.reports.page.campaign import Campaign
-from bench.reports.page.caveats import Caveats
 from bench.reports.page.coverage import CoverageTables
 from bench.reports.page.failure import Failure
 from bench.reports.page.moment import AT_REST, distants
 from bench.reports.page.packing import Packer
-from bench.reports.page.rendering import clock, environment, macro, source
+from bench.reports.page.rendering import environment, macro, source
 from bench.reports.page.tachogram import tachograms
 from bench.reports.page.track import geometry, track_svg
 from bench.reports.scenarios import DAMAGE, Played, parse
@@ -50,23 +53,26 @@ def _pictures(played: Played) -> list[Event]:
 class HtmlReport:
     KINDS = (*Caveats.KINDS, "tachogram", "picture", "desk")
 
-    def __init__(self, run: Run, stations: dict[str, Station], spool: Callable[[], Spool]) -> None:
+    def __init__(
+        self, run: Run, stations: dict[str, Station], spool: Callable[[], Spool], history: History
+    ) -> None:
+        self._history, self.files = history, facts.Files.of(run)
         self._run = run
         self._stations = stations
-        self._caveats = Caveats()
+        self.caveats = Caveats()
         self._cards = {verdict: spool() for verdict in ("fail", "error", "inconclusive")}
         self._rows, self._blocks, self._trains = spool(), spool(), spool()
         self._packer = Packer(self._blocks)
         self._with_trains = 0
-        self._desks: dict[str, Event] = {}
+        self.desks: dict[str, Event] = {}
 
     def add(self, played: Played) -> None:
         result = played.result
-        self._caveats.add(played)
+        self.caveats.add(played)
         block: int | str = ""
         for event in played.events:
             if event["kind"] == "desk":
-                self._desks.setdefault(result.station, event)
+                self.desks.setdefault(result.station, event)
         if played.events:
             lines = [line for line in played.lines if not line.startswith(_IMAGES)]
             block = self._packer.add(result.index, lines, self._figures(played))
@@ -95,7 +101,8 @@ class HtmlReport:
             drawn["damaged"] = True
         if cards:
             began = played.events[0].get("t", 0)
-            cards.add(macro("failure.html", "card")(result, began, drawn, in_place))
+            shown = replace(result, file=self.files.shortened(result.file))
+            cards.add(macro("failure.html", "card")(shown, began, drawn, in_place))
         elif drawn["plots"]:
             self._with_trains += 1
             if self._trains.count < TRAINS_IN_PLACE:
@@ -105,6 +112,8 @@ class HtmlReport:
     def _add_row(self, result: ScenarioResult, block: int | str) -> None:
         """Not by a template, as there can be thousands. The browser lays out only seen groups."""
         texts = (result.name, result.station, " ".join(map(str, result.tags)))
+        if self._history.is_earlier_version(result.index):
+            texts = (*texts[:2], f"{texts[2]} · {words.earlier_version()}")
         cells = [escape(printable(str(text))) for text in texts]
         took = clock(result.duration) if block != "" else "not run"
         row = _ROW.format(result.index, block, result.verdict, result.index + 1, *cells, took)
@@ -123,16 +132,20 @@ class HtmlReport:
                 run=self._run,
                 heading=self._run.heading,
                 summary=summary,
-                caveats=self._caveats,
+                caveats=self.caveats,
                 stations=stations,
                 diagrams={name: track_svg(station) for name, station in stations.items()},
                 data={
                     "rest": AT_REST,
                     "stations": [[name, geometry(s), distants(s)] for name, s in stations.items()],
                 },
-                desks=self._desks,
+                desks=self.desks,
                 facts=facts,
-                files=facts.Files.of(self._run),
+                files=self.files,
+                words=words,
+                history=self._history,
+                warnings=notices.warnings(self._run, self._history, self.files),
+                limits=notices.limits(self._run, summary, self.caveats, coverage, self.files),
                 cards=self._cards,
                 rows=self._rows,
                 blocks=self._blocks,

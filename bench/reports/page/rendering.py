@@ -11,6 +11,7 @@ from bench.base.errors import printable
 from bench.base.language import _, plural
 from bench.base.retelling import told
 from bench.config.quantities import format_duration
+from bench.reports.facts import clock
 
 
 @cache
@@ -38,13 +39,3 @@ def source(name: str) -> Markup:
     """One of our own files, as it is."""
     loader: Any = environment().loader
     return Markup(loader.get_source(environment(), name)[0])
-
-
-def clock(seconds: float) -> str:
-    """Such as `12.4 s`, `3 min 05 s` or `2 h 10 min`."""
-    if seconds < 60:
-        return f"{seconds:.1f} s"
-    minutes, rest = divmod(round(seconds), 60)
-    if minutes < 60:
-        return f"{minutes} min {rest:02} s"
-    return f"{minutes // 60} h {minutes % 60:02} min"

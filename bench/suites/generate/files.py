@@ -5,6 +5,7 @@ import json
 import os
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,12 +17,14 @@ from bench.config.station import LoadedStation
 from bench.record.stations import station_hash
 from bench.suites.generate.script import Test
 from bench.suites.generate.suite import Depth
+from field_sim.layout import Station
 
 _MARK = "# Written by k2002-bench generate, which replaces it unless it is edited. Checksum "
 _FOLDERS = ("cassettes", "elements", "routes", "together")
 _WIDTH = 100
 _PLAIN = re.compile(r"[\w.][\w.+/=() ,-]*[\w.)+-]")
-_NOT_IN_A_NAME = re.compile(r"[^\w.+-]|^\.")
+_NOT_IN_A_NAME = re.compile(r"[^\w.+-]")
+_ARROW = re.compile(r"\s*(?:[→⇒➔⟶]|[-–=]?>)\s*")
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
@@ -44,6 +47,7 @@ def origin_of(
         station=station_hash(source.station),
         table=_table_hash(source),
         since=(_table_hash(old) or "none") if old else "",
+        was=station_hash(old.station) if old else "",
         all_pairs=all_pairs,
     )
 
@@ -58,7 +62,13 @@ def write_tests(
 ) -> Written:
     """Raises `InputError`; if that is for a file in the way, nothing has been written."""
     try:
-        return _write(dict(zip(_paths(tests, out), tests, strict=True)), source, origin, out, force)
+        return _write(
+            dict(zip(_paths(tests, out, source.station), tests, strict=True)),
+            source,
+            origin,
+            out,
+            force,
+        )
     except OSError as error:
         message = f"cannot be written: {error.strerror or error}"
         problem = Problem(str(error.filename or out), None, message, "Name another with --out.")
@@ -96,13 +106,25 @@ def _write(
     return Written(len(found) - len(stale), len(removed), kept)
 
 
-def _paths(tests: Sequence[Test], out: Path) -> Iterator[Path]:
-    """Names that every file system takes, and tells apart."""
+def _plain(name: str, *, spelt: bool = False) -> str:
+    """Accents go, as systems store them in different forms. No other sign vanishes."""
+    letters = unicodedata.normalize("NFC" if spelt else "NFD", _ARROW.sub("_to_", name))
+    return "".join(
+        _NOT_IN_A_NAME.sub("_", c) if c.isascii() or not c.isalnum() else f"u{ord(c):04x}"
+        for c in letters
+        if not unicodedata.combining(c)
+    )
+
+
+def _paths(tests: Sequence[Test], out: Path, station: Station) -> Iterator[Path]:
+    """Names that every file system takes, and tells apart, and that no other element has."""
     taken: set[tuple[str, str]] = set()
+    names = {*station.kinds, *station.routes}
+    alike = Counter(_plain(name).lower() for name in names)
+    mistakable = tuple(f"{name}-" for name in names if alike[_plain(name).lower()] > 1)
     for test in tests:
-        # Accents go, as systems store them in different forms.
-        plain = unicodedata.normalize("NFD", test.stem).encode("ascii", "ignore").decode()
-        base = _NOT_IN_A_NAME.sub("_", plain)[-80:].lstrip(".") or "_"
+        plain = _plain(test.stem, spelt=f"{test.stem}-".startswith(mistakable))
+        base = (plain if len(plain) <= 80 else f"{plain[:50]}~{plain[-29:]}").lstrip(".") or "_"
         stem = base = f"_{base}" if _DEVICE.fullmatch(base) else base
         number = 1
         while (test.folder, stem.lower()) in taken:

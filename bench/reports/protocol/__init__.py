@@ -1,0 +1,1 @@
+"""protocol.pdf, which is handed in and signed, and its annex."""

@@ -1,0 +1,71 @@
+"""The words of the signed page and of the protocol for verdicts, classes and what was tested."""
+
+from collections import Counter
+
+from bench.base.language import _, plural, speech
+from bench.base.verdicts import Verdict
+from bench.record.reading import Run
+
+
+def verdict_word(verdict: str) -> str:
+    words = {
+        "pass": _("pass"),
+        "fail": _("fail"),
+        "inconclusive": _("inconclusive"),
+        "error": _("error"),
+    }
+    return words[verdict]
+
+
+def class_word(kind: str) -> str:
+    return {"safety": _("safety"), "function": _("function"), "indication": _("indication")}[kind]
+
+
+def counts_text(counts: Counter[Verdict]) -> str:
+    parts = [_("{n} passed", n=counts["pass"]), _("{n} failed", n=counts["fail"])]
+    parts += [_("{n} inconclusive", n=counts["inconclusive"])] * bool(counts["inconclusive"])
+    parts += [_("{n} in error", n=counts["error"])] * bool(counts["error"])
+    return ", ".join(parts)
+
+
+def qualifications(run: Run, earlier_passes: int) -> list[str]:
+    """What stands in the verdict's own box."""
+    said = [_("on the virtual unit")] * run.virtual
+    said += [_("on logic in simulated time")] * run.outside_logic
+    if earlier_passes:
+        one = plural(
+            "{n} pass as of an earlier version",
+            "{n} passes as of an earlier version",
+            earlier_passes,
+        )
+        said.append(one)
+    return said
+
+
+def unit_text(run: Run) -> str:
+    if run.virtual:
+        return _("virtual")
+    if run.outside_logic:
+        return _("external logic: whatever answered on the link below")
+    return _("external: whatever answered on the link below")
+
+
+def started_text(start: dict[str, object]) -> str:
+    """Of a `run` or `resume` event."""
+    when, tester = str(start.get("started", "")).replace("T", " "), start.get("tester")
+    return _("{when}, by {tester}", when=when, tester=tester or _("an unnamed tester"))
+
+
+def numbers_text(indices: list[int], most: int = 6, count: int = 0) -> str:
+    """Scenarios, counted from 1. `count` is how many there are, if only the first are given."""
+    shown = ", ".join(str(index + 1) for index in indices[:most])
+    more = max(count, len(indices)) - len(indices[:most])
+    return _("{names} and {n} more", names=shown, n=more) if more else shown
+
+
+def earlier_version() -> str:
+    return _("as of an earlier version")
+
+
+def decimal(value: float, places: int = 2) -> str:
+    return f"{value:.{places}f}".replace(".", "," if speech().language == "cs" else ".")
