@@ -135,7 +135,7 @@ def _table(path: Path, encoding: str | None) -> Checked:
         )
         counts = _count(route=len(rows)) or "no routes"
         parts.append(f"locking table: {counts}; names are not checked against a station")
-        checked.problems += check_route_rows(path, rows)
+        checked.problems += check_route_rows(rows)
         names |= {row.cells["route"]: "route" for row in rows}
     account.settle(names, checked.problems)
     checked.problems.sort(key=lambda problem: problem.line or 0)

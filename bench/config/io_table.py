@@ -74,7 +74,7 @@ def read_io_table(
 
     Whoever gives an `account` settles it.
     """
-    table = Table(path, COLUMNS, problems, account or Account())
+    table = Table([path], COLUMNS, problems, account or Account())
     rows: dict[tuple[Direction, int], IoRow] = {}
     before = len(problems)
     try:

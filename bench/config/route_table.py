@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -29,6 +29,13 @@ class RouteRow(NamedTuple):
     """Every column, empty if absent. Lists are separated by single spaces."""
     unordered: bool = False
     """Its sections come from a matrix, which does not say their running order."""
+    file: str = ""
+    where: str = ""
+    """What a message about it begins with."""
+
+    def seen_from(self, other: "RouteRow") -> str:
+        file = f"{Path(self.file).name}: " * (self.file != other.file)
+        return f"{file}{self.where * (self.where != other.where)}line {self.line}"
 
 
 @dataclass
@@ -43,7 +50,7 @@ class _Draft:
 
 
 def read_route_table(
-    path: Path,
+    paths: Path | Sequence[Path],
     problems: list[Problem],
     *,
     encoding: str | None = None,
@@ -54,7 +61,8 @@ def read_route_table(
 
     `units` has the kind of each element. Whoever gives an `account` settles it.
     """
-    reader = _Reader(Table(path, COLUMNS, problems, account or Account()), units)
+    paths = [paths] if isinstance(paths, Path) else paths
+    reader = _Reader(Table(paths, COLUMNS, problems, account or Account()), units)
     try:
         reader.table.open(encoding, ["vlaková", "posunová"], units)
         rows = reader.rows()
@@ -70,12 +78,21 @@ def is_whole(block: Block) -> bool:
     return {"from", "to"} <= {*block.columns}
 
 
+def names_in(block: Block) -> set[str]:
+    """Of its routes, at a glance."""
+    key = "route" if "route" in block.columns else "number"
+    rows = (row for _, row in block.rows if block.cell(row, "from") and block.cell(row, "to"))
+    return {route_name(block.cell(row, key)) for row in rows if ":" not in "".join(row[:3])} - {""}
+
+
 class _Reader:
     def __init__(self, table: Table, units: Mapping[str, str]) -> None:
         self.table, self._units = table, units
         self._drafts: list[_Draft] = []
         self._names: dict[str, str] = {}
         """Each route's name, by itself and by its number."""
+        self._shared: set[str] = set()
+        """Numbers that several routes have, as where each sheet counts from 1."""
 
     def rows(self) -> list[RouteRow]:
         table = self.table
@@ -84,10 +101,12 @@ class _Reader:
         for block in main:
             self._find_matrix(block)
             self._begin(block)
-        self._names = {
-            d.cells["number"]: d.cells["route"] for d in self._drafts if d.cells["number"]
-        }
+        for cells in (draft.cells for draft in self._drafts if draft.cells["number"]):
+            if self._names.setdefault(cells["number"], cells["route"]) != cells["route"]:
+                self._shared.add(cells["number"])
         table.account.numbers += self._names
+        self._shared -= {draft.cells["route"] for draft in self._drafts}
+        self._names = {n: name for n, name in self._names.items() if n not in self._shared}
         self._names |= {draft.cells["route"]: draft.cells["route"] for draft in self._drafts}
         for block in main:
             self._find_matrix(block)
@@ -95,6 +114,9 @@ class _Reader:
             table.take(block)
         for block in (*(b for b in blocks if not any(b is m for m in main)), *self._elsewhere()):
             self._add(block)
+        for path in table.paths if table.paths[1:] else ():
+            if not any(map(table.account.is_taken, table.account.sheets[path])):
+                table.problems += table.headless(path).problems
         if self._drafts and not any(
             "sections" in p[0].columns for d in self._drafts for p in d.parts
         ):
@@ -149,6 +171,7 @@ class _Reader:
     def _begin(self, block: Block) -> None:
         table, drafts = self.table, list[_Draft]()
         kind = kind_in(" ".join(block.above)) or kind_in(block.sheet.name)
+        kind = kind or (kind_in(block.sheet.path.stem) if table.paths[1:] else "")
         if not self._can_be_read(block, kind):
             block.rows = []
         last = max((n for n, row in block.rows if self._is_route(block, row)), default=0)
@@ -192,7 +215,8 @@ class _Reader:
             *(["kind"] if captioned else []),
             *(["route"] if "number" in block.columns else []),
         }
-        needed = _NEEDED if len(self.table.account.sheets[self.table.path]) == 1 else _NEEDED[:4]
+        sheets = sum(len(self.table.account.sheets[path]) for path in self.table.paths)
+        needed = _NEEDED if sheets == 1 else _NEEDED[:4]
         if missing := [column for column in needed if column not in given]:
             message = f"the header has no column for: {', '.join(missing)}"
             remedy = f"Use `{COLUMNS.example}`, or say under `tables` in station.yaml which it is."
@@ -310,13 +334,17 @@ class _Reader:
         before = self.table.reported
         for block, line, row in draft.parts:
             self._read_lists(draft, block, line, row)
+        for number in sorted(self._shared.intersection(draft.lists["conflicts"])):
+            message = f"in `conflicts`, {number} is the number of more than one route"
+            remedy = "Give the route by its name, or number the routes all through."
+            self.table.report(draft.block.sheet, draft.line, message, remedy)
         if self.table.reported > before:
             return None
         draft.lists["conflicts"] = [self._names.get(w, w) for w in draft.lists["conflicts"]]
         lists = {column: " ".join(words) for column, words in draft.lists.items()}
-        return RouteRow(
-            draft.line, {**{c: draft.cells[c] for c in _PLAIN}, **lists}, draft.unordered
-        )
+        cells, sheet = {**{c: draft.cells[c] for c in _PLAIN}, **lists}, draft.block.sheet
+        at, where = self.table.account.place(sheet, draft.line)
+        return RouteRow(at or 1, cells, draft.unordered, str(sheet.path), where)
 
     def _read_lists(self, draft: _Draft, block: Block, line: int, row: list[str]) -> None:
         table, marks = self.table, self.table.account.layout.marks

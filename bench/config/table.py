@@ -2,12 +2,12 @@
 
 import difflib
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from bench.base.errors import Problem, suggest
-from bench.config.sheets.account import MOST_WARNINGS, Account, Unread
+from bench.base.errors import InputError, Problem, suggest
+from bench.config.sheets.account import MOST_WARNINGS, Account
 from bench.config.sheets.files import read_sheets
 from bench.config.sheets.headers import NOTE, Columns, Heading, fold, header_at
 from bench.config.sheets.sheet import Sheet
@@ -47,9 +47,9 @@ class Table:
     """Finds a file's blocks, and hands out cells that can be trusted."""
 
     def __init__(
-        self, path: Path, columns: Columns, problems: list[Problem], account: Account
+        self, paths: Sequence[Path], columns: Columns, problems: list[Problem], account: Account
     ) -> None:
-        self.path, self.problems, self.account = path, problems, account
+        self.paths, self.problems, self.account = paths, problems, account
         self.columns = replace(columns, stated=account.layout.columns)
         self.reported = self._warned = 0
         self._units: Collection[str] = ()
@@ -69,24 +69,26 @@ class Table:
             return
         if warning and self._warned == MOST_WARNINGS:
             remedy += " Further warnings are not shown."
+        line, where = self.account.place(sheet, line)
         if self.reported > MOST_PROBLEMS:
-            raise refusal(self.path, line, f"stopped reading after {MOST_PROBLEMS} errors")
-        message = self.account.where(self.path, sheet) + message
-        self.problems.append(Problem(str(self.path), line, message, remedy, warning, advice))
+            raise refusal(sheet.path, line, f"stopped reading after {MOST_PROBLEMS} errors")
+        self.problems.append(
+            Problem(str(sheet.path), line, where + message, remedy, warning, advice)
+        )
 
     def sheets(self, kind: str) -> list[Sheet]:
         """Those that may hold this kind of table, and that no other has taken."""
         account, stated = self.account, self.account.layout.of_sheet
-        every = (sheet for sheet in account.sheets[self.path] if not account.is_taken(sheet))
+        every = (s for path in self.paths for s in account.sheets[path] if not account.is_taken(s))
         return [s for s in every if s.rows and (stated(s) or (not s.hidden and kind)) == kind]
 
     def open(self, encoding: str | None, known: Collection[str], units: Collection[str]) -> None:
         """Raises `InputError`."""
         self._units = units
-        if self.path not in self.account.sheets:
-            words = [*units, *known, *self.columns.words]
-            sheets = read_sheets(self.path, encoding, words, self.columns.score)
-            self.account.sheets[self.path] = sheets
+        account, words = self.account, [*units, *known, *self.columns.words]
+        for path in (path for path in self.paths if path not in account.sheets):
+            sheets = read_sheets(path, encoding, words, self.columns.score, account.parsed)
+            account.sheets[path] = sheets
 
     def blocks(self, kind: str, is_whole: Callable[[Block], bool]) -> list[Block]:
         """Of the sheets with a whole header, if there are any. Raises `InputError` for none."""
@@ -94,16 +96,19 @@ class Table:
         whole = [(sheet, blocks) for sheet, blocks in found if any(map(is_whole, blocks))]
         blocks = [block for _, blocks in whole or found for block in blocks]
         if not blocks:
-            empty = not any(sheet.rows for sheet in self.account.sheets[self.path])
-            message = "the file is empty" if empty else "no row is the header of this table"
-            remedy = (
-                f"Put a header such as `{self.columns.example}` over the rows, or say what its "
-                "headings mean in station.yaml, as `tables: {columns: {HEADING: COLUMN}}`."
-            )
             for sheet, _ in found:
                 self.account.take(sheet)
-            raise refusal(self.path, 1, message, remedy)
+            raise self.headless(self.paths[0])
         return blocks
+
+    def headless(self, path: Path) -> InputError:
+        empty = not any(sheet.rows for sheet in self.account.sheets[path])
+        message = "the file is empty" if empty else "no row is the header of this table"
+        remedy = (
+            f"Put a header such as `{self.columns.example}` over the rows, or say what its "
+            "headings mean in station.yaml, as `tables: {columns: {HEADING: COLUMN}}`."
+        )
+        return refusal(path, 1, message, remedy)
 
     def blocks_of(self, sheet: Sheet) -> Iterator[Block]:
         block: Block | None = None
@@ -143,10 +148,8 @@ class Table:
                 self.remark(block, line, row, quiet=True, how="is a title")
         for place, heading in enumerate(block.headings):
             if block.columns[place] == NOTE:
-                where = self.account.where(self.path, block.sheet)
-                self.account.note(
-                    self.path, block.line, f"{where}column '{heading[-1][:40]}' holds remarks"
-                )
+                said = f"column '{heading[-1][:40]}' holds remarks"
+                self.account.note_at(block.sheet, block.line, said)
                 self._point_out(block, place)
             elif heading and not block.columns[place]:
                 self._unknown(block, place)
@@ -161,13 +164,10 @@ class Table:
         quiet: bool = False,
         how: str = "is taken for a remark, and is not read",
     ) -> None:
-        self.account.leave_words(self.path, block.sheet, line, row, quiet=quiet, how=how)
+        self.account.leave_words(block.sheet, line, row, quiet=quiet, how=how)
 
     def tally(self, block: Block, count: int, what: str) -> None:
-        where = self.account.where(self.path, block.sheet)
-        self.account.note(
-            self.path, block.line, f"{where}{count} {what} are read under this header"
-        )
+        self.account.note_at(block.sheet, block.line, f"{count} {what} are read under this header")
 
     def repeated(self, block: Block, what: str, *, same: bool) -> None:
         """One message for a copy of a sheet, and not one for each of its rows."""
@@ -183,11 +183,8 @@ class Table:
         """A remark beside a route may be a condition of it."""
         for line, row in block.rows[:MOST_WARNINGS] if self.columns.lists else ():
             if text := "".join(row[place : place + 1]):
-                where = self.account.where(self.path, block.sheet)
-                message = f"{where}the remark '{text[:160]}' names an element or a route"
-                self.account.leave(
-                    Unread(self.path, line, message, [text], ("", "", ""), noted=True)
-                )
+                message = f"the remark '{text[:160]}' names an element or a route"
+                self.account.leave_at(block.sheet, line, message, [text], ("", "", ""), noted=True)
 
     def _unknown(self, block: Block, place: int) -> None:
         heading, known = block.headings[place], self.columns.by_heading
@@ -203,11 +200,10 @@ class Table:
             )
         cells = [row[place] for _, row in block.rows if row[place:] and row[place]]
         counts = cells[2:] and cells == [str(number + 1) for number in range(len(cells))]
-        message = f"{self.account.where(self.path, block.sheet)}column '{text[:40]}' is not read"
+        message = f"column '{text[:40]}' is not read"
         texts = [] if counts or not cells else [*cells, *heading]
-        self.account.leave(
-            Unread(self.path, block.line, message, texts, ("columns", text, NOTE), numbers=True)
-        )
+        advice = ("columns", text, NOTE)
+        self.account.leave_at(block.sheet, block.line, message, texts, advice, numbers=True)
 
     def _fits(self, block: Block, line: int, row: list[str]) -> bool:
         headings = block.headings

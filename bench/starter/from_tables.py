@@ -15,7 +15,7 @@ from bench.config.sheets.advice import as_yaml
 from bench.config.sheets.headers import fold
 from bench.config.station.alone import kinds_by_relays
 from bench.config.station.source import GROUPS, Source
-from bench.config.station.tables import holds, read_layout
+from bench.config.station.tables import holds, parts_of_one, read_layout
 from bench.config.text import read_bytes
 from bench.config.yamlfile import read_yaml
 from bench.starter.inferring import Inferred, infer
@@ -46,23 +46,24 @@ def draft_station(paths: Sequence[Path], stated: Path | None) -> Drafted:
     document = read_yaml(stated) if stated else None
     account = Account(read_layout(Source(document, problems)) if document else Layout())
     files = {path.name: read_bytes(path) for path in paths}
-    io_file, route_file = (
-        next((path for path in paths if holds(kind, path, account, None)), None)
-        for kind in ("io", "routes")
-    )
+    io_file = next((path for path in paths if holds("io", path, account, None)), None)
+    fitting = [path for path in paths if holds("routes", path, account, None)]
+    route_files = [path for path in paths if path.name in account.layout.routes]
+    route_files = route_files or parts_of_one("routes", fitting, account, None)
     wires = read_io_table(io_file, problems, account=account) if io_file else []
-    if route_file is None and (io_file is None or paths[1:]):
-        route_file = next(path for path in paths[::-1] if path != io_file)
+    if not route_files and (io_file is None or paths[1:]):
+        route_files = [next(path for path in paths[::-1] if path != io_file)]
     kinds = kinds_by_relays(wires)
     rows = (
-        read_route_table(route_file, problems, units=kinds, account=account) if route_file else []
+        read_route_table(route_files, problems, units=kinds, account=account) if route_files else []
     )
     if errors := [problem for problem in problems if not problem.warning]:
         raise InputError(*errors)
     found, to_do = infer(wires, rows), []
+    names = [path.name for path in route_files]
     tables = {
         "io": io_file.name if io_file else "io_map.csv",
-        "routes": route_file and route_file.name,
+        "routes": names if names[1:] else "".join(names),
     }
     if not io_file:
         files["io_map.csv"] = _made_up_io(found, rows).encode("utf-8-sig")

@@ -1,6 +1,5 @@
 """Approved tables as designers lay them out. Each must give the bundled passing loop's routes."""
 
-import csv
 import io
 import zipfile
 from xml.sax.saxutils import escape
@@ -12,62 +11,23 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.comments import Comment
 from openpyxl.styles import Font
 
-from bench.base.bundled import STATIONS
-from bench.base.errors import InputError
 from bench.config.io_table import read_io_table
 from bench.config.sheets.advice import tables_block
 from bench.config.sheets.naming import Naming
 from bench.config.station import load_station
+from tests.support.loop_tables import (
+    HEAD,
+    LOOP,
+    NAMES,
+    ROUTES,
+    TABLE,
+    WIRES,
+    changed,
+    errors,
+    is_the_loop,
+)
 from tests.support.playing import bench, play, results_in, write_scenario
 from tests.support.workbooks import book
-
-LOOP = load_station("passing_loop").station
-
-
-def rows_of(name):
-    text = (STATIONS / "passing_loop" / name).read_text("utf-8-sig")
-    return list(csv.reader(io.StringIO(text)))
-
-
-WIRES, (HEAD, *ROUTES) = rows_of("io_map.csv"), rows_of("routes.csv")
-TABLE = [HEAD, *ROUTES]
-NAMES = [row[0] for row in ROUTES]
-
-
-@pytest.fixture
-def load(tmp_path):
-    """The loop's station.yaml with these files, each a workbook, rows, or bytes."""
-
-    def load(files, tables=""):
-        text = (STATIONS / "passing_loop" / "station.yaml").read_text("utf-8")
-        (tmp_path / "station.yaml").write_text(f"{text}\n{tables}\n", "utf-8")
-        if not isinstance(files, dict):
-            files = {
-                "io_map.csv": WIRES,
-                "routes.csv" if isinstance(files, list) else "routes.xlsx": files,
-            }
-        for name, content in files.items():
-            if isinstance(content, list):
-                with (tmp_path / name).open("w", encoding="utf-8", newline="") as file:
-                    csv.writer(file).writerows(content)
-            elif isinstance(content, bytes):
-                (tmp_path / name).write_bytes(content)
-            else:
-                content.save(tmp_path / name)
-        return load_station(tmp_path)
-
-    return load
-
-
-def is_the_loop(loaded):
-    station = loaded.station
-    return (station.routes, station.wires, loaded.warnings) == (LOOP.routes, LOOP.wires, ())
-
-
-def errors(load, *arguments):
-    with pytest.raises(InputError) as caught:
-        load(*arguments)
-    return caught.value.problems
 
 
 def as_xls(sheets, struck=()):
@@ -232,12 +192,6 @@ def test_rows_in_one_cell_each_are_split(load):
 def test_a_row_with_a_unit_named_like_a_heading_is_no_header(tmp_path):
     (tmp_path / "a.csv").write_text("direction;number;unit;relay\ninput;22,0;C;J\n")
     assert [(row.number, row.unit) for row in read_io_table(tmp_path / "a.csv", [])] == [(22, "C")]
-
-
-def changed(line, column, cell):
-    rows = [list(row) for row in TABLE]
-    rows[line - 1][HEAD.index(column)] = cell
-    return rows
 
 
 def commented():

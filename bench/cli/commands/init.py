@@ -15,7 +15,7 @@ _PATH = click.Path(path_type=Path)
     type=_PATH,
     multiple=True,
     metavar="WORKBOOK",
-    help="Write the station from these approved tables. Give it twice for two files.",
+    help="Write the station from these approved tables. Give it once for each file.",
 )
 @click.option(
     "--layout",

@@ -1,19 +1,22 @@
 """Of all that a station's tables hold: what was read, what is a remark, and what is unread."""
 
+import copy
 import re
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field, model_validator
 
 from bench.base.errors import Problem
 from bench.config.quantities import Settings
+from bench.config.sheets.files import Workbooks
 from bench.config.sheets.headers import NOTE, fold
 from bench.config.sheets.naming import Naming
 from bench.config.sheets.sheet import Sheet
+from bench.config.text import tidy
 
 MOST_WARNINGS = 200
 
@@ -22,7 +25,7 @@ class Layout(Settings):
     """`tables` in station.yaml: what the bench cannot work out by itself."""
 
     io: str | None = None
-    routes: str | None = None
+    routes: tuple[str, ...] = ()
     sheets: dict[str, Literal["io", "routes", "note"]] = Field(default_factory=dict)
     columns: dict[str, str] = Field(default_factory=dict)
     marks: dict[str, str] = Field(default_factory=dict)
@@ -32,15 +35,21 @@ class Layout(Settings):
     @model_validator(mode="before")
     @classmethod
     def _without_empty_keys(cls, data: object) -> object:
-        """All the entries under one may be comments."""
-        return {k: v for k, v in data.items() if v is not None} if isinstance(data, dict) else data
+        """All the entries under one may be comments. A list of one needs no brackets."""
+        if not isinstance(data, dict):
+            return data
+        return {
+            key: [value] if key in ("routes", "remarks") and isinstance(value, str) else value
+            for key, value in data.items()
+            if value is not None
+        }
 
     def of_sheet(self, sheet: Sheet) -> str:
         return next((to for name, to in self.sheets.items() if fold(name) == fold(sheet.name)), "")
 
     def is_remark(self, text: str) -> bool:
         starts = (re.escape(" ".join(start.split())) for start in self.remarks if start.strip())
-        return any(re.match(rf"{start}(?!\w)", text) for start in starts)
+        return any(re.match(rf"{start}(?!\w)", " ".join(tidy(text).split())) for start in starts)
 
 
 @dataclass(frozen=True)
@@ -57,6 +66,9 @@ class Unread:
     """It is a column, a sheet or a file, where a bare number may be a name."""
     noted: bool = False
     """It is a remark by its heading, and is only pointed out."""
+    doubt: str = ""
+    """Why it rules out a pass, whatever it names."""
+    remedy: str = ""
 
 
 @dataclass
@@ -66,6 +78,7 @@ class Account:
     """What was read, and what was taken for a remark."""
     sheets: dict[Path, list[Sheet]] = field(default_factory=dict)
     """Of each file that holds a table."""
+    parsed: Workbooks = field(default_factory=dict)
     placeholders: bool = False
     """The I/O table says that its numbers are made up."""
     numbers: list[str] = field(default_factory=list)
@@ -73,15 +86,37 @@ class Account:
     _taken: set[int] = field(default_factory=set)
     _unread: list[Unread] = field(default_factory=list)
 
+    def fork(self) -> "Account":
+        """For a reading that may be given up. What is parsed is kept either way."""
+        own = {name: copy.copy(value) for name, value in vars(self).items()}
+        return Account(**{**own, "parsed": self.parsed})
+
     def take(self, sheet: Sheet) -> None:
         self._taken.add(id(sheet))
 
     def is_taken(self, sheet: Sheet) -> bool:
         return id(sheet) in self._taken
 
-    def where(self, path: Path, sheet: Sheet) -> str:
-        several = sum(bool(each.rows) for each in self.sheets.get(path, ())) > 1
-        return f"sheet {sheet.name}: " if several else ""
+    def place(self, sheet: Sheet, line: int | None) -> tuple[int | None, str]:
+        """The line to report, and what a message about it begins with."""
+        names = {each.name for each in self.sheets.get(sheet.path, ()) if each.rows}
+        return line, f"sheet {sheet.name}: " * (len(names) > 1)
+
+    def note_at(self, sheet: Sheet, line: int | None, text: str) -> None:
+        line, where = self.place(sheet, line)
+        self.note(sheet.path, line, where + text)
+
+    def leave_at(
+        self,
+        sheet: Sheet,
+        line: int | None,
+        message: str,
+        texts: Sequence[str],
+        advice: tuple[str, str, str],
+        **how: Any,
+    ) -> None:
+        line, where = self.place(sheet, line)
+        self.leave(Unread(sheet.path, line, where + message, texts, advice, **how))
 
     def note(self, path: Path, line: int | None, text: str) -> None:
         if len(self.lines) < 5 * MOST_WARNINGS:
@@ -92,7 +127,6 @@ class Account:
 
     def leave_words(
         self,
-        path: Path,
         sheet: Sheet,
         line: int | None,
         cells: Iterable[str],
@@ -101,15 +135,12 @@ class Account:
         how: str = "is taken for a remark, and is not read",
     ) -> None:
         """A title, a footer, a comment or the like."""
-        texts, where = (
-            [" ".join(cell.split()) for cell in cells if cell.strip()],
-            self.where(path, sheet),
-        )
+        texts = [" ".join(cell.split()) for cell in cells if cell.strip()]
         if texts and self.layout.is_remark(texts[0]):
-            self.note(path, line, f"{where}'{texts[0][:40]}' is a remark, as the station says")
+            self.note_at(sheet, line, f"'{texts[0][:40]}' is a remark, as the station says")
         elif texts:
-            advice = ("remarks", textwrap.shorten(texts[0], 50, placeholder="") or texts[0], "")
-            self.leave(Unread(path, line, f"{where}'{texts[0][:160]}' {how}", texts, advice, quiet))
+            message = f"'{texts[0][:160]}' {how}"
+            self.leave_at(sheet, line, message, texts, as_remark(texts[0]), quiet=quiet)
 
     def settle(self, kinds: Mapping[str, str], problems: list[Problem]) -> None:
         """Once the tables are read. `kinds` has each element and route."""
@@ -117,7 +148,7 @@ class Account:
             for sheet in sheets:
                 self._rest_of(path, sheet)
         kinds = {**dict.fromkeys(self.numbers, "route"), **kinds}
-        warned, naming = 0, Naming(kinds if self._unread else ())
+        warned, ruling, naming = 0, 0, Naming(kinds if self._unread else ())
         for each in self._unread:
             named = naming.find(each.texts, tabular=each.numbers)
             if each.noted:
@@ -126,9 +157,10 @@ class Account:
                     named
                 )
                 continue
-            warned += bool(named) or not each.quiet
-            if named and warned <= 2 * MOST_WARNINGS:
-                problems.append(_ruling_out(each, named, kinds))
+            warned += not (named or each.doubt or each.quiet)
+            if named or each.doubt:
+                ruling += 1
+                problems += [_ruling_out(each, named, kinds)] * (ruling <= MOST_WARNINGS)
             elif each.quiet:
                 self.note(each.path, each.line, each.message)
             elif warned <= MOST_WARNINGS:
@@ -146,7 +178,7 @@ class Account:
             return self.note(path, None, f"sheet {sheet.name} is a remark, as the station says")
         for line, text in sheet.asides:
             how = "stands beside the cells, and is not read"
-            self.leave_words(path, sheet, line, [text], quiet=True, how=how)
+            self.leave_words(sheet, line, [text], quiet=True, how=how)
         if sheet.rows and not self.is_taken(sheet):
             why = "it is hidden" if sheet.hidden else "it has no header of this file's table"
             texts = [sheet.name, *(cell for row in sheet.rows.values() for cell in row)]
@@ -160,9 +192,12 @@ class Account:
             self.leave(Unread(path, None, message, texts, advice, quiet=title, numbers=True))
 
 
+def as_remark(text: str) -> tuple[str, str, str]:
+    return "remarks", textwrap.shorten(text, 50, placeholder="") or text, ""
+
+
 _HARMLESS = {
     "columns": "If it holds only remarks, head it `note`, or say so under `tables`.",
-    "io": "To use it, name it under `tables` in station.yaml.",
     "routes": "To use it, name it under `tables` in station.yaml.",
 }
 
@@ -172,12 +207,18 @@ def _ruling_out(unread: Unread, named: list[str], kinds: Mapping[str, str]) -> P
     if key == "columns":
         value = _likely(entry, {kinds[name] for name in named}) or value
     some = ", ".join(named[:3]) + (f" and {len(named) - 3} more" if named[3:] else "")
-    message = f"{unread.message}; it names {some}, so no run can pass"
+    message = f"{unread.message}; {unread.doubt or f'it names {some}'}, so no run can pass"
     remedy = "Say what it is under `tables` in station.yaml; `k2002-bench check` prints the lines."
     if key == "sheets":
         remedy += " If it is a table, say what its headings mean, under `columns`."
     return Problem(
-        str(unread.path), unread.line, message, remedy, True, (key, entry, value), unread=True
+        str(unread.path),
+        unread.line,
+        message,
+        unread.remedy or remedy,
+        True,
+        (key, entry, value),
+        unread=True,
     )
 
 

@@ -6,6 +6,9 @@ from collections.abc import Iterable, Iterator
 
 from bench.base.errors import Problem
 
+AND = "\n"
+"""Between the files that one piece of advice names."""
+
 
 def as_yaml(text: object) -> str:
     """Text that reads back the same."""
@@ -25,7 +28,8 @@ def tables_block(problems: Iterable[Problem]) -> Iterator[str]:
         yield "tables:"
     for key, found in entries.items():
         if key in ("io", "routes"):
-            yield f"  {key}: {as_yaml(next(iter(found)))}"
+            first, *more = map(as_yaml, next(iter(found)).split(AND))
+            yield f"  {key}: " + (f"[{', '.join([first, *more])}]" if more else first)
             continue
         yield f"  {key}:"
         for entry, (value, matters) in found.items():

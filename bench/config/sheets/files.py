@@ -16,13 +16,23 @@ from bench.config.text import decode, read_bytes, refusal
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
+Workbooks = dict[Path, list[Sheet] | InputError]
+"""What came of parsing each. A text file is not kept, as its reading depends on the table."""
+
+
 def read_sheets(
-    path: Path, encoding: str | None, known: Collection[str], score: Score
+    path: Path, encoding: str | None, known: Collection[str], score: Score, parsed: Workbooks
 ) -> list[Sheet]:
     """`known` has words that help to tell the code page. Raises `InputError`."""
-    data = read_bytes(path)
+    data = b"" if path in parsed else read_bytes(path)
     if data.startswith((_ZIP, _OLD_OFFICE)):
-        sheets = _workbook(path, data)
+        try:
+            parsed[path] = _workbook(path, data)
+        except InputError as error:
+            parsed[path] = error
+    if path in parsed:
+        if isinstance(sheets := parsed[path], InputError):
+            raise sheets
     else:
         text = decode(path, data, encoding, known)
         sheets = [read_csv(path, text.text, score)]

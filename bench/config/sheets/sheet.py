@@ -17,6 +17,7 @@ RESAVE = "Save it again as xlsx, or as CSV UTF-8."
 class Sheet:
     """A worksheet, or the whole of a CSV file. Lines count from 1, and columns from 0."""
 
+    path: Path
     name: str = ""
     hidden: bool = False
     rows: dict[int, list[str]] = field(default_factory=dict)
@@ -40,7 +41,7 @@ class Filling:
         self._merged: list[tuple[Sheet, int, int, int, int]] = []
 
     def begin(self, name: str, *, hidden: bool) -> Sheet:
-        self.sheets.append(Sheet(tidy(name), hidden))
+        self.sheets.append(Sheet(self._path, tidy(name), hidden))
         return self.sheets[-1]
 
     def put(self, line: int, column: int, value: object, spoilt: str = "") -> None:

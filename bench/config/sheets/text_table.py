@@ -37,7 +37,7 @@ def read_csv(path: Path, text: str, score: Score) -> Sheet:
     )
     delimiter = max(trials, default=(0, 0, 0, ","))[-1]
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    sheet, line, count = Sheet(), 1, 0
+    sheet, line, count = Sheet(path), 1, 0
     try:
         for row in reader:
             if any("\n" in cell for cell in row):

@@ -60,22 +60,22 @@ def _aliases_beside(path: Path) -> dict[str, str]:
         return {}
 
 
-def check_route_rows(path: Path, rows: Sequence[RouteRow]) -> list[Problem]:
+def check_route_rows(rows: Sequence[RouteRow]) -> list[Problem]:
     problems: list[Problem] = []
-    lines = {row.cells["route"]: row.line for row in reversed(rows)}
+    firsts = {row.cells["route"]: row for row in reversed(rows)}
 
     def nearest(name: str) -> str:
-        return suggest(name, lines) if len(problems) < MOST_SUGGESTIONS else ""
+        return suggest(name, firsts) if len(problems) < MOST_SUGGESTIONS else ""
 
-    for line, cells, _ in rows:
-        name = cells["route"]
+    for row in rows:
+        name, cells = row.cells["route"], row.cells
         faults = [
             (f"`{column}` is empty", "Fill it in.")
             for column in ("route", "from", "to", "sections")
             if not cells[column]
         ]
-        if lines[name] != line:
-            faults.append((f"line {lines[name]} has this name too", "Rename one."))
+        if firsts[name] is not row:
+            faults.append((f"{firsts[name].seen_from(row)} has this name too", "Rename one."))
         if cells["speed"] and not cells["speed"].isdecimal():
             faults.append((f"'{cells['speed']}' is not a speed", "Write 40, 60, 80 or 100."))
         faults += [
@@ -87,9 +87,11 @@ def check_route_rows(path: Path, rows: Sequence[RouteRow]) -> list[Problem]:
         faults += [
             (f"in `conflicts`, there is no route named {other}", nearest(other))
             for other in cells["conflicts"].split()
-            if other not in lines
+            if other not in firsts
         ]
-        problems += [Problem(str(path), line, f"route {name}: {m}", r) for m, r in faults]
+        problems += [
+            Problem(row.file, row.line, f"{row.where}route {name}: {m}", r) for m, r in faults
+        ]
     return problems
 
 

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from bench.base.errors import InputError, Problem
 from bench.config.endings import YAML
@@ -31,7 +30,7 @@ class LoadedStation:
     folder: Path
     files: tuple[Path, ...]
     warnings: tuple[Problem, ...]
-    locking_table: Path | None = None
+    locking_tables: tuple[Path, ...] = ()
     account: tuple[str, ...] = ()
     """What was read of its tables, and what was taken for a remark."""
     placeholder_io: Path | None = None
@@ -51,16 +50,6 @@ def load_station(
     tables, and overrides the one in station.yaml.
     """
     folder = find_station(where, relative_to)
-    try:
-        return _load(folder, syntax_only, encoding, search=True)
-    except InputError:
-        # A stray file that looks like a locking table is then named as unread.
-        if find_file(folder, "io_map", TABLES, []) and not find_file(folder, "routes", TABLES, []):
-            return _load(folder, syntax_only, encoding, search=False)
-        raise
-
-
-def _load(folder: Path, syntax_only: bool, encoding: str | None, *, search: bool) -> LoadedStation:
     problems: list[Problem] = []
     yaml_file = find_file(folder, "station", YAML, problems) or folder / "station.yaml"
     train_file = find_file(folder, "trains", YAML, problems)
@@ -68,23 +57,32 @@ def _load(folder: Path, syntax_only: bool, encoding: str | None, *, search: bool
     head = source.read(Head, (), _HEAD_STAND_IN)
     encoding, account = encoding or _encoding(source, head), Account(read_layout(source))
     station, network = join_up(source, read_elements(source, head))
-    reading: dict[str, Any] = {"encoding": encoding, "units": source.kinds, "account": account}
 
-    if io_file := find_table("io", folder, source, account, encoding, search=search):
-        station = wire_up(source, station, io_file, read_io_table(io_file, problems, **reading))
+    io_file = next(iter(find_table("io", folder, source, account, encoding)), None)
+    if io_file:
+        wires = read_io_table(
+            io_file, problems, encoding=encoding, units=source.kinds, account=account
+        )
+        station = wire_up(source, station, io_file, wires)
     elif not account.layout.io:
         remedy = "Add io_map.csv or a workbook, with columns direction, number, unit and relay."
         problems.append(Problem(str(folder), None, "the station has no I/O table", remedy))
-    if route_file := find_table("routes", folder, source, account, encoding, search=search):
+    without = replace(station, points=dict(station.points)), account.fork(), len(problems)
+    if route_files := find_table("routes", folder, source, account, encoding):
         before = len(problems)
-        rows = read_route_table(route_file, problems, **reading)
+        rows = read_route_table(
+            route_files, problems, encoding=encoding, units=source.kinds, account=account
+        )
         if not rows and not problems[before:]:
-            problems.append(Problem(str(route_file), None, "the table has no routes", warning=True))
-        whole = all(problem.warning for problem in problems[before:])
-        routes = read_routes(source, station, route_file, rows, network, whole=whole)
+            empty = Problem(str(route_files[0]), None, "the table has no routes", warning=True)
+            problems.append(empty)
+        routes = read_routes(source, station, rows, network, whole=_sound(problems[before:]))
         if not syntax_only:
             check_locking(station, network, routes)
         station = replace(station, routes={r.name: with_partners(station, r) for r, _ in routes})
+    if not _sound(problems[without[2] :]) and _may_do_without_routes(folder, account):
+        station, account, before = without
+        del problems[before:], route_files[:]
     if train_file:
         station = replace(station, trains=read_trains(train_file, problems))
     if head.etcs is not None:
@@ -92,22 +90,32 @@ def _load(folder: Path, syntax_only: bool, encoding: str | None, *, search: bool
 
         station = replace(station, etcs=read_etcs(source, station))
 
-    files = tuple(dict.fromkeys(filter(None, (yaml_file, io_file, route_file, train_file))))
-    account_for_files(folder, files, account, encoding)
+    files = tuple(dict.fromkeys(filter(None, (yaml_file, io_file, *route_files, train_file))))
+    account_for_files(folder, files, route_files, account, encoding)
     account.settle({**dict.fromkeys(station.routes, "route"), **source.kinds}, problems)
     order = {str(path): index for index, path in enumerate(files)}
     problems = sorted(dict.fromkeys(problems), key=lambda p: (order.get(p.file, -1), p.line or 0))
-    if not all(problem.warning for problem in problems):
+    if not _sound(problems):
         raise InputError(*problems)
     return LoadedStation(
         station,
         folder,
         files,
         tuple(problems),
-        route_file,
+        tuple(route_files),
         tuple(account.lines),
         io_file if account.placeholders else None,
     )
+
+
+def _sound(problems: list[Problem]) -> bool:
+    return all(problem.warning for problem in problems)
+
+
+def _may_do_without_routes(folder: Path, account: Account) -> bool:
+    """Beside `io_map`, a faulty file that only looks like a locking table is named as unread."""
+    io_map, routes = (find_file(folder, stem, TABLES, []) for stem in ("io_map", "routes"))
+    return bool(io_map) and not (routes or account.layout.routes)
 
 
 def _open(path: Path, problems: list[Problem]) -> Source:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
-from pathlib import Path
 
 from bench.base.errors import Problem
 from bench.config.route_table import RouteRow
@@ -30,13 +29,14 @@ class Row:
     file: str
     line: int
     name: str
+    where: str = ""
     faulty: bool = False
     unread: set[str] = field(default_factory=set)
     """Columns that lack a faulty entry. What they seem to lack is no second fault."""
 
     def error(self, message: str, remedy: str = "", *, warning: bool = False) -> None:
         self.faulty |= not warning
-        text = f"route {self.name or '(no name)'}: {message}"
+        text = f"{self.where}route {self.name or '(no name)'}: {message}"
         self.source.problems.append(Problem(self.file, self.line, text, remedy, warning))
 
     def warn(self, message: str, remedy: str = "") -> None:
@@ -46,7 +46,6 @@ class Row:
 def read_routes(
     source: Source,
     station: Station,
-    path: Path,
     rows: Sequence[RouteRow],
     network: Network | None,
     *,
@@ -61,17 +60,17 @@ def read_routes(
     names = dict.fromkeys(row.cells["route"] for row in rows)
     if not whole:
         rows = [_without_strangers(row, names) for row in rows]
-    lines: dict[str, int] = {}
+    firsts: dict[str, RouteRow] = {}
     routes = []
     for cells in rows:
-        row = Row(source, str(path), cells.line, cells.cells["route"])
+        row = Row(source, cells.file, cells.line, cells.cells["route"], cells.where)
         if not row.name:
             row.error("`route` is empty", "Give it a name.")
-        elif row.name in lines:
-            row.error(f"line {lines[row.name]} has this name too", "Rename one.")
+        elif row.name in firsts:
+            row.error(f"{firsts[row.name].seen_from(cells)} has this name too", "Rename one.")
         elif SEPARATORS.search(row.name):
             row.error("no step can use this name", "Use no space, comma or semicolon.")
-        lines.setdefault(row.name, row.line)
+        firsts.setdefault(row.name, cells)
         route = _Cells(station, row, cells).route(names)
         if cells.unordered:
             route = in_running_order(station, network, route, row)

@@ -49,8 +49,8 @@ def origin_of(
 
 
 def _table_hash(source: LoadedStation) -> str:
-    table = source.locking_table
-    return hashlib.sha256(table.read_bytes()).hexdigest() if table else ""
+    tables = [table.read_bytes() for table in source.locking_tables]
+    return hashlib.sha256(b"".join(tables)).hexdigest() if tables else ""
 
 
 def write_tests(
