@@ -6,41 +6,26 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bench.base.errors import InputError, Problem
+from bench.config.io_words import COLUMNS as COLUMNS
+from bench.config.io_words import KNOWN_RELAYS, unit_and_relay
 from bench.config.quantities import parse_flag, parse_whole
 from bench.config.sheets.account import Account
-from bench.config.sheets.headers import NOTE, Columns, fold
-from bench.config.table import Block, Table
+from bench.config.sheets.block import Block
+from bench.config.sheets.headers import NOTE, fold
+from bench.config.table import Table
 from field_sim.layout import Direction
-from field_sim.relays import RELAYS
 
 HIGHEST_NUMBER = 65535
 PLACEHOLDER = "FILL IN: placeholder number"
 """In the note of a row whose number the bench has made up."""
 
-COLUMNS = Columns(
-    {
-        "direction": "dir, i/o, io, in/out, input/output, směr, vstup/výstup, v/v",
-        "number": "no, nr, num, číslo, č",
-        "input": "inputs, input number, input no, vstup, vstupy, číslo vstupu, č vstupu, vstup č",
-        "output": "outputs, output number, output no, výstup, výstupy, číslo výstupu, č výstupu, "
-        "výstup č",
-        "unit": "element, unit name, jednotka, prvek, název jednotky, název prvku",
-        "relay": "relay name, relé, název relé",
-        "invert": "inverted, inverse, inverze, invertovat, invertováno, negace",
-        "normal": "normal value, normal state, základní stav, základní hodnota, klidový stav",
-        "cassette": "card, kazeta, karta",
-        "channel": "kanál",
-    },
-    "direction,number,unit,relay",
-)
 _DIRECTIONS: dict[str, Direction] = {
     **dict.fromkeys(("input", "inputs", "in", "i", "vstup", "vstupy", "vstupu"), "input"),
     **dict.fromkeys(("output", "outputs", "out", "o", "vystup", "vystupy", "vystupu"), "output"),
 }
 _SPARE = frozenset({"", "spare", "reserve", "unused", "rezerva", "volny", "volno", "nezapojeno"})
 _FILLERS = frozenset({*_SPARE, *_DIRECTIONS, "total", "celkem"})
-_KNOWN_RELAYS = frozenset(name for relays in RELAYS.values() for name in relays)
-_UNACCENTED = {n.translate(str.maketrans("ŽČ", "ZC")): n for n in _KNOWN_RELAYS if not n.isascii()}
+_UNACCENTED = {n.translate(str.maketrans("ŽČ", "ZC")): n for n in KNOWN_RELAYS if not n.isascii()}
 
 
 class IoRow(NamedTuple):
@@ -78,8 +63,12 @@ def read_io_table(
     rows: dict[tuple[Direction, int], IoRow] = {}
     before = len(problems)
     try:
-        table.open(encoding, _KNOWN_RELAYS, units)
+        table.open(encoding, KNOWN_RELAYS, units)
         for block in table.blocks("io", is_whole):
+            if {"unit", "relay"} <= {*block.columns}:
+                block.columns = [None if each == "wire" else each for each in block.columns]
+            elif joined := _joined(block):
+                block.columns = ["wire" if each == joined else each for each in block.columns]
             table.take(block)
             own = list(_rows(table, block, units))
             if own[2:] and all((row.direction, row.number) in rows for row in own):
@@ -110,9 +99,30 @@ def _name(row: IoRow) -> str:
 
 
 def is_whole(block: Block) -> bool:
-    return {"unit", "relay"} <= {*block.columns} and not {"number", *_DIRECTIONS}.isdisjoint(
-        block.columns
-    )
+    numbered = not {"number", *_DIRECTIONS}.isdisjoint(block.columns)
+    return numbered and ({"unit", "relay"} <= {*block.columns} or bool(_joined(block)))
+
+
+def _joined(block: Block) -> str:
+    """The column, if any, whose cells hold both a unit and its relay."""
+    if len(columns := {"unit", "relay", "wire"}.intersection(block.columns)) != 1:
+        return ""
+    [column] = columns
+    cells = [
+        cell for _, row in block.rows[:200] if fold(cell := block.cell(row, column)) not in _SPARE
+    ]
+    both = sum(any(r.upper() in KNOWN_RELAYS for _, r in unit_and_relay(c, ())) for c in cells)
+    return column if 2 * both > len(cells) else ""
+
+
+def _divide(cells: dict[str, str], units: Collection[str]) -> str:
+    """Fills in `unit` and `relay` from `wire`, or says why it cannot."""
+    cell = cells["wire"]
+    ways = [("", "")] if fold(cell) in _SPARE else unit_and_relay(cell, units) or [(cell, "")]
+    cells["unit"], cells["relay"] = ways[0]
+    if not ways[1:]:
+        return ""
+    return f"'{cell[:40]}' can be read in two ways: " + " or ".join(map(".".join, ways[:2]))
 
 
 def _rows(table: Table, block: Block, units: Collection[str]) -> Iterator[IoRow]:
@@ -129,7 +139,8 @@ def _rows(table: Table, block: Block, units: Collection[str]) -> Iterator[IoRow]
         footer = (
             line > last > 0
             and (gap or footer)
-            and not any(cell in units or cell in _KNOWN_RELAYS for cell in row)
+            and not any(cell in units or cell in KNOWN_RELAYS for cell in row)
+            and not any(u in units for u, _ in unit_and_relay(block.cell(row, "wire"), units))
         )
         if _is_caption(row) or footer:
             title = row is block.rows[-1][1] and bool(_direction_in(" ".join(row)))
@@ -138,6 +149,9 @@ def _rows(table: Table, block: Block, units: Collection[str]) -> Iterator[IoRow]
         table.account.placeholders |= PLACEHOLDER in row
         for group in groups:
             cells = table.cells(block.sheet, line, row, group.places)
+            if cells and "wire" in cells and (fault := _divide(cells, units)):
+                table.report(block.sheet, line, fault, "Write the unit, a dot, and its relay.")
+                continue
             if cells is None or _is_spare(cells):
                 continue
             if not cells.get("normal") and cells["unit"] not in units:
@@ -187,7 +201,9 @@ def _groups(table: Table, block: Block) -> list[_Group]:
             or _direction_in(" ".join(block.headings[left][:-1]))
             or _direction_in(block.sheet.name)
         )
-        missing = [column for column in ("number", "unit", "relay") if column not in places]
+        joined = "wire" in places and not {"unit", "relay"} & {*places}
+        needed = ("number",) if joined else ("number", "unit", "relay")
+        missing = [column for column in needed if column not in places]
         if missing and len(found) > 1:
             message = f"a column is headed twice, or the list from column {left + 1} on lacks: "
             table.report(
@@ -234,7 +250,7 @@ def _wire(
         invert = False
         faults.append((f"invert: {error}", "Write yes or no, or leave it empty."))
     normal, relay = whole("normal", 0, 1), cells["relay"]
-    if normal is None and relay.upper() in _KNOWN_RELAYS:
+    if normal is None and relay.upper() in KNOWN_RELAYS:
         relay = relay.upper()
     number = whole("number", 1, HIGHEST_NUMBER) or 0
     slot = whole("cassette", 0, HIGHEST_NUMBER), whole("channel", 0, HIGHEST_NUMBER)
@@ -250,7 +266,7 @@ def _stripped_accents(path: Path, rows: list[IoRow]) -> list[Problem]:
         twice = (row.unit, row.relay) in seen
         seen.add((row.unit, row.relay))
         meant = _UNACCENTED.get(row.relay) if row.normal is None else None
-        if meant and (twice or row.relay not in _KNOWN_RELAYS):
+        if meant and (twice or row.relay not in KNOWN_RELAYS):
             message = (
                 f"the accents seem to be lost: no relay has one, and {_name(row)} "
                 f"{'stands twice' if twice else f'looks like {meant}'}. "

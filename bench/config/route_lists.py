@@ -3,9 +3,12 @@
 import re
 from collections.abc import Collection, Iterator, Mapping
 
+from bench.config.route_ranges import written_out
 from bench.config.sheets.naming import closed_up
 
 WITH_POSITIONS = ("points", "flank", "overlap")
+RANGED = (*WITH_POSITIONS, "conflicts")
+"""The lists that may hold a range."""
 DASHES = "-–—−‑"
 LISTS = (
     "points",
@@ -39,6 +42,10 @@ def _plain(text: str) -> str:
     return re.sub(f"[{DASHES}]", "-", text)
 
 
+def is_sign(item: str) -> bool:
+    return _plain(item) in ("+", "-")
+
+
 def route_name(text: str) -> str:
     """As a step can take it."""
     return closed_up(text).replace(" ", "_")
@@ -50,14 +57,15 @@ def in_cell(
     """Each list and word. `item` is what a matrix has over the cell. Raises `UnknownMark`."""
     if not item:
         yield from _listed(column, cell, names, marks)
-    elif _plain(item) in ("+", "-") and column in WITH_POSITIONS:
+    elif is_sign(item) and column in WITH_POSITIONS:
         yield from (
             (column, word + _plain(item)) for _, word in _listed(column, cell, names, marks)
         )
     else:
         # A pair of points may share a column.
         pair = item not in names and column in WITH_POSITIONS and {*item.split("/")} <= {*names}
-        for name in item.split("/") if pair else [item]:
+        several = written_out(item, names, signed=False)[0] if column in RANGED else item
+        for name in item.split("/") if pair else several.split(", "):
             yield from _marked(column, name, cell, marks)
 
 

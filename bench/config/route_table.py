@@ -1,21 +1,27 @@
 """The locking table, as rows of text under their English column names."""
 
-import contextlib
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from bench.base.errors import InputError, Problem
-from bench.config.quantities import parse_whole
-from bench.config.route_lists import DASHES, LISTS, WITH_POSITIONS, UnknownMark, in_cell, route_name
+from bench.config.route_cells import Draft, RouteCells
+from bench.config.route_lists import (
+    DASHES,
+    LISTS,
+    WITH_POSITIONS,
+    UnknownMark,
+    route_name,
+)
 from bench.config.route_words import COLUMNS as COLUMNS
 from bench.config.route_words import KINDS, kind_in
 from bench.config.sheets.account import Account
+from bench.config.sheets.block import Block
+from bench.config.sheets.footnotes import without_marks
 from bench.config.sheets.headers import NOTE, fold
 from bench.config.sheets.sheet import Sheet
-from bench.config.table import Block, Table
+from bench.config.table import Table
 
 _PLAIN = ("route", "kind", "from", "to", "speed")
 _NEEDED = ("route", "kind", "from", "to", "points", "sections")
@@ -36,17 +42,6 @@ class RouteRow(NamedTuple):
     def seen_from(self, other: "RouteRow") -> str:
         file = f"{Path(self.file).name}: " * (self.file != other.file)
         return f"{file}{self.where * (self.where != other.where)}line {self.line}"
-
-
-@dataclass
-class _Draft:
-    block: Block
-    line: int
-    cells: dict[str, str]
-    parts: list[tuple[Block, int, list[str]]]
-    """The rows that hold its lists."""
-    lists: dict[str, list[str]] = field(default_factory=lambda: {name: [] for name in LISTS})
-    unordered: bool = False
 
 
 def read_route_table(
@@ -88,7 +83,7 @@ def names_in(block: Block) -> set[str]:
 class _Reader:
     def __init__(self, table: Table, units: Mapping[str, str]) -> None:
         self.table, self._units = table, units
-        self._drafts: list[_Draft] = []
+        self._drafts: list[Draft] = []
         self._names: dict[str, str] = {}
         """Each route's name, by itself and by its number."""
         self._shared: set[str] = set()
@@ -164,12 +159,14 @@ class _Reader:
                 and used <= {*DASHES}
                 and stated.isdisjoint(used)
             ):
-                self._unknown_mark(block, block.line, UnknownMark(min(used), "", str(column)))
+                self._cells().unknown_mark(
+                    block, block.line, UnknownMark(min(used), "", str(column))
+                )
 
     # Which routes there are
 
     def _begin(self, block: Block) -> None:
-        table, drafts = self.table, list[_Draft]()
+        table, drafts = self.table, list[Draft]()
         kind = kind_in(" ".join(block.above)) or kind_in(block.sheet.name)
         kind = kind or (kind_in(block.sheet.path.stem) if table.paths[1:] else "")
         if not self._can_be_read(block, kind):
@@ -193,7 +190,7 @@ class _Reader:
             elif (cells := table.cells(block.sheet, line, row, places)) and (
                 cells := self._plain(block, line, cells, kind)
             ):
-                drafts.append(_Draft(block, line, cells, [(block, line, row)]))
+                drafts.append(Draft(block, line, cells, [(block, line, row)]))
         earlier = {draft.cells["route"]: draft for draft in self._drafts}
         if drafts[2:] and all(draft.cells["route"] in earlier for draft in drafts):
             same = all(d.parts[0][2] == earlier[d.cells["route"]].parts[0][2] for d in drafts)
@@ -215,7 +212,7 @@ class _Reader:
             *(["kind"] if captioned else []),
             *(["route"] if "number" in block.columns else []),
         }
-        sheets = sum(len(self.table.account.sheets[path]) for path in self.table.paths)
+        sheets = sum(bool(s.rows) for p in self.table.paths for s in self.table.account.sheets[p])
         needed = _NEEDED if sheets == 1 else _NEEDED[:4]
         if missing := [column for column in needed if column not in given]:
             message = f"the header has no column for: {', '.join(missing)}"
@@ -234,7 +231,7 @@ class _Reader:
             self.table.report(block.sheet, block.line, message, warning=True)
         return not missing
 
-    def _continues(self, draft: _Draft, line: int, row: list[str], own: dict[str, str]) -> bool:
+    def _continues(self, draft: Draft, line: int, row: list[str], own: dict[str, str]) -> bool:
         """Whether it only has more of the lists of the row above."""
         block, above = draft.block, draft.parts[0][2]
         same = all(cell in ("", block.cell(above, column)) for column, cell in own.items())
@@ -263,10 +260,6 @@ class _Reader:
         plain["number"] = plain["number"].rstrip(".")
         plain["route"] = route_name(cells.get("route", plain["number"]))
         plain |= {end: plain[end].replace(" ", "") for end in ("from", "to")}
-        if fold(plain["speed"]) in ("tratova", "tratova rychlost", "line", "line speed"):
-            plain["speed"] = ""
-        with contextlib.suppress(ValueError):
-            plain["speed"] = str(parse_whole(re.sub(r"(?i) ?km/h$", "", plain["speed"])))
         if found := KINDS.get(fold(plain["kind"])) if "kind" in cells else kind:
             return {**plain, "kind": found}
         what = f"cannot be '{plain['kind'][:40]}'" if plain["kind"] else "is missing"
@@ -284,20 +277,25 @@ class _Reader:
     def _bare_matrix(self, sheet: Sheet) -> Iterator[Block]:
         """With routes down its side and names along its top. It says nothing of what it lists."""
         rows = list(sheet.rows.items())
+        key = min(next(at for at, cell in enumerate(row) if cell) for _, row in rows[-20:])
         for index, (line, row) in enumerate(rows[:20]):
-            block = self.table.block(sheet, line, [(cell,) if cell else () for cell in row], [])
-            block.columns[0], block.headings[0] = "route", (row[0] or "route",)
+            bare = [without_marks(cell)[0] for cell in row] + [""] * (key + 1 - len(row))
+            block = self.table.block(sheet, line, [(cell,) if cell else () for cell in bare], [])
+            block.columns[key], block.headings[key] = "route", (bare[key] or "route",)
             self._find_matrix(block)
             if len(block.items) >= max(2, sum(map(bool, row)) / 2) and self._is_plain_matrix(
-                block, rows[:index]
+                block, [*(cell for _, title in rows[:index] for cell in title), bare[key]]
             ):
+                for place in block.items:
+                    block.headings[place] = (row[place],)
                 block.before, block.rows = rows[:index], rows[index + 1 :]
-                yield block
+                yield from self.table.unmarked([block])
                 return
 
-    def _is_plain_matrix(self, block: Block, titles: list[tuple[int, list[str]]]) -> bool:
+    def _is_plain_matrix(self, block: Block, titles: list[str]) -> bool:
         """Routes against routes may be those that can be set together, so a title must say."""
-        texts = (block.sheet.name, *(cell for _, row in titles for cell in row), *block.headings[0])
+        sheet = block.sheet
+        texts = [*titles, *([] if sheet.one_of_several else [sheet.name or sheet.path.stem])]
         said = {self.table.columns.named(text) for text in texts} & {*LISTS}
         if len(said) == 1:
             [column] = said
@@ -325,64 +323,24 @@ class _Reader:
             if name in self._names:
                 drafts[self._names[name]].parts.append((block, line, row))
             else:
-                table.remark(block, line, row, how="is no route, and its row is not read")
-        table.tally(block, len(block.rows), "more rows of those routes")
+                footer = ":" in "".join(row) or sum(map(bool, row)) == 1
+                table.remark(
+                    block, line, row, quiet=footer, how="is no route, and its row is not read"
+                )
+        count = sum(route_name(block.cell(row, key)) in self._names for _, row in block.rows)
+        table.tally(block, count, "more rows of those routes")
 
     # Their lists
 
-    def _finish(self, draft: _Draft) -> RouteRow | None:
+    def _cells(self) -> RouteCells:
+        return RouteCells(self.table, self._units, self._names, self._shared)
+
+    def _finish(self, draft: Draft) -> RouteRow | None:
         before = self.table.reported
-        for block, line, row in draft.parts:
-            self._read_lists(draft, block, line, row)
-        for number in sorted(self._shared.intersection(draft.lists["conflicts"])):
-            message = f"in `conflicts`, {number} is the number of more than one route"
-            remedy = "Give the route by its name, or number the routes all through."
-            self.table.report(draft.block.sheet, draft.line, message, remedy)
+        self._cells().fill(draft)
         if self.table.reported > before:
             return None
-        draft.lists["conflicts"] = [self._names.get(w, w) for w in draft.lists["conflicts"]]
         lists = {column: " ".join(words) for column, words in draft.lists.items()}
         cells, sheet = {**{c: draft.cells[c] for c in _PLAIN}, **lists}, draft.block.sheet
         at, where = self.table.account.place(sheet, draft.line)
         return RouteRow(at or 1, cells, draft.unordered, str(sheet.path), where)
-
-    def _read_lists(self, draft: _Draft, block: Block, line: int, row: list[str]) -> None:
-        table, marks = self.table, self.table.account.layout.marks
-        filled = [(p, c) for p, c in enumerate(block.columns) if c in LISTS and any(row[p : p + 1])]
-        # A cell that is merged down its route's rows counts once.
-        first = draft.parts[0]
-        filled = [
-            (p, c)
-            for p, c in filled
-            if row is first[2] or block is not first[0] or first[2][p : p + 1] != [row[p]]
-        ]
-        ordered = [
-            p for p, c in filled if c == "sections" and p in block.items and row[p].isdigit()
-        ]
-        if len({row[place] for place in ordered}) > 1:
-            filled.sort(key=lambda each: int(row[each[0]]) if each[0] in ordered else 0)
-        else:
-            draft.unordered |= any(c == "sections" and p in block.items for p, c in filled)
-        for place, column in filled:
-            assert column
-            if table.cells(block.sheet, line, row, {column: place}) is None:
-                continue
-            name = block.items.get(place, "")
-            name = route_name(name) if column == "conflicts" else name.replace(" ", "")
-            if column == "conflicts" and self._names.get(name) == draft.cells["route"]:
-                continue
-            known = self._names if column == "conflicts" else self._units
-            try:
-                words = in_cell(column, name, row[place], known, marks)
-                for which, word in words:
-                    draft.lists[which].append(word)
-            except UnknownMark as unknown:
-                self._unknown_mark(block, line, unknown)
-
-    def _unknown_mark(self, block: Block, line: int, unknown: UnknownMark) -> None:
-        table, mark = self.table, unknown.mark[:40]
-        if any(problem.advice[:2] == ("marks", mark) for problem in table.problems):
-            return
-        message = f"the mark '{mark}' for {unknown.name} has no known meaning"
-        remedy = f'Say it in station.yaml, as `tables: {{marks: {{"{mark}": {unknown.likely}}}}}`.'
-        table.report(block.sheet, line, message, remedy, advice=("marks", mark, unknown.likely))

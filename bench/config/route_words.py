@@ -1,5 +1,9 @@
-"""What a locking table calls its columns, and the kinds of route."""
+"""What a locking table calls its columns, the kinds of route, and its speeds."""
 
+import contextlib
+import re
+
+from bench.config.quantities import parse_whole
 from bench.config.route_lists import LISTS
 from bench.config.sheets.headers import Columns, fold
 
@@ -40,6 +44,20 @@ _CAPTIONS = {
     "posun": "shunt",
     "shunt": "shunt",
 }
+_LINE_SPEED = ("t", "tr", "trat", "tratova", "tratova rychlost", "line", "line speed")
+
+
+def speeds_in(cell: str) -> list[str]:
+    """Each of `40/50`, the lowest first. Line speed is empty, and what is no speed stays."""
+    found = set()
+    for part in re.sub(r"(?i) ?km/h(od)?\b", "", cell).split("/"):
+        speed = "" if re.fullmatch(r"[\w. ]+", part) and fold(part) in _LINE_SPEED else None
+        with contextlib.suppress(ValueError):
+            speed = str(parse_whole(part.strip()))
+        if speed is None:
+            return [cell]
+        found.add(speed)
+    return sorted(found, key=lambda speed: (not speed, len(speed), speed))
 
 
 def kind_in(text: str) -> str:

@@ -2,16 +2,20 @@
 
 import difflib
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from bench.base.errors import InputError, Problem, suggest
 from bench.config.sheets.account import MOST_WARNINGS, Account
+from bench.config.sheets.block import Block
 from bench.config.sheets.files import read_sheets
+from bench.config.sheets.footnotes import Footnote, footnotes_in
 from bench.config.sheets.headers import NOTE, Columns, Heading, fold, header_at
 from bench.config.sheets.sheet import Sheet
 from bench.config.sheets.text_table import HEADER_WITHIN
+from bench.config.table_marks import account_for_marks, lift_marks
+from bench.config.table_parts import tables_on
 from bench.config.text import SAVE_AS_UTF8, refusal
 
 MOST_PROBLEMS = 200
@@ -20,27 +24,6 @@ _SHEET_ERROR = re.compile(r"#(N/A|[A-ZÁ-Ž_/0]+[!?]|NENÍ_K_DISPOZICI)")
 _LOST = re.compile("[?\ufffd]")
 _GARBLED = re.compile(r"[ÃÅÂĂĹÄ][^\x00-\x7fÁ-ÿČ-ž]|[ÃÅ]|Ä[ŚŒŤŽ]|[®©¾¹]\w|[ÈøØìÌùÙïÏòÒ\x80-\x9f]")
 _CONTROL = re.compile("[\x00-\x1f\x7f\u202a-\u202e\u2066-\u2069]")
-
-
-@dataclass
-class Block:
-    """A header, and the rows under it down to the next header."""
-
-    sheet: Sheet
-    line: int
-    headings: list[Heading]
-    columns: list[str | None]
-    """The column at each position; None where it is not read."""
-    items: dict[int, str]
-    """At each position in a matrix, the name that it is for."""
-    above: list[str]
-    """The row over the header, where a title may stand."""
-    rows: list[tuple[int, list[str]]] = field(default_factory=list)
-    before: list[tuple[int, list[str]]] = field(default_factory=list)
-    """The rows of its sheet above the first header."""
-
-    def cell(self, row: list[str], column: str) -> str:
-        return "".join(row[self.columns.index(column) :][:1]) if column in self.columns else ""
 
 
 class Table:
@@ -53,6 +36,7 @@ class Table:
         self.columns = replace(columns, stated=account.layout.columns)
         self.reported = self._warned = 0
         self._units: Collection[str] = ()
+        self._notes: dict[Path, dict[str, list[Footnote]]] = {}
 
     def report(
         self,
@@ -88,11 +72,16 @@ class Table:
         account, words = self.account, [*units, *known, *self.columns.words]
         for path in (path for path in self.paths if path not in account.sheets):
             sheets = read_sheets(path, encoding, words, self.columns.score, account.parsed)
-            account.sheets[path] = sheets
+            account.sheets[path] = [part for sheet in sheets for part in self._parts(sheet)]
+
+    def _parts(self, sheet: Sheet) -> Iterable[Sheet]:
+        stated = self.account.layout.of_sheet(sheet)
+        is_read = stated != NOTE and (stated or not sheet.hidden)
+        return tables_on(sheet, self.account.layout.columns) if is_read else [sheet]
 
     def blocks(self, kind: str, is_whole: Callable[[Block], bool]) -> list[Block]:
         """Of the sheets with a whole header, if there are any. Raises `InputError` for none."""
-        found = [(sheet, list(self.blocks_of(sheet))) for sheet in self.sheets(kind)]
+        found = [(sheet, self.blocks_of(sheet)) for sheet in self.sheets(kind)]
         whole = [(sheet, blocks) for sheet, blocks in found if any(map(is_whole, blocks))]
         blocks = [block for _, blocks in whole or found for block in blocks]
         if not blocks:
@@ -110,11 +99,26 @@ class Table:
         )
         return refusal(path, 1, message, remedy)
 
-    def blocks_of(self, sheet: Sheet) -> Iterator[Block]:
+    def blocks_of(self, sheet: Sheet) -> list[Block]:
+        return self.unmarked(list(self._headed(sheet)))
+
+    def unmarked(self, blocks: list[Block]) -> list[Block]:
+        """One sheet's, without footnotes and their marks."""
+        if blocks:
+            lift_marks(blocks, self._units, self._footnotes(blocks[0].sheet.path))
+        return blocks
+
+    def _footnotes(self, path: Path) -> dict[str, list[Footnote]]:
+        if path not in self._notes:
+            self._notes[path] = {}
+            for mark, note in footnotes_in(self.account.sheets[path]):
+                self._notes[path].setdefault(mark, []).append(note)
+        return self._notes[path]
+
+    def _headed(self, sheet: Sheet) -> Iterator[Block]:
         block: Block | None = None
         before: list[tuple[int, list[str]]] = []
-        above: list[str] = []
-        last = 0
+        above, last = [sheet.title], -1
         for line, row in sheet.rows.items():
             if line <= last:
                 continue
@@ -141,6 +145,7 @@ class Table:
     def take(self, block: Block) -> None:
         """Account for all in it that no column reads. Rows that cannot be trusted are dropped."""
         self.account.take(block.sheet)
+        account_for_marks(block, self.account, self._footnotes(block.sheet.path))
         for line, row in block.before:
             if sum(map(bool, row)) > 2 and any(cell.isdigit() for cell in row):
                 self.remark(block, line, row, how="is not read, as its row stands above the header")
@@ -192,7 +197,7 @@ class Table:
         absent = [word for word, column in known.items() if column not in block.columns]
         close = difflib.get_close_matches(fold(heading[-1]), absent, n=1, cutoff=0.75)
         # A misspelt optional column would silently drop what it holds.
-        if close and known[close[0]] not in (NOTE, "number"):
+        if close and known[close[0]] not in (NOTE, "number", "wire"):
             advice = ("columns", text, known[close[0]])
             message = f"unknown column '{text[:40]}'"
             return self.report(
@@ -200,7 +205,7 @@ class Table:
             )
         cells = [row[place] for _, row in block.rows if row[place:] and row[place]]
         counts = cells[2:] and cells == [str(number + 1) for number in range(len(cells))]
-        message = f"column '{text[:40]}' is not read"
+        message = f"{'row' if block.sheet.turned else 'column'} '{text[:40]}' is not read"
         texts = [] if counts or not cells else [*cells, *heading]
         advice = ("columns", text, NOTE)
         self.account.leave_at(block.sheet, block.line, message, texts, advice, numbers=True)

@@ -29,6 +29,8 @@ class Layout(Settings):
     sheets: dict[str, Literal["io", "routes", "note"]] = Field(default_factory=dict)
     columns: dict[str, str] = Field(default_factory=dict)
     marks: dict[str, str] = Field(default_factory=dict)
+    cells: dict[str, str] = Field(default_factory=dict)
+    """What to read in place of a speed or a list that can be read in two ways."""
     remarks: tuple[str, ...] = ()
     """Names of files, and the first words of rows and comments."""
 
@@ -100,7 +102,10 @@ class Account:
     def place(self, sheet: Sheet, line: int | None) -> tuple[int | None, str]:
         """The line to report, and what a message about it begins with."""
         names = {each.name for each in self.sheets.get(sheet.path, ()) if each.rows}
-        return line, f"sheet {sheet.name}: " * (len(names) > 1)
+        where = f"sheet {sheet.name}: " * (len(names) > 1)
+        if sheet.turned and line is not None:
+            return sheet.turned, f"{where}column {_letters(max(line, 1))}: "
+        return line, where
 
     def note_at(self, sheet: Sheet, line: int | None, text: str) -> None:
         line, where = self.place(sheet, line)
@@ -179,7 +184,16 @@ class Account:
         for line, text in sheet.asides:
             how = "stands beside the cells, and is not read"
             self.leave_words(sheet, line, [text], quiet=True, how=how)
-        if sheet.rows and not self.is_taken(sheet):
+        if sheet.rows and sheet.one_of_several and not self.is_taken(sheet):
+            line, texts = next(iter(sheet.rows)), [c for r in sheet.rows.values() for c in r if c]
+            said = f"the table that begins with '{texts[0][:40]}'"
+            if self.layout.is_remark(texts[0]):
+                return self.note_at(sheet, line, f"{said} is a remark, as the station says")
+            message = f"{said} is not read, as no heading or title says what it lists"
+            self.leave_at(
+                sheet, line, message, texts, as_remark(texts[0]), numbers=True, remedy=_A_TABLE
+            )
+        elif sheet.rows and not self.is_taken(sheet):
             why = "it is hidden" if sheet.hidden else "it has no header of this file's table"
             texts = [sheet.name, *(cell for row in sheet.rows.values() for cell in row)]
             title = len(sheet.rows) <= 3 and all(
@@ -192,10 +206,18 @@ class Account:
             self.leave(Unread(path, None, message, texts, advice, quiet=title, numbers=True))
 
 
+def _letters(column: int) -> str:
+    return _letters((column - 1) // 26) + chr(ord("A") + (column - 1) % 26) if column else ""
+
+
 def as_remark(text: str) -> tuple[str, str, str]:
     return "remarks", textwrap.shorten(text, 50, placeholder="") or text, ""
 
 
+_A_TABLE = (
+    "Say in station.yaml what its title means, as `tables: {columns: {TITLE: conflicts}}`, or put "
+    "its first words under `remarks`."
+)
 _HARMLESS = {
     "columns": "If it holds only remarks, head it `note`, or say so under `tables`.",
     "routes": "To use it, name it under `tables` in station.yaml.",

@@ -33,7 +33,7 @@ def tables_block(problems: Iterable[Problem]) -> Iterator[str]:
             continue
         yield f"  {key}:"
         for entry, (value, matters) in found.items():
-            line = f"{as_yaml(entry)}: {value}" if value else f"- {as_yaml(entry)}"
+            line = f"{as_yaml(entry)}: {as_yaml(value)}" if value else f"- {as_yaml(entry)}"
             if matters and value in ("", "note"):
                 yield f"    # {line}  # only if it is sure to be a remark"
             else:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import groupby
 
+from bench.config.sheets.footnotes import without_marks
 from bench.config.sheets.sheet import Sheet
 
 NOTE = "note"
@@ -25,6 +26,10 @@ def fold(text: str) -> str:
     letters = unicodedata.normalize("NFD", text[:80].casefold())
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return " ".join(re.findall(r"[^\W_]+", plain))
+
+
+def _bare(cell: str) -> str:
+    return cell if cell.isascii() and ")" not in cell else without_marks(cell)[0]
 
 
 @dataclass(frozen=True)
@@ -61,7 +66,7 @@ class Columns:
 
     def named(self, cell: str) -> str | None:
         """The column that a heading names; a unit in brackets does not count."""
-        outer, *rest = re.split(r"[(\[]", cell, maxsplit=1)
+        outer, *rest = re.split(r"[(\[]", _bare(cell[:200]), maxsplit=1)
         column = self.by_heading.get(fold(outer))
         if rest and column in ("points", "sections"):
             # As `Výhybky (odvratné)`.

@@ -1,10 +1,12 @@
 """LibreOffice's ods, where a run of equal rows or cells is written once."""
 
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element, fromstring
 
+from bench.config.sheets.footnotes import raised
 from bench.config.sheets.sheet import DATE, STRUCK, UNCALCULATED, Filling
 
 _GROUPS = ("table-header-rows", "table-row-group", "table-rows")
@@ -29,6 +31,14 @@ def read_ods(data: bytes, filling: Filling) -> None:
     styles = [style for part in parts for style in part.iterfind(".//{*}style")]
     struck = _having(styles, "text-line-through-style", ("", "none"))
     hidden = _having(styles, "display", ("", "true"))
+    high = {
+        _get(style, "name")
+        for style in styles
+        if any(re.match("super|[1-9]", _get(each, "text-position")) for each in style)
+    }
+    for span in parts[0].iterfind(".//{*}span") if high else ():
+        if span.text and _get(span, "style-name") in high:
+            span.text = raised(span.text)
     for table in parts[0].iterfind("{*}body/{*}spreadsheet/{*}table"):
         sheet = filling.begin(_get(table, "name"), hidden=_get(table, "style-name") in hidden)
         boxes = (each for each in table.iter() if _tag(each) in ("text-box", "custom-shape"))

@@ -30,6 +30,12 @@ class Sheet:
     """Comments, text boxes and the margins of a printed page, each with its line if it has one."""
     doubts: dict[str, tuple[str, bool]] = field(default_factory=dict)
     """Words whose code page is in doubt: why, and whether that is an error."""
+    one_of_several: bool = False
+    """It is only a part of its worksheet, whose name may be about another."""
+    turned: int = 0
+    """If its lines are the worksheet's columns, the line on which it begins there."""
+    title: str = ""
+    """What stood over it before it was turned."""
 
 
 class Filling:

@@ -26,16 +26,13 @@ def read_csv(path: Path, text: str, score: Score) -> Sheet:
     lines = ["\n" if comment.match(line) else line for line in io.StringIO(text)]
     top = itertools.islice((n for n, line in enumerate(lines) if line.strip()), HEADER_WITHIN)
     trials = (
-        (
-            score(re.split(rf"\"?{re.escape(sign)}\"?", lines[n][:4000])),
-            -n,
-            lines[n].count(sign),
-            sign,
-        )
+        (score(re.split(rf"\"?{re.escape(sign)}\"?", lines[n][:4000])), n, sign)
         for n in top
         for sign in _DELIMITERS
     )
-    delimiter = max(trials, default=(0, 0, 0, ","))[-1]
+    # With no header along the top, the separator that one line has most often.
+    ranked = ((fit, -n if fit else 0, lines[n].count(sign), sign) for fit, n, sign in trials)
+    delimiter = max(ranked, default=(0, 0, 0, ","))[-1]
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     sheet, line, count = Sheet(path), 1, 0
     try:

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from typing import Any
 from xml.etree import ElementTree
 
+from bench.config.sheets.footnotes import raised
 from bench.config.sheets.sheet import DATE, STRUCK, UNCALCULATED, Filling
 
 _LAST_ROW = 2**20
@@ -83,6 +84,10 @@ def _fill(worksheet: Any, filling: Filling) -> None:
 
 def _shown(cell: Any) -> object:
     value = cell.value
+    if isinstance(value, list):
+        fonts = (getattr(part, "font", None) for part in value)
+        high = (font is not None and font.vertAlign == "superscript" for font in fonts)
+        return "".join(raised(str(p)) if up else str(p) for p, up in zip(value, high, strict=True))
     if (
         type(value) in (int, float)
         and value == int(value)

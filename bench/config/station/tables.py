@@ -10,11 +10,12 @@ from bench.config.endings import YAML, as_seen
 from bench.config.route_lists import MEANINGS
 from bench.config.sheets.account import Account, Layout, Unread
 from bench.config.sheets.advice import AND, as_yaml
+from bench.config.sheets.block import Block
 from bench.config.sheets.files import read_sheets
 from bench.config.sheets.headers import NOTE
 from bench.config.station.folder import TABLES, files_in, find_file, is_station
 from bench.config.station.source import Source
-from bench.config.table import Block, Table
+from bench.config.table import Table
 
 _STEMS = {"io": "io_map", "routes": "routes"}
 _READERS = {"io": io_table, "routes": route_table}
