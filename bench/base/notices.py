@@ -16,6 +16,7 @@ def notify(problem: Problem) -> None:
     if hearer := _HEARER.get():
         hearer(problem)
     else:
+        remember([problem])
         warnings.warn(printable(str(problem)), stacklevel=2)
 
 
@@ -39,8 +40,8 @@ def remembered() -> list[Problem]:
 
 
 @contextmanager
-def remembering() -> Iterator[None]:
-    token = _TOLD.set([])
+def remembering(earlier: Iterable[Problem] = ()) -> Iterator[None]:
+    token = _TOLD.set(list(earlier))
     try:
         yield
     finally:

@@ -4,6 +4,7 @@ import io
 import sys
 
 from bench.base.errors import BenchError, RigError
+from bench.base.notices import remembered
 from bench.base.rig_lock import hold
 from bench.base.verdicts import EXIT_CODES
 from bench.cli.driving import Driving, finish
@@ -56,7 +57,8 @@ def _print(line: Line) -> None:
 
 def _on_screen(setup: Setup, driving: Driving, stopper: Stopper) -> bool:
     tester, stop = driving.tester or "", driving.stop_at_failure
-    order = Order(setup.source.folder, driving.choice, tester, setup.folder, setup.about, stop)
+    station, told = setup.source.folder, tuple(remembered())
+    order = Order(station, driving.choice, tester, setup.folder, setup.about, stop, told)
     try:
         with running(order, stopper) as remote:
             # Imported while the session's process starts.

@@ -14,7 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from bench.base.errors import BenchError, RigError
+from bench.base.errors import BenchError, Problem, RigError
+from bench.base.notices import notices_to, remember, remembering
 from bench.config.station import load_station
 from bench.console.core import Setup
 from bench.console.engine import Engine, Update
@@ -36,6 +37,8 @@ class Order:
     folder: Path
     about: dict[str, Any]
     stop_at_failure: bool = False
+    told: tuple[Problem, ...] = ()
+    """The warnings that the front end has shown, for the record."""
 
 
 @dataclass(frozen=True)
@@ -126,7 +129,7 @@ def _serve(order: Order, pipe: Any) -> None:
     sender.start()
     stopper, trouble = Stopper(), ""
     try:
-        with stopper.listening():
+        with stopper.listening(), remembering(order.told), notices_to(lambda n: remember([n])):
             source, rig = load_station(order.station), order.choice.make(order.tester)
             setup = Setup(source, rig, order.folder, order.about)
             engine = Engine(setup, stopper, stop_at_failure=order.stop_at_failure)

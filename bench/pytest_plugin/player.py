@@ -10,6 +10,7 @@ from typing import Any
 import pytest
 
 from bench.base.errors import BenchError, RigError
+from bench.base.notices import remembering
 from bench.pytest_plugin.collecting import Catalogue
 from bench.pytest_plugin.controller import Uplink, check_rigs
 from bench.pytest_plugin.recorder import Recorder, usage_error
@@ -55,7 +56,8 @@ class Player:
         if goes_on and not only_looks and not option.show_fixtures_per_test:
             try:
                 if self.catalogue.wanted(session):
-                    self._start()
+                    with remembering():
+                        self._start()
             except BenchError as error:
                 raise usage_error(error) from None
 

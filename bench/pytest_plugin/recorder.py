@@ -100,6 +100,8 @@ class Recorder:
             first = {**openings[0]["heading"], "tester": self._tester}
             for opening in openings:
                 first["files"] = {**first["files"], **opening["rig_files"]}
+            told = (line for each in openings for line in each["heading"]["loading"]["warnings"])
+            first["loading"] = {**first["loading"], "warnings": list(dict.fromkeys(told))}
             if not self._alone:
                 first["workers"] = {
                     name: {"file": w.opening["rig"], "rig": w.opening["heading"]["rig"]}

@@ -9,8 +9,10 @@ from bench.base.bundled import STATIONS
 from bench.cli.main import cli
 from bench.config.quantities import format_duration, parse_whole
 from bench.config.station import load_station
+from bench.rigs.child import served
 from bench.steps import parse_step
 from field_sim.numerals import doubts, parse_duration, parse_number
+from tests.support.playing import ONE_POINT, write_scenario
 
 CURVES = """format: 1
 train: {length: 200, position: passenger-p, lambda: 100.500}
@@ -81,6 +83,22 @@ def test_a_rig_and_an_option(tmp_path):
     assert (code, "rig.yaml:1: warning: within: '1,500' can be read" in text) == (0, True)
     code, text = said("etcs", "curves", "--length", "1,200")
     assert (code, "two ways" in text) == (2, True)
+
+
+def test_the_warning_of_a_rig_is_on_the_signed_page(tmp_path):
+    commands = {
+        "run": [write_scenario(tmp_path / "a.yaml", "expect V1 plus")],
+        "campaign": [ONE_POINT, "--sample=1"],
+        "console": [ONE_POINT],
+    }
+    with served([str(ONE_POINT), "--stepped"]) as rig:
+        file = rig.files[0]
+        file.write_text(f"within: 10,000s\n{file.read_text('utf-8')}", "utf-8")
+        for name, own in commands.items():
+            words = map(str, (name, *own, "--rig", file, "--out", tmp_path / name))
+            done = CliRunner().invoke(cli, list(words), input="expect V1 plus\n")
+            page = (tmp_path / name / "report.html").read_text("utf-8")
+            assert (done.exit_code, page[: page.index("Tested by")].count("two ways")) == (0, 1)
 
 
 def test_steps():

@@ -30,7 +30,8 @@ def test_a_rig_is_locked_and_then_left_safe_on_sigterm(tmp_path):
         return screen
 
     with served(["passing_loop"]) as rig:
-        file = rig.files[0]
+        file = tmp_path / "rig.yaml"
+        file.write_text(f"within: 10,000s\n{rig.files[0].read_text('utf-8')}", "utf-8")
         line = shlex.join([*COMMAND, "console", "--rig", str(file), "--out", "run"])
         script = f"sh -c 'echo $$ > pid; exec \"$@\"' - env NO_COLOR=1 {line}; echo exit $?; cat"
         tmux("new-session", "-d", "-x", "80", "-y", "24", "-c", tmp_path, "sh", "-c", script)
@@ -47,7 +48,7 @@ def test_a_rig_is_locked_and_then_left_safe_on_sigterm(tmp_path):
                 os.kill(pid, signal.SIGCONT)
             assert "═════" in wait_for("S▶")
             assert not re.search(r"\[(\d+;)*[349][0-8][;m]", tmux("capture-pane", "-p", "-e"))
-            assert "in use" in refusal_of(load_rig(file))
+            assert "in use" in refusal_of(load_rig(rig.files[0]))
             os.kill(pid, signal.SIGTERM)
             screen = wait_for("exit ")
         finally:
@@ -56,6 +57,8 @@ def test_a_rig_is_locked_and_then_left_safe_on_sigterm(tmp_path):
     record = events.read_text()
     assert '"command":"STUJ"' in record and '"safe":true' in record
     assert next(Run(tmp_path / "run").results()).verdict == "error"
+    [warning] = Run(tmp_path / "run").loading("warnings")
+    assert "rig.yaml:1: warning: within: '10,000' can be read in two ways" in warning
 
 
 def refusal_of(rig):

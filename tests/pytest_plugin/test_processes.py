@@ -100,7 +100,10 @@ def test_in_python(k2002):
 @posix
 def test_each_worker_has_one_rig_and_leaves_it_safe_when_the_controller_stops(tmp_path, rigs):
     (tmp_path / "test_it.py").write_text(HEAD + ON_TWO_RIGS, encoding="utf-8")
-    with pytest_process(tmp_path, "-n2", *(f"--k2002-rig={file}" for file in rigs)) as process:
+    files = [tmp_path / file.name for file in rigs]
+    for file, plain in zip(files, rigs, strict=True):
+        file.write_text(f"within: 10,000s\n{plain.read_text('utf-8')}", "utf-8")
+    with pytest_process(tmp_path, "-n2", *(f"--k2002-rig={file}" for file in files)) as process:
         wait_for(process, tmp_path / "a", tmp_path / "b")
         process.terminate()
         output = process.communicate(timeout=60)[0]
@@ -109,6 +112,7 @@ def test_each_worker_has_one_rig_and_leaves_it_safe_when_the_controller_stops(tm
     assert Run(tmp_path / "out").trouble == "the run was interrupted by SIGTERM"
     assert {event["rig"] for event in events(tmp_path, "scenario")} == {"a.yaml", "b.yaml"}
     assert [event["safe"] for event in events(tmp_path, "left")] == [True, True]
+    assert sum("two ways" in line for line in Run(tmp_path / "out").loading("warnings")) == 2
     assert len(list((tmp_path / "out").glob("gw?-traffic.pcap"))) == 2
 
 
