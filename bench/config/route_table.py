@@ -93,9 +93,10 @@ class _Reader:
         table = self.table
         blocks = table.blocks("routes", is_whole)
         main = [block for block in blocks if is_whole(block)] or blocks
+        apart = len(main) < len(blocks) or sum(bool(s.rows) for s in table.sheets("routes")) > 1
         for block in main:
             self._find_matrix(block)
-            self._begin(block)
+            self._begin(block, apart)
         for cells in (draft.cells for draft in self._drafts if draft.cells["number"]):
             if self._names.setdefault(cells["number"], cells["route"]) != cells["route"]:
                 self._shared.add(cells["number"])
@@ -165,11 +166,12 @@ class _Reader:
 
     # Which routes there are
 
-    def _begin(self, block: Block) -> None:
+    def _begin(self, block: Block, apart: bool) -> None:
+        """`apart` says that lists may stand in a table of their own."""
         table, drafts = self.table, list[Draft]()
         kind = kind_in(" ".join(block.above)) or kind_in(block.sheet.name)
         kind = kind or (kind_in(block.sheet.path.stem) if table.paths[1:] else "")
-        if not self._can_be_read(block, kind):
+        if not self._can_be_read(block, kind, _NEEDED[:4] if apart else _NEEDED):
             block.rows = []
         last = max((n for n, row in block.rows if self._is_route(block, row)), default=0)
         places = {c: block.columns.index(c) for c in (*_PLAIN, "number") if c in block.columns}
@@ -198,7 +200,7 @@ class _Reader:
         table.tally(block, len(drafts), "routes")
         self._drafts += drafts
 
-    def _can_be_read(self, block: Block, kind: str) -> bool:
+    def _can_be_read(self, block: Block, kind: str, needed: Sequence[str]) -> bool:
         # A list may be divided under headings that differ.
         pairs = zip(block.columns, block.headings, strict=True)
         keys = [(c, h * (c in LISTS)) for c, h in pairs if c not in (None, NOTE)]
@@ -212,8 +214,6 @@ class _Reader:
             *(["kind"] if captioned else []),
             *(["route"] if "number" in block.columns else []),
         }
-        sheets = sum(bool(s.rows) for p in self.table.paths for s in self.table.account.sheets[p])
-        needed = _NEEDED if sheets == 1 else _NEEDED[:4]
         if missing := [column for column in needed if column not in given]:
             message = f"the header has no column for: {', '.join(missing)}"
             remedy = f"Use `{COLUMNS.example}`, or say under `tables` in station.yaml which it is."
@@ -296,6 +296,7 @@ class _Reader:
         """Routes against routes may be those that can be set together, so a title must say."""
         sheet = block.sheet
         texts = [*titles, *([] if sheet.one_of_several else [sheet.name or sheet.path.stem])]
+        texts += [re.sub(r"(?i)^tab(le|ulka)?\b[\W\d]*", "", text) for text in texts]
         said = {self.table.columns.named(text) for text in texts} & {*LISTS}
         if len(said) == 1:
             [column] = said

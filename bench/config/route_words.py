@@ -23,7 +23,7 @@ COLUMNS = Columns(
         "flank": "flank protection, flank points, odvraty, odvrat, odvratné výhybky, odvratné, "
         "boční ochrana",
         "overlap": "overlaps, prokluz, prokluzová dráha, pojistná dráha",
-        "conflicts": "conflicting routes, výluky, vyloučené cesty, konflikty",
+        "conflicts": "conflicting routes, výluky, výluk, vyloučené cesty, konflikty",
         "approach": "approach sections, přibližovací úsek, přibližovací úseky, přiblížení",
         "fouling": "fouling sections, neprofilové úseky, neprofilové",
         "crossings": "level crossings, přejezdy",

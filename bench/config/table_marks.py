@@ -1,14 +1,12 @@
 """Lifts footnote marks off a table's cells. A footnote may change what its entry means."""
 
-import re
 from collections.abc import Collection, Mapping, Sequence
 
 from bench.config.sheets.account import Account, as_remark
 from bench.config.sheets.block import Block
-from bench.config.sheets.footnotes import Footnote, without_marks
+from bench.config.sheets.footnotes import MAY_HAVE_ONE, Footnote, without_marks
 from bench.config.sheets.headers import NOTE
 
-_MAY_HAVE_ONE = re.compile(r"[*†‡)⁾⁰¹²³⁴-⁹]")
 _REMEDY = (
     "The entry is read as if it had no mark. If that is right, put the footnote's first words "
     "under `remarks` in station.yaml; `k2002-bench check` prints the lines."
@@ -35,8 +33,10 @@ def _lift(block: Block, units: Collection[str], notes: Mapping[str, Sequence[Foo
     items = {*units, *(without_marks(name)[0] for name in routes if name)}
     prose = {n.line for each in notes.values() for n in each if n.sheet is block.sheet and n.is_row}
 
+    texts = {note.text for each in notes.values() for note in each}
+
     def plain(line: int, cell: str, *, read: bool) -> str:
-        if not _MAY_HAVE_ONE.search(cell):
+        if not MAY_HAVE_ONE.search(cell) or (not read and cell in texts):
             return cell
         rest, marks = without_marks(cell, names)
         # With no footnote, a star may be part of a name, and `mm²` in a remark is no mark.
@@ -57,7 +57,7 @@ def _lift(block: Block, units: Collection[str], notes: Mapping[str, Sequence[Foo
         for cell in row if line not in prose else ():
             plain(line, cell, read=False)
     for index, (line, row) in enumerate(block.rows):
-        if line not in prose and _MAY_HAVE_ONE.search("".join(row)):
+        if line not in prose and MAY_HAVE_ONE.search("".join(row)):
             block.rows[index] = (
                 line,
                 [plain(line, cell, read=any(reads[at : at + 1])) for at, cell in enumerate(row)],

@@ -8,7 +8,7 @@ from bench.config import io_words, route_words
 from bench.config.sheets.headers import Columns, fold, header_at
 from bench.config.sheets.sheet import Sheet
 from bench.config.sheets.text_table import HEADER_WITHIN
-from bench.config.table_turning import has_routes_along_top, label_of, turned
+from bench.config.table_turning import WORD, has_routes_along_top, label_of, turned
 
 _MARK = re.compile(r"\D{0,4}|\d{1,2}|\W\d\)")
 
@@ -51,8 +51,9 @@ def _starts(sheet: Sheet, routes: Columns, wires: Columns) -> set[int]:
     keys: set[str] = set()
     for index, (line, row) in enumerate(sheet.rows.items()):
         apart = line - 1 not in sheet.rows
-        # A lone cell just under a table, and before a gap, is the end of that table.
-        title *= not (apart and title - 1 in sheet.rows)
+        # A lone name just under a table, and before a gap, is the end of that table.
+        if apart and title - 1 in sheet.rows and not WORD.search("".join(sheet.rows[title])):
+            title = 0
         if len(_filled(row)) == 1:
             title = line if apart or not title else title
             continue
@@ -82,12 +83,18 @@ def _may_begin_turned(row: Sequence[str], routes: Columns, after: str) -> bool:
 def _heads_a_matrix(
     row: Sequence[str], below: Sequence[str], keys: set[str], routes: Columns
 ) -> bool:
-    """The row below has a name from further up, and nothing but marks."""
+    """The row below has a route's name, and nothing but marks."""
     at = next((place for place, cell in enumerate(below) if cell), 0)
-    corner = "".join(row[at : at + 1])
+    corner, name, items = (
+        "".join(row[at : at + 1]),
+        "".join(below[at : at + 1]),
+        _filled(row[at + 1 :]),
+    )
+    is_route = name in keys or name in items or routes.named(corner) == "route"
     return (
-        "".join(below[at : at + 1]) in keys
+        is_route
+        and not routes.named(name)
         and (corner not in keys or bool(routes.named(corner)))
-        and len(_filled(row[at + 1 :])) > 1
+        and len({*items}) == len(items) > 1
         and all(map(_MARK.fullmatch, below[at + 1 :]))
     )

@@ -10,7 +10,8 @@ from bench.config.sheets.sheet import MOST_COLUMNS, Sheet
 from bench.config.sheets.text_table import HEADER_WITHIN
 
 _LABELS_WITHIN = 3
-_WORD = re.compile("[a-zá-ž]{3}")
+WORD = re.compile("[a-zá-ž]{3}")
+"""In a heading or a remark, and not in a name."""
 _SHIFTED = "is in a row that is too long: a separator inside a cell may have shifted it"
 
 
@@ -25,7 +26,7 @@ def _row_of_starts(sheet: Sheet, columns: Columns) -> tuple[int, int] | None:
     for line, row in islice(sheet.rows.items(), HEADER_WITHIN):
         at, label = label_of(row, columns)
         places = [place for place, cell in enumerate(row) if cell and place > at]
-        if label == "from" and places and not any(_WORD.search(row[p]) for p in places[:2]):
+        if label == "from" and places and not any(WORD.search(row[p]) for p in places[:2]):
             return line, places[0]
     return None
 
@@ -52,16 +53,26 @@ def turned(sheet: Sheet, columns: Columns) -> Iterator[Sheet]:
     (signals, start), kept = found, list[_Column]()
     rest = Sheet(sheet.path, sheet.name, sheet.hidden)
     table = replace(sheet, rows={}, spoilt={}, spans={})
+    has_names = any(label_of(row, columns)[1] == "route" for row in sheet.rows.values())
+    count = sum(map(bool, sheet.rows[signals][start:]))
     for line, row in sheet.rows.items():
         heading = [*row[:start], *[""] * (start - len(row))]
         filled, cells = [cell for cell in row if cell], _spread(sheet, line, start)
+        if not (kept or any(heading) or has_names) and len(filled) == count:
+            heading[-1] = "route"
+        below = sheet.rows.get(line + 1) or sheet.rows.get(line + 2, [])
+        is_caption = bool(kept) and not any(cells) and _is_name(_lowest(below[:start]), columns)
         last = kept[-1] if kept and kept[-1].lines[-1] == line - 1 else None
         of_a_list = last and columns.named(_lowest(last.heading)) in columns.lists
         if last and of_a_list and (heading == last.heading or not any(heading)):
             pairs = zip_longest(last.cells, cells, fillvalue="")
             last.cells = [", ".join(filter(None, dict.fromkeys(pair))) for pair in pairs]
             last.lines.append(line)
-        elif columns.named(_lowest(heading)) or not _is_remark(filled, heading, begun=bool(kept)):
+        elif (
+            is_caption
+            or columns.named(_lowest(heading))
+            or not _is_remark(filled, heading, begun=bool(kept))
+        ):
             kept.append(_Column(heading, cells, [line]))
         else:
             rest.asides.append((line, " ".join(filled)))
@@ -86,10 +97,14 @@ def _lowest(heading: Sequence[str]) -> str:
     return next(filter(None, heading[::-1]), "")
 
 
+def _is_name(label: str, columns: Columns) -> bool:
+    return label[:1].isalnum() and not (columns.named(label) or WORD.search(label) or ")" in label)
+
+
 def _is_remark(filled: Sequence[str], heading: Sequence[str], *, begun: bool) -> bool:
     if filled[0].endswith(":") or not (begun or any(heading)):
         return True
-    return (len(filled) == 1 and bool(_WORD.search(filled[0]))) or (
+    return (len(filled) == 1 and bool(WORD.search(filled[0]))) or (
         len(filled) == 2 and filled[0][-1] in "*)⁾"
     )
 
@@ -104,14 +119,16 @@ def _spread(sheet: Sheet, line: int, start: int) -> list[str]:
 
 
 def _under_captions(kept: list[_Column], columns: Columns) -> None:
-    """A list's heading, alone in its row, stands over the rows below that are headed by names."""
+    """A heading that is alone in its row stands over the rows below that are headed by names."""
     caption, captions = "", []
     for each in kept:
         label = _lowest(each.heading)
-        is_name = bool(label) and not (columns.named(label) or _WORD.search(label))
+        is_name = _is_name(label, columns)
         captions.append(caption * (is_name and sum(map(bool, each.heading)) == 1))
         if not is_name:
-            caption = label * (columns.named(label) in columns.lists and not any(each.cells))
+            caption = label * (
+                columns.named(label) in (None, *columns.lists) and not any(each.cells)
+            )
     for each, over in zip(kept, captions, strict=True) if any(captions) else ():
         labels = [*filter(None, (over, *each.heading))]
         each.heading = [*labels, *[""] * (len(each.heading) + 1 - len(labels))]

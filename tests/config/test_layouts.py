@@ -41,6 +41,7 @@ FOOTER = [[], ["Vypracoval:", "projektant", "Schválil:", "správce"], ["Strana 
 TURNED = {
     "plain": turn(TABLE),
     "with a title and a footer": [["Závěrová tabulka"], [], *turn(TABLE), *FOOTER],
+    "with an empty corner": turn([["", *HEAD[1:]], *ROUTES]),
     "away from the edge": [["", *row] for row in turn(TABLE)],
     "with a row for each point": [*turn(without("points")), V1, V2],
     "under a caption": [*turn(without("points")), ["Výhybky"], V1, V2],
@@ -99,6 +100,12 @@ def test_what_a_turned_table_leaves_unread_rules_out_a_pass(load, more):
     assert warning.unread
 
 
+def test_rows_under_a_caption_that_is_not_known_are_not_read(load):
+    loaded = load(book(A=[*turn(without("conflicts")), ["Současně možné"], *SQUARE[1:]]))
+    assert loaded.station.routes["S-1K"].conflicts == ()
+    assert sum(warning.unread for warning in loaded.warnings) == 4
+
+
 def test_a_legend_is_no_turned_table(load):
     legend = [[heading, "co ve sloupci stojí", "what it holds"] for heading in HEAD]
     loaded = load(book(A=TABLE, Legenda=legend))
@@ -120,6 +127,15 @@ STACKED = {
         [],
         ["Výluky", *NAMES],
         *SQUARE[1:],
+    ],
+    "a matrix first": [["Tabulka výluk"], *SQUARE, [], *without("conflicts")],
+    "a gap under the title": [*without("conflicts"), ["Tab. 2: Vyloučené cesty"], [], *SQUARE],
+    "a header of two rows": [
+        *without("points"),
+        [],
+        ["Cesta", "Výhybky"],
+        ["", "V1", "V2"],
+        *POINTS[1:],
     ],
     "a list": [*without("conflicts"), [], ["Cesta", "Výluky"], *map(list, EXCLUDED.items())],
     "under a turned table": [*turn(without("conflicts")), [], ["Výluky"], *SQUARE],
@@ -243,6 +259,14 @@ FOOTNOTED = {
     "before the sign": [*changed(3, "points", "V2²⁾-"), ["2)", "jen ve dne"]],
     "on the line": [*changed(3, "points", "V2- 1)"), [], ["Pozn. 1) jen ve dne"]],
     "in a list": [*changed(2, "sections", "SK** V2K 1K"), ["Úsek s ** jen ve dne"]],
+    "in capitals": [*changed(2, "route", "S-1K*"), [], ["Pozn.:", "*", "JEN VE DNE"]],
+    "in a sentence": [*changed(2, "route", "S-1K*"), [], ["Cesta s * jen ve dne (viz řád)"]],
+    "beside it": [
+        [*HEAD, "Pozn."],
+        [*changed(2, "route", "S-1K*")[1], "* jen ve dne"],
+        *ROUTES[1:],
+    ],
+    "in brackets": [*changed(3, "points", "V2-(1)"), [], ["(1) jen ve dne"]],
     "a heading": [*changed(1, "speed", "Rychlost¹⁾"), [], ["1) jen ve dne"]],
     "a title": [["Závěry*"], *TABLE, [], ["*) jen ve dne"]],
     "a remark": [[*HEAD, "Pozn."], [*ROUTES[0], "1)"], *ROUTES[1:], ["1) jen ve dne"]],
@@ -265,11 +289,11 @@ FOOTNOTED = {
 def test_a_footnote_rules_out_a_pass_until_it_is_a_remark(load, files):
     loaded = load(files)
     [warning] = loaded.warnings
-    assert (warning.unread, "jen ve dne" in warning.message) == (True, True)
+    assert (warning.unread, "jen ve dne" in warning.message.lower()) == (True, True)
     assert loaded.station.routes == LOOP.routes
     loaded = load(files, advised([warning]))
     assert is_the_loop(loaded)
-    assert any("jen ve dne" in line for line in loaded.account)
+    assert any("jen ve dne" in line.lower() for line in loaded.account)
 
 
 def test_so_does_a_mark_whose_footnote_is_not_found(load):

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator
-from itertools import chain
 from typing import NamedTuple
 
 from bench.config.sheets.sheet import Sheet
@@ -10,12 +9,15 @@ from bench.config.sheets.sheet import Sheet
 _LOW, _HIGH = "0123456789()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾"
 _RAISE, _LOWER = str.maketrans(_LOW, _HIGH), str.maketrans(_HIGH, _LOW)
 _SIGN = r"(?:[*†‡]{1,3}|⁽?[⁰¹²³⁴-⁹]{1,2})[⁾)]?"
-_ANY = rf"{_SIGN}|\d{{1,2}}\)|[a-z]⁾"
+_ANY = rf"{_SIGN}|\(?\d{{1,2}}\)|[a-z]⁾"
 _MARK = re.compile(rf" ?({_SIGN}|[a-z]⁾)(?=[ ,;/]|$|[-+–−](?!\w))")
 _FLAT = re.compile(r"(?: |(?<=[-+–−]))(\d{1,2}\))(?=[ ,;]|$)")
+_BRACKETED = re.compile(r"(?: |(?<=[-+–−]))(\(\d\))(?=[ ,;]|$)")
 _ALONE = re.compile(rf"(?<![^ :])({_ANY})")
 _OPENS = re.compile(rf"(?:(?i:pozn\w*|notes?)\W{{0,3}}?)?({_ANY}|\d{{1,2}}(?= )|[a-z]\))")
-_PROSE = re.compile(r"[a-zá-ž]{3}")
+_LEAD = re.compile(rf"(?i:pozn|note)\w*\W*|{_ANY}")
+MAY_HAVE_ONE = re.compile(r"[*†‡)⁾⁰¹²³⁴-⁹]")
+_PROSE = re.compile(r"[^\W\d_]{3}")
 
 
 class Footnote(NamedTuple):
@@ -23,7 +25,7 @@ class Footnote(NamedTuple):
     line: int | None
     text: str
     is_row: bool
-    """It is no comment or text box."""
+    """It is all that its row holds."""
 
 
 def raised(text: str) -> str:
@@ -46,18 +48,26 @@ def without_marks(cell: str, names: Collection[str] = ()) -> tuple[str, list[str
 
     if re.fullmatch(r"\d{1,2}\)", cell):
         return cell, [_key(cell)]
-    rest = _MARK.sub(lift, cell)
+    rest = _BRACKETED.sub(lift, _MARK.sub(lift, cell))
     return (rest if "(" in rest else _FLAT.sub(lift, rest)).strip(), marks
 
 
 def footnotes_in(sheets: Iterable[Sheet]) -> Iterator[tuple[str, Footnote]]:
     """Each text that may explain a mark, with that mark."""
-    for sheet in sheets:
-        rows = ((line, [*filter(None, row)], True) for line, row in sheet.rows.items())
-        for line, cells, is_row in chain(rows, ((n, [text], False) for n, text in sheet.asides)):
-            if len(cells) > 2 or not _PROSE.search(text := " ".join(" ".join(cells).split())):
-                continue
-            marks = [] if cells[1:] or "(" in text else _ALONE.findall(text)
-            if (opens := _OPENS.match(text)) and not (cells[1:] and cells[0].isdigit()):
-                marks.append(opens[1])
-            yield from ((key, Footnote(sheet, line, text, is_row)) for key in {*map(_key, marks)})
+    for note in (note for sheet in sheets for note in _texts(sheet) if _PROSE.search(note.text)):
+        # In a text with brackets, `1)` may only close one.
+        marks = [m for m in _ALONE.findall(note.text) if "(" not in note.text or m[-1] != ")"]
+        marks += [opens[1]] if (opens := _OPENS.match(note.text)) else []
+        yield from ((key, note) for key in dict.fromkeys(map(_key, marks)))
+
+
+def _texts(sheet: Sheet) -> Iterator[Footnote]:
+    """Rows that are one text, perhaps with its mark in a cell before it; and remarks in others."""
+    for line, row in sheet.rows.items():
+        *before, last = [cell for cell in row if cell] or [""]
+        if all(_LEAD.fullmatch(cell) for cell in before):
+            yield Footnote(sheet, line, " ".join([*before, last]), True)
+        elif MAY_HAVE_ONE.search("".join(row)):
+            opened = (cell for cell in row if " " in cell and re.match(_ANY, cell))
+            yield from (Footnote(sheet, line, cell, False) for cell in opened)
+    yield from (Footnote(sheet, n, " ".join(text.split()), False) for n, text in sheet.asides)
