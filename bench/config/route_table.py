@@ -179,7 +179,7 @@ class _Reader:
         for line, row in block.rows:
             own = {column: block.cell(row, column) for column in places}
             if (shifted and any(row[shifted:])) or not any(
-                cell
+                cell not in DASHES
                 for cell, column in zip(row, block.columns, strict=False)
                 if column not in (None, NOTE)
             ):

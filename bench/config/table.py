@@ -206,8 +206,10 @@ class Table:
         cells = [row[place] for _, row in block.rows if row[place:] and row[place]]
         counts = cells[2:] and cells == [str(number + 1) for number in range(len(cells))]
         message = f"{'row' if block.sheet.turned else 'column'} '{text[:40]}' is not read"
-        texts = [] if counts or not cells else [*cells, *heading]
-        advice = ("columns", text, NOTE)
+        texts = [] if counts or not (cells or block.sheet.turned) else [*cells, *heading]
+        # A matrix is told by the heading over its names.
+        marks = heading[1:] and cells and all(len(cell) == 1 for cell in cells)
+        advice = ("columns", " / ".join(heading[:-1]) if marks and not counts else text, NOTE)
         self.account.leave_at(block.sheet, block.line, message, texts, advice, numbers=True)
 
     def _fits(self, block: Block, line: int, row: list[str]) -> bool:

@@ -18,7 +18,9 @@ def lift_marks(
 ) -> None:
     """Of one sheet's blocks. The rows of the footnotes themselves are taken out."""
     for block in blocks:
-        _lift(block, units, notes)
+        rows = (*block.headings, *(row for _, row in (*block.before, *block.rows)))
+        if any(MAY_HAVE_ONE.search("".join(row)) for row in rows):
+            _lift(block, units, notes)
     used = (note for block in blocks for mark in block.marked for note in notes.get(mark, ()))
     lines = {note.line for note in used if note.sheet is blocks[0].sheet and note.is_row}
     for block in blocks if lines else ():

@@ -10,6 +10,7 @@ from bench.config.sheets.sheet import Sheet
 from bench.config.sheets.text_table import HEADER_WITHIN
 from bench.config.table_turning import WORD, has_routes_along_top, label_of, turned
 
+_MOST_TABLES = 200
 _MARK = re.compile(r"\D{0,4}|\d{1,2}|\W\d\)")
 
 
@@ -50,6 +51,8 @@ def _starts(sheet: Sheet, routes: Columns, wires: Columns) -> set[int]:
     kind, title = "", 0
     keys: set[str] = set()
     for index, (line, row) in enumerate(sheet.rows.items()):
+        if len(starts) == _MOST_TABLES:
+            break
         apart = line - 1 not in sheet.rows
         # A lone name just under a table, and before a gap, is the end of that table.
         if apart and title - 1 in sheet.rows and not WORD.search("".join(sheet.rows[title])):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
 
-from bench.config.sheets.headers import Columns
+from bench.config.sheets.headers import NOTE, Columns
 from bench.config.sheets.sheet import MOST_COLUMNS, Sheet
 from bench.config.sheets.text_table import HEADER_WITHIN
 
@@ -62,6 +62,7 @@ def turned(sheet: Sheet, columns: Columns) -> Iterator[Sheet]:
             heading[-1] = "route"
         below = sheet.rows.get(line + 1) or sheet.rows.get(line + 2, [])
         is_caption = bool(kept) and not any(cells) and _is_name(_lowest(below[:start]), columns)
+        is_caption &= filled[0][0].isalpha() and ":" not in filled[0]
         last = kept[-1] if kept and kept[-1].lines[-1] == line - 1 else None
         of_a_list = last and columns.named(_lowest(last.heading)) in columns.lists
         if last and of_a_list and (heading == last.heading or not any(heading)):
@@ -78,6 +79,7 @@ def turned(sheet: Sheet, columns: Columns) -> Iterator[Sheet]:
             rest.asides.append((line, " ".join(filled)))
             if not kept and any(heading):
                 table.title = filled[0]
+    rest.asides += _remarks_beside(kept, columns)
     _under_captions(kept, columns)
     table.turned = kept[0].lines[0]
     first = start + 1 - len(kept[0].heading)
@@ -104,9 +106,19 @@ def _is_name(label: str, columns: Columns) -> bool:
 def _is_remark(filled: Sequence[str], heading: Sequence[str], *, begun: bool) -> bool:
     if filled[0].endswith(":") or not (begun or any(heading)):
         return True
-    return (len(filled) == 1 and bool(WORD.search(filled[0]))) or (
-        len(filled) == 2 and filled[0][-1] in "*)⁾"
-    )
+    if len(filled) == 1:
+        return bool(WORD.search(filled[0].lower() if " " in filled[0] else filled[0]))
+    return len(filled) == 2 and filled[0][-1] in "*)⁾"
+
+
+def _remarks_beside(kept: Sequence[_Column], columns: Columns) -> list[tuple[int, str]]:
+    """Takes out what stands under a heading for remarks, among the routes' names."""
+    remarks = []
+    for place in [at for at, cell in enumerate(kept[0].cells) if columns.named(cell) == NOTE]:
+        for each in (each for each in kept if any(each.cells[place : place + 1])):
+            remarks.append((each.lines[0], each.cells[place]))
+            each.cells[place] = ""
+    return remarks
 
 
 def _spread(sheet: Sheet, line: int, start: int) -> list[str]:

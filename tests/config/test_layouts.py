@@ -42,6 +42,8 @@ TURNED = {
     "plain": turn(TABLE),
     "with a title and a footer": [["Závěrová tabulka"], [], *turn(TABLE), *FOOTER],
     "with an empty corner": turn([["", *HEAD[1:]], *ROUTES]),
+    "with remarks beside it": turn([*TABLE, ["Poznámka", "ověřeno"]]),
+    "with a route of dashes": turn([HEAD, ["", "", "", "", "-"], *ROUTES]),
     "away from the edge": [["", *row] for row in turn(TABLE)],
     "with a row for each point": [*turn(without("points")), V1, V2],
     "under a caption": [*turn(without("points")), ["Výhybky"], V1, V2],
@@ -92,7 +94,13 @@ def test_a_separator_too_many_moves_no_entry_to_the_next_route(load):
 
 
 @pytest.mark.parametrize(
-    "more", [[["Před návěstidlem", "TS", "TS"]], [["Pozn.: S-1K jen ve dne"]], [[], ["", "V1+"]]]
+    "more",
+    [
+        [["Před návěstidlem", "TS", "TS"]],
+        [["Pozn.: S-1K jen ve dne"]],
+        [["NEPLATÍ PRO S-1K"]],
+        [[], ["", "V1+"]],
+    ],
 )
 def test_what_a_turned_table_leaves_unread_rules_out_a_pass(load, more):
     files = book(A=[*turn(TABLE), *more])
@@ -101,9 +109,11 @@ def test_what_a_turned_table_leaves_unread_rules_out_a_pass(load, more):
 
 
 def test_rows_under_a_caption_that_is_not_known_are_not_read(load):
-    loaded = load(book(A=[*turn(without("conflicts")), ["Současně možné"], *SQUARE[1:]]))
+    files = book(A=[*turn(without("conflicts")), ["Zakázané"], *SQUARE[1:5]])
+    loaded = load(files)
     assert loaded.station.routes["S-1K"].conflicts == ()
-    assert sum(warning.unread for warning in loaded.warnings) == 4
+    assert [warning.unread for warning in loaded.warnings] == [True] * 4
+    assert is_the_loop(load(files, advised(loaded.warnings)))
 
 
 def test_a_legend_is_no_turned_table(load):

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import groupby
@@ -64,8 +64,12 @@ class Columns:
     def as_stated(self, cell: str) -> str | None:
         return self._stated.get(fold(cell) or cell) if self._stated else None
 
-    def named(self, cell: str) -> str | None:
+    @cached_property
+    def named(self) -> Callable[[str], str | None]:
         """The column that a heading names; a unit in brackets does not count."""
+        return lru_cache(maxsize=4096)(self._named)
+
+    def _named(self, cell: str) -> str | None:
         outer, *rest = re.split(r"[(\[]", _bare(cell[:200]), maxsplit=1)
         column = self.by_heading.get(fold(outer))
         if rest and column in ("points", "sections"):
