@@ -2,16 +2,20 @@
 
 import difflib
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from bench.base.errors import Problem, suggest
-from bench.config.sheets.account import MOST_WARNINGS, Account, Unread
+from bench.base.errors import InputError, Problem, suggest
+from bench.config.sheets.account import MOST_WARNINGS, Account
+from bench.config.sheets.block import Block
 from bench.config.sheets.files import read_sheets
+from bench.config.sheets.footnotes import Footnote, footnotes_in
 from bench.config.sheets.headers import NOTE, Columns, Heading, fold, header_at
 from bench.config.sheets.sheet import Sheet
 from bench.config.sheets.text_table import HEADER_WITHIN
+from bench.config.table_marks import account_for_marks, lift_marks
+from bench.config.table_parts import tables_on
 from bench.config.text import SAVE_AS_UTF8, refusal
 
 MOST_PROBLEMS = 200
@@ -22,37 +26,17 @@ _GARBLED = re.compile(r"[ÃÅÂĂĹÄ][^\x00-\x7fÁ-ÿČ-ž]|[ÃÅ]|Ä[ŚŒŤŽ]
 _CONTROL = re.compile("[\x00-\x1f\x7f\u202a-\u202e\u2066-\u2069]")
 
 
-@dataclass
-class Block:
-    """A header, and the rows under it down to the next header."""
-
-    sheet: Sheet
-    line: int
-    headings: list[Heading]
-    columns: list[str | None]
-    """The column at each position; None where it is not read."""
-    items: dict[int, str]
-    """At each position in a matrix, the name that it is for."""
-    above: list[str]
-    """The row over the header, where a title may stand."""
-    rows: list[tuple[int, list[str]]] = field(default_factory=list)
-    before: list[tuple[int, list[str]]] = field(default_factory=list)
-    """The rows of its sheet above the first header."""
-
-    def cell(self, row: list[str], column: str) -> str:
-        return "".join(row[self.columns.index(column) :][:1]) if column in self.columns else ""
-
-
 class Table:
     """Finds a file's blocks, and hands out cells that can be trusted."""
 
     def __init__(
-        self, path: Path, columns: Columns, problems: list[Problem], account: Account
+        self, paths: Sequence[Path], columns: Columns, problems: list[Problem], account: Account
     ) -> None:
-        self.path, self.problems, self.account = path, problems, account
+        self.paths, self.problems, self.account = paths, problems, account
         self.columns = replace(columns, stated=account.layout.columns)
         self.reported = self._warned = 0
         self._units: Collection[str] = ()
+        self._notes: dict[Path, dict[str, list[Footnote]]] = {}
 
     def report(
         self,
@@ -69,47 +53,72 @@ class Table:
             return
         if warning and self._warned == MOST_WARNINGS:
             remedy += " Further warnings are not shown."
+        line, where = self.account.place(sheet, line)
         if self.reported > MOST_PROBLEMS:
-            raise refusal(self.path, line, f"stopped reading after {MOST_PROBLEMS} errors")
-        message = self.account.where(self.path, sheet) + message
-        self.problems.append(Problem(str(self.path), line, message, remedy, warning, advice))
+            raise refusal(sheet.path, line, f"stopped reading after {MOST_PROBLEMS} errors")
+        self.problems.append(
+            Problem(str(sheet.path), line, where + message, remedy, warning, advice)
+        )
 
     def sheets(self, kind: str) -> list[Sheet]:
         """Those that may hold this kind of table, and that no other has taken."""
         account, stated = self.account, self.account.layout.of_sheet
-        every = (sheet for sheet in account.sheets[self.path] if not account.is_taken(sheet))
+        every = (s for path in self.paths for s in account.sheets[path] if not account.is_taken(s))
         return [s for s in every if s.rows and (stated(s) or (not s.hidden and kind)) == kind]
 
     def open(self, encoding: str | None, known: Collection[str], units: Collection[str]) -> None:
         """Raises `InputError`."""
         self._units = units
-        if self.path not in self.account.sheets:
-            words = [*units, *known, *self.columns.words]
-            sheets = read_sheets(self.path, encoding, words, self.columns.score)
-            self.account.sheets[self.path] = sheets
+        account, words = self.account, [*units, *known, *self.columns.words]
+        for path in (path for path in self.paths if path not in account.sheets):
+            sheets = read_sheets(path, encoding, words, self.columns.score, account.parsed)
+            account.sheets[path] = [part for sheet in sheets for part in self._parts(sheet)]
+
+    def _parts(self, sheet: Sheet) -> Iterable[Sheet]:
+        stated = self.account.layout.of_sheet(sheet)
+        is_read = stated != NOTE and (stated or not sheet.hidden)
+        return tables_on(sheet, self.account.layout.columns) if is_read else [sheet]
 
     def blocks(self, kind: str, is_whole: Callable[[Block], bool]) -> list[Block]:
         """Of the sheets with a whole header, if there are any. Raises `InputError` for none."""
-        found = [(sheet, list(self.blocks_of(sheet))) for sheet in self.sheets(kind)]
+        found = [(sheet, self.blocks_of(sheet)) for sheet in self.sheets(kind)]
         whole = [(sheet, blocks) for sheet, blocks in found if any(map(is_whole, blocks))]
         blocks = [block for _, blocks in whole or found for block in blocks]
         if not blocks:
-            empty = not any(sheet.rows for sheet in self.account.sheets[self.path])
-            message = "the file is empty" if empty else "no row is the header of this table"
-            remedy = (
-                f"Put a header such as `{self.columns.example}` over the rows, or say what its "
-                "headings mean in station.yaml, as `tables: {columns: {HEADING: COLUMN}}`."
-            )
             for sheet, _ in found:
                 self.account.take(sheet)
-            raise refusal(self.path, 1, message, remedy)
+            raise self.headless(self.paths[0])
         return blocks
 
-    def blocks_of(self, sheet: Sheet) -> Iterator[Block]:
+    def headless(self, path: Path) -> InputError:
+        empty = not any(sheet.rows for sheet in self.account.sheets[path])
+        message = "the file is empty" if empty else "no row is the header of this table"
+        remedy = (
+            f"Put a header such as `{self.columns.example}` over the rows, or say what its "
+            "headings mean in station.yaml, as `tables: {columns: {HEADING: COLUMN}}`."
+        )
+        return refusal(path, 1, message, remedy)
+
+    def blocks_of(self, sheet: Sheet) -> list[Block]:
+        return self.unmarked(list(self._headed(sheet)))
+
+    def unmarked(self, blocks: list[Block]) -> list[Block]:
+        """One sheet's, without footnotes and their marks."""
+        if blocks:
+            lift_marks(blocks, self._units, self._footnotes(blocks[0].sheet.path))
+        return blocks
+
+    def _footnotes(self, path: Path) -> dict[str, list[Footnote]]:
+        if path not in self._notes:
+            self._notes[path] = {}
+            for mark, note in footnotes_in(self.account.sheets[path]):
+                self._notes[path].setdefault(mark, []).append(note)
+        return self._notes[path]
+
+    def _headed(self, sheet: Sheet) -> Iterator[Block]:
         block: Block | None = None
         before: list[tuple[int, list[str]]] = []
-        above: list[str] = []
-        last = 0
+        above, last = [sheet.title], -1
         for line, row in sheet.rows.items():
             if line <= last:
                 continue
@@ -136,6 +145,7 @@ class Table:
     def take(self, block: Block) -> None:
         """Account for all in it that no column reads. Rows that cannot be trusted are dropped."""
         self.account.take(block.sheet)
+        account_for_marks(block, self.account, self._footnotes(block.sheet.path))
         for line, row in block.before:
             if sum(map(bool, row)) > 2 and any(cell.isdigit() for cell in row):
                 self.remark(block, line, row, how="is not read, as its row stands above the header")
@@ -143,10 +153,8 @@ class Table:
                 self.remark(block, line, row, quiet=True, how="is a title")
         for place, heading in enumerate(block.headings):
             if block.columns[place] == NOTE:
-                where = self.account.where(self.path, block.sheet)
-                self.account.note(
-                    self.path, block.line, f"{where}column '{heading[-1][:40]}' holds remarks"
-                )
+                said = f"column '{heading[-1][:40]}' holds remarks"
+                self.account.note_at(block.sheet, block.line, said)
                 self._point_out(block, place)
             elif heading and not block.columns[place]:
                 self._unknown(block, place)
@@ -161,13 +169,10 @@ class Table:
         quiet: bool = False,
         how: str = "is taken for a remark, and is not read",
     ) -> None:
-        self.account.leave_words(self.path, block.sheet, line, row, quiet=quiet, how=how)
+        self.account.leave_words(block.sheet, line, row, quiet=quiet, how=how)
 
     def tally(self, block: Block, count: int, what: str) -> None:
-        where = self.account.where(self.path, block.sheet)
-        self.account.note(
-            self.path, block.line, f"{where}{count} {what} are read under this header"
-        )
+        self.account.note_at(block.sheet, block.line, f"{count} {what} are read under this header")
 
     def repeated(self, block: Block, what: str, *, same: bool) -> None:
         """One message for a copy of a sheet, and not one for each of its rows."""
@@ -183,11 +188,8 @@ class Table:
         """A remark beside a route may be a condition of it."""
         for line, row in block.rows[:MOST_WARNINGS] if self.columns.lists else ():
             if text := "".join(row[place : place + 1]):
-                where = self.account.where(self.path, block.sheet)
-                message = f"{where}the remark '{text[:160]}' names an element or a route"
-                self.account.leave(
-                    Unread(self.path, line, message, [text], ("", "", ""), noted=True)
-                )
+                message = f"the remark '{text[:160]}' names an element or a route"
+                self.account.leave_at(block.sheet, line, message, [text], ("", "", ""), noted=True)
 
     def _unknown(self, block: Block, place: int) -> None:
         heading, known = block.headings[place], self.columns.by_heading
@@ -195,7 +197,7 @@ class Table:
         absent = [word for word, column in known.items() if column not in block.columns]
         close = difflib.get_close_matches(fold(heading[-1]), absent, n=1, cutoff=0.75)
         # A misspelt optional column would silently drop what it holds.
-        if close and known[close[0]] not in (NOTE, "number"):
+        if close and known[close[0]] not in (NOTE, "number", "wire"):
             advice = ("columns", text, known[close[0]])
             message = f"unknown column '{text[:40]}'"
             return self.report(
@@ -203,11 +205,12 @@ class Table:
             )
         cells = [row[place] for _, row in block.rows if row[place:] and row[place]]
         counts = cells[2:] and cells == [str(number + 1) for number in range(len(cells))]
-        message = f"{self.account.where(self.path, block.sheet)}column '{text[:40]}' is not read"
-        texts = [] if counts or not cells else [*cells, *heading]
-        self.account.leave(
-            Unread(self.path, block.line, message, texts, ("columns", text, NOTE), numbers=True)
-        )
+        message = f"{'row' if block.sheet.turned else 'column'} '{text[:40]}' is not read"
+        texts = [] if counts or not (cells or block.sheet.turned) else [*cells, *heading]
+        # A matrix is told by the heading over its names.
+        marks = heading[1:] and cells and all(len(cell) == 1 for cell in cells)
+        advice = ("columns", " / ".join(heading[:-1]) if marks and not counts else text, NOTE)
+        self.account.leave_at(block.sheet, block.line, message, texts, advice, numbers=True)
 
     def _fits(self, block: Block, line: int, row: list[str]) -> bool:
         headings = block.headings

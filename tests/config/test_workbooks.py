@@ -1,9 +1,6 @@
 """Approved tables as designers lay them out. Each must give the bundled passing loop's routes."""
 
-import csv
 import io
-import zipfile
-from xml.sax.saxutils import escape
 
 import pytest
 import xlwt
@@ -12,62 +9,23 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.comments import Comment
 from openpyxl.styles import Font
 
-from bench.base.bundled import STATIONS
-from bench.base.errors import InputError
 from bench.config.io_table import read_io_table
 from bench.config.sheets.advice import tables_block
 from bench.config.sheets.naming import Naming
 from bench.config.station import load_station
+from tests.support.loop_tables import (
+    HEAD,
+    LOOP,
+    NAMES,
+    ROUTES,
+    TABLE,
+    WIRES,
+    changed,
+    errors,
+    is_the_loop,
+)
 from tests.support.playing import bench, play, results_in, write_scenario
-from tests.support.workbooks import book
-
-LOOP = load_station("passing_loop").station
-
-
-def rows_of(name):
-    text = (STATIONS / "passing_loop" / name).read_text("utf-8-sig")
-    return list(csv.reader(io.StringIO(text)))
-
-
-WIRES, (HEAD, *ROUTES) = rows_of("io_map.csv"), rows_of("routes.csv")
-TABLE = [HEAD, *ROUTES]
-NAMES = [row[0] for row in ROUTES]
-
-
-@pytest.fixture
-def load(tmp_path):
-    """The loop's station.yaml with these files, each a workbook, rows, or bytes."""
-
-    def load(files, tables=""):
-        text = (STATIONS / "passing_loop" / "station.yaml").read_text("utf-8")
-        (tmp_path / "station.yaml").write_text(f"{text}\n{tables}\n", "utf-8")
-        if not isinstance(files, dict):
-            files = {
-                "io_map.csv": WIRES,
-                "routes.csv" if isinstance(files, list) else "routes.xlsx": files,
-            }
-        for name, content in files.items():
-            if isinstance(content, list):
-                with (tmp_path / name).open("w", encoding="utf-8", newline="") as file:
-                    csv.writer(file).writerows(content)
-            elif isinstance(content, bytes):
-                (tmp_path / name).write_bytes(content)
-            else:
-                content.save(tmp_path / name)
-        return load_station(tmp_path)
-
-    return load
-
-
-def is_the_loop(loaded):
-    station = loaded.station
-    return (station.routes, station.wires, loaded.warnings) == (LOOP.routes, LOOP.wires, ())
-
-
-def errors(load, *arguments):
-    with pytest.raises(InputError) as caught:
-        load(*arguments)
-    return caught.value.problems
+from tests.support.workbooks import as_ods, book
 
 
 def as_xls(sheets, struck=()):
@@ -78,34 +36,6 @@ def as_xls(sheets, struck=()):
             style = xlwt.easyxf("font: struck_out on" if (r, c) == struck else "")
             sheet.write(r, c, int(cell) if cell.isdigit() else cell, style)
     workbook.save(data := io.BytesIO())
-    return data.getvalue()
-
-
-ODS = """<office:document-content {}><style:style style:name="struck">
-<style:text-properties style:text-line-through-style="solid"/></style:style>
-<office:body><office:spreadsheet>{}</office:spreadsheet></office:body></office:document-content>"""
-
-
-def as_ods(sheets, struck=()):
-    """Padded to the last row and column, as LibreOffice writes it."""
-
-    def tag(name, inside="", attribute=""):
-        return f"<table:{name} {attribute and 'table:' + attribute}>{inside}</table:{name}>"
-
-    def cell(text, place):
-        words = f"<text:p>{escape(text)}</text:p>" * bool(text)
-        return tag("table-cell", words, 'style-name="struck"' * (place == struck))
-
-    padding, tables = tag("table-cell", "", 'number-columns-repeated="16000"'), ""
-    for name, rows in sheets.items():
-        cells = ("".join(cell(x, (r, c)) for c, x in enumerate(row)) for r, row in enumerate(rows))
-        body = "".join(tag("table-row", row + padding) for row in cells)
-        rest = tag("table-row", padding, 'number-rows-repeated="1048000"')
-        tables += tag("table", body + rest, f'name="{name}"')
-    urn = "urn:oasis:names:tc:opendocument:xmlns"
-    spaces = " ".join(f'xmlns:{n}="{urn}:{n}:1.0"' for n in ("office", "table", "text", "style"))
-    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
-        archive.writestr("content.xml", ODS.format(spaces, tables))
     return data.getvalue()
 
 
@@ -232,12 +162,6 @@ def test_rows_in_one_cell_each_are_split(load):
 def test_a_row_with_a_unit_named_like_a_heading_is_no_header(tmp_path):
     (tmp_path / "a.csv").write_text("direction;number;unit;relay\ninput;22,0;C;J\n")
     assert [(row.number, row.unit) for row in read_io_table(tmp_path / "a.csv", [])] == [(22, "C")]
-
-
-def changed(line, column, cell):
-    rows = [list(row) for row in TABLE]
-    rows[line - 1][HEAD.index(column)] = cell
-    return rows
 
 
 def commented():
