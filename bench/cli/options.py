@@ -24,7 +24,7 @@ _DRIVING = (
         metavar="DIR",
         help="Configure the virtual unit from DIR, while the bench goes by the approved station.",
     ),
-    click.option("--link", metavar="simcan|can", help="How to reach the virtual unit."),
+    click.option("--link", metavar="direct|simcan|can", help="How to reach the virtual unit."),
     click.option(
         "--defect",
         "defects",

@@ -76,6 +76,19 @@ class Desk(ABC):
         """Let go of whatever the desk holds."""
 
 
+class LocalDesk(ABC):
+    """The virtual unit's desk in this process. It is no plug-in's to be."""
+
+    settings: DeskSettings
+
+    @abstractmethod
+    def give(self, unit: str, command: str, to: str) -> Reply: ...
+
+    @abstractmethod
+    def changes(self) -> tuple[dict[str, Any], dict[str, tuple[str, ...]] | None] | None:
+        """The units that may look other than when it was last asked, and all alarms; or None."""
+
+
 class PictureSettings(Settings):
     timeout: Annotated[Duration, Field(ge=0.001)] = 2.0
     """How long the desk may take to answer a gesture, besides the picture's lag."""
@@ -85,3 +98,6 @@ class PictureSettings(Settings):
 
 class PictureDesk:
     """A desk that is worked by its picture, mouse and keyboard. It is no plug-in's to be."""
+
+
+AnyDesk = Desk | LocalDesk | PictureDesk

@@ -4,10 +4,13 @@ import contextlib
 import hashlib
 import json
 import os
+import re
 import time
 from itertools import count
 from pathlib import Path
 from typing import Any
+
+import orjson
 
 from bench.base.errors import InputError, Problem, RigError
 
@@ -16,12 +19,25 @@ FORMAT = 1
 DEFAULT_PARENT = Path("reports")
 _OURS = (EVENTS, "results.json", "junit.xml", "report.html", "traffic.pcap", "tables", "earlier")
 
+_PLAIN = orjson.OPT_APPEND_NEWLINE | orjson.OPT_PASSTHROUGH_DATACLASS
+_NOT_ASCII = re.compile("[^\0-\x7f]+")
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False, default=str).encode
 
 
 def as_line(event: dict[str, Any]) -> str:
     """ASCII, with `kind` first: the reader finds scenarios by how lines start."""
-    return _encode(event) + "\n"
+    try:
+        line = orjson.dumps(event, option=_PLAIN).decode()
+    except TypeError:
+        return _encode(event) + "\n"
+    # orjson writes an infinite time as null.
+    if "null" in line:
+        return _encode(event) + "\n"
+    return line if line.isascii() else _NOT_ASCII.sub(_escaped, line)
+
+
+def _escaped(found: re.Match[str]) -> str:
+    return _encode(found[0])[1:-1]
 
 
 def new_folder(out: Path | None) -> Path:

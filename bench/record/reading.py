@@ -8,6 +8,8 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
+import orjson
+
 from bench.base.errors import InputError, Problem
 from bench.base.language import said
 from bench.base.verdicts import Verdict, worst
@@ -350,9 +352,17 @@ class Run:
         return InputError(Problem(str(self.path), 1, message, "Restore it from a copy."))
 
 
+def loads(data: bytes) -> Any:
+    try:
+        return orjson.loads(data)
+    except orjson.JSONDecodeError:
+        # It takes no infinity, and no half of a character.
+        return json.loads(data)
+
+
 def _parse(line: bytes) -> Event | None:
     try:
-        event: Event = json.loads(line)
+        event: Event = loads(line)
     except (ValueError, RecursionError):
         return None
     return event

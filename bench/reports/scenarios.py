@@ -1,12 +1,11 @@
 """One pass over a run's scenarios, which parses only the events that someone wants."""
 
 import contextlib
-import json
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import BinaryIO
 
-from bench.record.reading import Run
+from bench.record.reading import Run, loads
 from bench.record.results import SUMMARY_KINDS, Event, ScenarioResult
 
 MOST_BYTES = 8 << 20
@@ -65,7 +64,7 @@ def _read(
 def parse(lines: list[bytes]) -> list[Event]:
     """All at once, which is faster; a torn or damaged line is passed over."""
     try:
-        events = json.loads(b"[%s]" % b",".join(lines))
+        events = loads(b"[%s]" % b",".join(lines))
     except (ValueError, RecursionError):
         events = []
     if len(events) == len(lines):

@@ -14,14 +14,14 @@ from bench.config.rig import Limits
 from bench.config.station import LoadedStation
 from bench.links.base import Link, LinkContext
 from bench.monitors import monitors_of
-from bench.operators.base import Desk, PictureDesk
+from bench.operators.base import AnyDesk
 from bench.operators.prompt import Person
 from bench.rigs.pictures import DeskSource
 from bench.session.leaving import leave_safe
 from bench.session.observers import Event
 from bench.session.session import Session
 
-Ends = tuple[Link, Desk | PictureDesk | Person | None]
+Ends = tuple[Link, AnyDesk | Person | None]
 
 
 class Rig(ABC):

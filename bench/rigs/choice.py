@@ -31,9 +31,11 @@ class RigChoice:
             self._refuse_virtual_options()
             return load_rig(self.rig, tester)
         check_defects(self.defects)
-        link = self.link or "simcan"
+        link = self.link or ("simcan" if self.real_time else "direct")
         if link not in LINKS:
             raise BenchError(f"there is no link {link}. {suggest(link, LINKS)}")
+        if link == "direct" and self.real_time:
+            raise BenchError("a unit in another process has no direct link. Use simcan or can.")
         own = load_station(self.unit_station, syntax_only=True) if self.unit_station else None
         look = self._look()
         desk = DeskSource(self.desk or Path("desk.yaml")) if self.jop else None

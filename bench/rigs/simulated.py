@@ -1,4 +1,4 @@
-"""The virtual unit in this process, on simulated time. Only bytes pass between it and the bench."""
+"""The virtual unit in this process, on simulated time."""
 
 import asyncio
 import contextlib
@@ -14,6 +14,7 @@ from bench.links.simcan.settings import Timing
 from bench.operators.base import DeskSettings
 from bench.operators.json_lines import MemoryDesk
 from bench.rigs.base import Ends, Rig
+from bench.rigs.direct import DirectDesk, DirectLink
 from bench.rigs.pictures import DeskSource, Drawn, MemoryViewer
 from bench.virtual.operator_end import OperatorEnd
 from bench.virtual.simcan_end import SimcanEnd, default_dialect
@@ -54,7 +55,7 @@ class SimulatedRig(Rig):
         link = {"kind": self.link_kind, "poll": self.timing.poll}
         if self.link_kind == "simcan":
             link = {**link, **self.timing.model_dump(), "dialect": "the virtual unit's own"}
-        else:
+        elif self.link_kind == "can":
             link = {"kind": self.link_kind, "profile": self.profile}
         operator = {"kind": "virtual JOP in memory" if self.jop else "in memory"}
         return {"link": link, "operator": operator, **self.limits.model_dump()}
@@ -70,6 +71,8 @@ class SimulatedRig(Rig):
             if self.jop and self._draw:
                 with contextlib.closing(self._draw(unit)) as drawn:
                     yield link, self.jop.operator(MemoryViewer(drawn), source.station)
+            elif self.link_kind == "direct":
+                yield link, DirectDesk(self._desk, unit)
             else:
                 yield link, MemoryDesk(OperatorEnd(unit).answer, self._desk)
         finally:
@@ -98,5 +101,6 @@ def _can(rig: SimulatedRig, unit: VirtualUnit, context: LinkContext) -> Link:
 LINKS: dict[str, Callable[[SimulatedRig, VirtualUnit, LinkContext], Link]] = {
     "simcan": _simcan,
     "can": _can,
+    "direct": lambda rig, unit, context: DirectLink(rig.timing, context, unit),
 }
 """How each kind of link is joined to the virtual unit."""

@@ -10,7 +10,6 @@ from bench.base.timing import Bracket
 from bench.operators.base import Desk, DeskDropped, DeskSettings, Reply
 from bench.operators.orders import Order
 from bench.session.screen import Alarms, Screen
-from field_sim.layout import ROUTE_PREFIX
 
 if TYPE_CHECKING:
     from bench.session.session import Session
@@ -51,10 +50,7 @@ class PolledScreen(Screen):
             await self.refresh()
         if order.to:
             return await self._request(lambda: self._desk.route(*order))
-        # The desk knows a route by its name on the drawings.
-        drawn = order.unit.removeprefix(ROUTE_PREFIX)
-        means_it = self._session.station.commanded(drawn, order.command) == order.unit
-        unit = drawn if means_it else order.unit
+        unit = self._as_drawn(order)
         return await self._request(lambda: self._desk.command(unit, order.command))
 
     async def refresh(self) -> None:

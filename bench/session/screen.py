@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 from bench.base.timing import Bracket
 from bench.base.verdicts import Outcome
-from bench.operators.base import Desk, PictureDesk, Reply
+from bench.operators.base import AnyDesk, Desk, LocalDesk, Reply
 from bench.operators.orders import Order
 from bench.session.facts import Channel, Condition
+from field_sim.layout import ROUTE_PREFIX
 
 if TYPE_CHECKING:
     from bench.session.session import Session
@@ -19,7 +20,11 @@ ALARMS = "alarms"
 Alarms = dict[str, tuple[str, ...]]
 
 
-def screen_of(session: "Session", desk: Desk | PictureDesk) -> "Screen":
+def screen_of(session: "Session", desk: AnyDesk) -> "Screen":
+    if isinstance(desk, LocalDesk):
+        from bench.session.local import LocalScreen
+
+        return LocalScreen(session, desk)
     if isinstance(desk, Desk):
         from bench.session.polled import PolledScreen
 
@@ -47,6 +52,7 @@ class Screen(ABC):
         self.drops = 0
         self._session = session
         self._known_virtual = False
+        self._lists_all = False
 
     async def open(self) -> None:  # noqa: B027
         """Raises `RigError`."""
@@ -108,32 +114,54 @@ class Screen(ABC):
             listed = [str(name) for name in defects] if isinstance(defects, list) else []
             self._session.record("virtual", defects=listed)
 
+    def _as_drawn(self, order: Order) -> str:
+        """The desk knows a route by its name on the drawings."""
+        drawn = order.unit.removeprefix(ROUTE_PREFIX)
+        if order.to or drawn == order.unit:
+            return order.unit
+        means_it = self._session.station.commanded(drawn, order.command) == order.unit
+        return drawn if means_it else order.unit
+
     def _update(self, units: Mapping[str, Any], alarms: Alarms | None, when: Bracket) -> None:
-        facts, before = self._session.facts, self.units
-        changed = {name: dict(items) for name, items in units.items() if before.get(name) != items}
-        if listing_changed := before.keys() != units.keys():
-            changed.update({name: {} for name in before if name not in units})
-        sections = self._session.station.sections
+        """`units` are all that the screen lists."""
+        same = self.units.keys() == units.keys()
+        self._change(units, alarms, when, () if same else [n for n in self.units if n not in units])
+
+    def _change(
+        self,
+        units: Mapping[str, Any],
+        alarms: Alarms | None,
+        when: Bracket,
+        gone: Sequence[str] = (),
+    ) -> None:
+        facts, listed = self._session.facts, self.units
+        changed = {name: dict(items) for name, items in units.items() if listed.get(name) != items}
+        count, sections = len(listed), self._session.station.sections
+        for name in gone:
+            changed[name] = {}
         for name, items in changed.items():
             if name in sections and _plain(items.get("colour")) in ("green", "white"):
                 self.shows_route_locks = True
-            for item in {*items, *before.get(name, ())}:
+            for item in {**listed.get(name, items), **items}:
                 facts.put((name, f"screen.{item}"), _plain(items.get(item)), when)
-            if name in units:
-                before[name] = items
-            else:
-                del before[name]
+            listed[name] = items
+        for name in gone:
+            del listed[name]
         event: dict[str, Any] = {"units": changed} if changed else {}
+        listing_changed = bool(gone) or len(listed) != count
+        if listing_changed:
+            station = self._session.station
+            self._lists_all = listed.keys() >= {*station.points, *station.signals}
         if alarms != self.alarms or listing_changed:
-            for name in {*units, *changed, *(alarms or ()), *(self.alarms or ())}:
+            anew = listing_changed or alarms is None or self.alarms is None
+            for name in {*(listed if anew else ()), *gone, *(alarms or ()), *(self.alarms or ())}:
                 # No alarm is known to be absent from a unit that the screen does not list.
-                absent = () if name in units else None
+                absent = () if name in listed else None
                 facts.put(
                     (name, ALARMS), None if alarms is None else alarms.get(name, absent), when
                 )
             every = [f"{name} {kind}" for name, kinds in (alarms or {}).items() for kind in kinds]
-            station = self._session.station
-            whole = alarms is not None and units.keys() >= {*station.points, *station.signals}
+            whole = alarms is not None and self._lists_all
             facts.put(("", ALARMS), tuple(sorted(every)) if every or whole else None, when)
             self.alarms = event["alarms"] = alarms
         if event:

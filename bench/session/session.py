@@ -12,7 +12,7 @@ from bench.base.timing import Bracket
 from bench.base.verdicts import Verdict
 from bench.config.rig import Limits
 from bench.links.base import Link
-from bench.operators.base import Desk, PictureDesk, Reply
+from bench.operators.base import AnyDesk, Reply
 from bench.operators.orders import Order, asked_for
 from bench.operators.prompt import NoOperator, Person
 from bench.session.attending import Attending
@@ -104,11 +104,11 @@ class Session:
     def now(self) -> float:
         return self.loop.time()
 
-    async def open(self, link: Link, operator: Desk | PictureDesk | Person | None) -> None:
+    async def open(self, link: Link, operator: AnyDesk | Person | None) -> None:
         """Take the unit as found: points lie as its inputs say, and lamps follow its outputs."""
         self.link = link
         found = await link.open()
-        if isinstance(operator, Desk | PictureDesk):
+        if isinstance(operator, AnyDesk):
             self.screen = screen_of(self, operator)
             await self.screen.open()
         else:

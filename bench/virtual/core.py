@@ -108,6 +108,11 @@ class Interlocking:
                 self._screen.show(name, element.view())
         return self._screen.picture()
 
+    def screen_changes(self) -> tuple[dict[str, Any], dict[str, tuple[str, ...]] | None] | None:
+        if not self._shown:
+            self.screen()
+        return self._screen.changes()
+
     def advance(self, now: float) -> None:
         """Run each cycle that is due by `now`, at its own time."""
         while self.next_due <= now:

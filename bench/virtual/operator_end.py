@@ -19,6 +19,14 @@ class Operated(Protocol):
     def screen(self) -> dict[str, Any]: ...
 
 
+def reply_to(operated: Operated, unit: str, command: str, to: str) -> tuple[bool | None, str]:
+    """Gives the command. Returns `ok` and the reason, as far as the desk tells them."""
+    reason, replies = operated.command(unit, command, to), operated.station.practice.replies
+    if replies == "none" or (replies == "refusals" and reason is None):
+        return None, ""
+    return (True, "") if reason is None or replies == "always-ok" else (False, reason)
+
+
 class OperatorEnd:
     def __init__(self, unit: Operated, *, confess: Collection[str] | None = None) -> None:
         """With `confess`, each screen says that the unit is virtual and has these defects."""
@@ -49,11 +57,8 @@ class OperatorEnd:
         words: list[Any] = [request.get("unit"), request.get("command"), request.get("to", "")]
         if request.get("op") != "command" or not all(isinstance(word, str) for word in words):
             return self._outcome(UNKNOWN)
-        reason = self._unit.command(*(unicodedata.normalize("NFC", word) for word in words))
-        replies = self._unit.station.practice.replies
-        if replies == "none" or (replies == "refusals" and reason is None):
-            return b'"ok": null}\n'
-        return self._outcome(None if replies == "always-ok" else reason)
+        ok, reason = reply_to(self._unit, *(unicodedata.normalize("NFC", word) for word in words))
+        return b'"ok": null}\n' if ok is None else self._outcome(None if ok else reason)
 
     @staticmethod
     def _outcome(reason: str | None) -> bytes:

@@ -16,6 +16,8 @@ class Screen:
         self._units: dict[str, View] = {}
         self._alarms: dict[str, tuple[str, ...]] = {}
         self._picture: dict[str, Any] | None = None
+        self._untold: dict[str, View] | None = {}
+        """The views that `changes` has not given yet; None if there is nothing new."""
 
     def refresh(self, elements: Iterable[Element]) -> None:
         for element in elements:
@@ -28,9 +30,10 @@ class Screen:
             view = {k: v for k, v in view.items() if k not in _ITEMS or _ITEMS[k] in shows}
         if view is not None and view != self._units.get(name):
             self._units[name] = view
-            self._picture = None
+            self._picture, self._untold = None, self._untold or {}
+            self._untold[name] = view
         if alarms != self._alarms.get(name, ()):
-            self._picture = None
+            self._picture, self._untold = None, self._untold or {}
             if alarms:
                 self._alarms[name] = alarms
             else:
@@ -39,14 +42,26 @@ class Screen:
     def picture(self) -> dict[str, Any]:
         """The same object for as long as nothing changes; not to be modified."""
         if self._picture is None:
-            practice = self._practice
             self._picture = {"units": dict(self._units)}
-            if "alarms" in practice.shows:
+            if "alarms" in self._practice.shows:
                 self._picture["alarms"] = [
                     {"unit": name, "kind": kind}
-                    for name, kinds in self._alarms.items()
-                    for kind in dict.fromkeys(
-                        practice.alarms.get(k, k) for k in kinds if practice.has_alarm(k)
-                    )
+                    for name in self._alarms
+                    for kind in self._said(name)
                 ]
         return self._picture
+
+    def changes(self) -> tuple[dict[str, View], dict[str, tuple[str, ...]] | None] | None:
+        """For one reader: the views that are new to it, and all alarms. None if nothing is new."""
+        views, self._untold = self._untold, None
+        if views is None:
+            return None
+        said = {
+            name: sorted({k.strip().casefold() for k in self._said(name)}) for name in self._alarms
+        }
+        alarms = {name: tuple(kinds) for name, kinds in said.items() if kinds}
+        return views, alarms if "alarms" in self._practice.shows else None
+
+    def _said(self, name: str) -> Iterable[str]:
+        practice, kinds = self._practice, self._alarms[name]
+        return dict.fromkeys(practice.alarms.get(k, k) for k in kinds if practice.has_alarm(k))
