@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from field_sim.etcs.radio.errors import RadioError
+from field_sim.etcs.radio.messages import FIRST_FROM_TRAIN
 from field_sim.etcs.radio.rules import Values, check_message, message_layout, packet_layout
 from field_sim.etcs.radio.tables import Layout, OtherData, Repeat, Row, Slot, When
 from field_sim.etcs.radio.values import SCALES
@@ -23,7 +24,11 @@ class Reading(NamedTuple):
 
 
 def decode(data: bytes, version: str, *, skip_unknown: bool = False) -> Values:
-    """The message in `data`. `skip_unknown` leaves out packets that `version` does not know."""
+    """The message in `data`.
+
+    `skip_unknown` is for a sender of a higher Y (3.17.3.11). Of an unknown message it reads the
+    header. Unknown packets are left out, and their numbers are listed under `skipped`.
+    """
     return _Reader(data, version).message(skip_unknown)
 
 
@@ -53,7 +58,11 @@ class _Reader:
         self.readings: list[Reading] = []
 
     def message(self, skip_unknown: bool) -> Values:
-        layout = message_layout(self.language, self._peek())
+        number, messages = self._peek(), self.language.messages
+        if skip_unknown and number not in messages and number < FIRST_FROM_TRAIN:
+            layout = Layout(number, "", (*messages[24].rows, OtherData()))
+        else:
+            layout = message_layout(self.language, number)
         self.place, self.title = f"message {layout.number}", layout.title
         values = self._rows(layout.rows, {}, 0)
         known = self.language.packets(layout.number)
@@ -64,7 +73,8 @@ class _Reader:
             if left < 21:
                 cause = f"leaves {left} bits at the end: too many for padding, too few for a packet"
                 raise RadioError("L_MESSAGE", cause, self.place)
-            if skip_unknown and self._peek() not in known:
+            if skip_unknown and layout.optional and self._peek() not in known:
+                values.setdefault("skipped", []).append(self._peek())
                 self._packet(Layout(self._peek(), "", (*_header(known[44]), OtherData())))
             else:
                 packets.append(self._packet(packet_layout(self.language, layout, self._peek())))

@@ -6,6 +6,9 @@ FROM_TRAIN_HEADER = "NID_MESSAGE L_MESSAGE T_TRAIN NID_ENGINE"
 #: Messages from the train have this number or a higher one.
 FIRST_FROM_TRAIN = 128
 
+#: What message 24 may hold if it comes from an infill unit, and what it may hold only then.
+FROM_INFILL_UNIT, ONLY_FROM_INFILL_UNIT = {44, 45, 143, 180, 254}, {143, 254}
+
 PARTS = """
 <common packets>
     optional 3 5 39 40 41 42 44 45 51 52 57 58 64 65 66 68 69 70 71 72 76 79 88 131 138 139 140 180
@@ -32,7 +35,7 @@ TO_TRAIN = """
 18 Emergency stop revoked
     NID_EM
 24 General message
-    optional 21 27
+    optional 21 27 143 254
     <common packets>
 27 Shunting refused
     T_TRAIN
@@ -48,6 +51,10 @@ TO_TRAIN = """
     <common packets>
 34 Track ahead free request
     Q_SCALE D_REF Q_DIR D_TAFDISPLAY L_TAFDISPLAY
+37 Infill authority
+    packet 136
+    packet 12
+    optional 5 21 27 39 40 41 44 49 51 52 65 66 68 69 70 71 80 88 138 139
 39 End of session acknowledged
     always M_ACK = 0
 40 Train rejected
@@ -85,6 +92,9 @@ FROM_TRAIN = """
     packet 0 or 1
 150 End of mission
     packet 0 or 1
+153 Infill request
+    NID_C NID_BG Q_INFILL
+    packet 0 or 1
 154 No compatible version
 155 Open the session
 156 Close the session
@@ -96,5 +106,5 @@ FROM_TRAIN = """
     NID_TEXTMESSAGE
     packet 0 or 1
 159 Session established
-    packet 2
+    packet 2 or 3
 """

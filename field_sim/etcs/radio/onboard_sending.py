@@ -69,9 +69,10 @@ class Sender:
         self._state.awaiting, self._state.repeat_at = None, math.inf
 
     def established(self, now: float, at: Position) -> None:
-        """Message 159. Only 3.6.0 lists the train's versions in it."""
+        """Message 159. Before 3.6.0 it has a telephone number, assumed to be the engine's."""
         if self._state.version != "3.6.0":
-            self.send(now, at, 159)
+            numbers = [{"NID_RADIO": int(str(self._train.engine).ljust(16, "f"), 16)}]
+            self.send(now, at, 159, {"NID_PACKET": 3, "numbers": numbers})
             return
         first, *others = sorted(
             {VERSIONS[v] for v in self._state.parameters.versions}, reverse=True

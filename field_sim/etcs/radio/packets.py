@@ -16,6 +16,19 @@ PARTS = """
 <section timer>
     Q_SECTIONTIMER
     if Q_SECTIONTIMER = 1: T_SECTIONTIMER D_SECTIONTIMERSTOPLOC
+<authority>
+    V_EMA T_EMA
+    N_ITER sections:
+        L_SECTION
+        <section timer>
+    L_ENDSECTION
+    <section timer>
+    Q_ENDTIMER
+    if Q_ENDTIMER = 1: T_ENDTIMER D_ENDTIMERSTARTLOC
+    Q_DANGERPOINT
+    if Q_DANGERPOINT = 1: D_DP V_RELEASEDP
+    Q_OVERLAP
+    if Q_OVERLAP = 1: D_STARTOL T_OL D_OL V_RELEASEOL
 <static speed>
     D_STATIC V_STATIC Q_FRONT
     N_ITER categories:
@@ -70,6 +83,14 @@ PARTS = """
     if Q_NVKVINTSET = 1: A_NVP12 A_NVP23
     <speed factor>
     N_ITER speed_factors: <speed factor>
+<correction factors>
+    M_NVAVADH M_NVEBCL Q_NVKINT
+    if Q_NVKINT = 1:
+        <speed factors>
+        N_ITER sets: <speed factors>
+        L_NVKRINT M_NVKRINT
+        N_ITER length_factors: L_NVKRINT M_NVKRINT
+        M_NVKTINT
 <position>
     D_LRBG Q_DIRLRBG Q_DLRBG L_DOUBTOVER L_DOUBTUNDER Q_LENGTH
     if Q_LENGTH = 1 or 2: L_TRAININT
@@ -85,30 +106,18 @@ TO_TRAIN = """
     Q_NVSBTSMPERM Q_NVEMRRLS Q_NVGUIPERM Q_NVSBFBPERM Q_NVINHSMICPERM
     V_NVALLOWOVTRP V_NVSUPOVTRP D_NVOVTRP T_NVOVTRP D_NVPOTRP
     M_NVCONTACT T_NVCONTACT M_NVDERUN D_NVSTFF Q_NVDRIVER_ADHES
-    A_NVMAXREDADH1 A_NVMAXREDADH2 A_NVMAXREDADH3 Q_NVLOCACC M_NVAVADH M_NVEBCL Q_NVKINT
-    if Q_NVKINT = 1:
-        <speed factors>
-        N_ITER sets: <speed factors>
-        L_NVKRINT M_NVKRINT
-        N_ITER length_factors: L_NVKRINT M_NVKRINT
-        M_NVKTINT
+    A_NVMAXREDADH1 A_NVMAXREDADH2 A_NVMAXREDADH3 Q_NVLOCACC
+    <correction factors>
 5 Linking
     Q_SCALE
     <link>
     N_ITER links: <link>
+12 Level 1 movement authority
+    Q_SCALE V_MAIN
+    <authority>
 15 Level 2/3 movement authority
-    Q_SCALE V_EMA T_EMA
-    N_ITER sections:
-        L_SECTION
-        <section timer>
-    L_ENDSECTION
-    <section timer>
-    Q_ENDTIMER
-    if Q_ENDTIMER = 1: T_ENDTIMER D_ENDTIMERSTARTLOC
-    Q_DANGERPOINT
-    if Q_DANGERPOINT = 1: D_DP V_RELEASEDP
-    Q_OVERLAP
-    if Q_OVERLAP = 1: D_STARTOL T_OL D_OL V_RELEASEOL
+    Q_SCALE
+    <authority>
 21 Gradient profile
     Q_SCALE D_GRADIENT Q_GDIR G_A
     N_ITER changes: D_GRADIENT Q_GDIR G_A
@@ -195,15 +204,20 @@ TO_TRAIN = """
         if Q_STOPLX = 1: L_STOPLX
 131 RBC transition order
     Q_SCALE D_RBCTR NID_C NID_RBC NID_RADIO Q_SLEEPSESSION
+136 Infill location reference
+    <balise group>
 138 Reversing area
     Q_SCALE D_STARTREVERSE L_REVERSEAREA
 139 Reversing supervision
     Q_SCALE D_REVERSE V_REVERSE
 140 Train running number from the RBC
     NID_OPERATIONAL
+143 Session with a neighbouring infill unit
+    Q_RIU NID_C NID_RIU NID_RADIO
 180 LSSMA display toggle order
     Q_LSSMA
     if Q_LSSMA = 1: T_LSSMA
+254 Default information
 """
 
 FROM_TRAIN = """
@@ -216,6 +230,8 @@ FROM_TRAIN = """
 2 Supported system versions
     M_VERSION
     N_ITER versions: M_VERSION
+3 Onboard telephone numbers
+    N_ITER numbers: NID_RADIO
 4 Error report
     M_ERROR
 5 Train running number
@@ -232,4 +248,5 @@ FROM_TRAIN = """
 """
 
 #: A message holds any other packet once, or once for each direction (8.4.1.4 and 8.4.1.5).
-REPEATABLE = frozenset({44, 65, 66, 88})
+#: These may repeat, each time with another value of the variable that is named.
+REPEATABLE = {44: "", 65: "NID_TSR", 66: "NID_TSR", 88: "NID_LX"}

@@ -15,18 +15,24 @@ from field_sim.etcs.radio.values import (
 )
 
 MODES = "FS|OS|SR|SH|UN|SL|SB|TR|PT|SF|IS|NL|LS|SN|RV|PS"
+CONDITIONS = (
+    *("non-stopping area", "tunnel stopping area", "sound the horn", "lower the pantograph"),
+    *("radio hole", "air tightness", "no regenerative brake", "no eddy current service brake"),
+    *("no magnetic shoe brake", "switch off the main switch", "no eddy current emergency brake"),
+)
 _LEVELS = "level 0|level NTC|level 1|level 2|level 3"
 _CANT = "|".join(f"{mm} mm" for mm in (80, 100, 130, 150, 165, 180, 210, 225, 245, 275, 300))
 _CATEGORIES = "freight P|freight G|passenger"
 _PLATFORMS = "200|300 to 380|550|580|680|685|730|760|840|900|915|920|960|1100"
-_TRAIN_LENGTHS = (0, 25, 50, 75, 100, 150, *range(200, 2701, 100))
+TRAIN_LENGTHS = (0, 25, 50, 75, 100, 150, *range(200, 2701, 100))
 _NO_CAP = {61: "no cap, show the target", 62: "no cap, show the time to indication", 63: "no cap"}
+REDUCED_ADHESION = steps(6, 0.05, "m/s2", special=_NO_CAP)
 
 ERRORS = """linking|linked group message|unlinked group message|radio consistency|radio sequence
     |safe connection"""
 
 VARIABLES: dict[str, Variable] = {
-    "A_NVMAXREDADH1 A_NVMAXREDADH2 A_NVMAXREDADH3": steps(6, 0.05, "m/s2", special=_NO_CAP),
+    "A_NVMAXREDADH1 A_NVMAXREDADH2 A_NVMAXREDADH3": REDUCED_ADHESION,
     "A_NVP12 A_NVP23": steps(6, 0.05, "m/s2"),
     # Distances and lengths
     """D_ADHESION D_AXLELOAD D_CURRENT D_DP D_EMERGENCYSTOP D_ENDTIMERSTARTLOC D_GRADIENT D_LINK
@@ -42,7 +48,7 @@ VARIABLES: dict[str, Variable] = {
     "D_REF": shift(),
     "D_TEXTDISPLAY L_TEXTDISPLAY": distance("not limited by distance"),
     "L_MESSAGE": steps(10, 1, "bytes"),
-    "L_NVKRINT": codes(5, "|".join(f"{metres} m" for metres in _TRAIN_LENGTHS)),
+    "L_NVKRINT": codes(5, "|".join(f"{metres} m" for metres in TRAIN_LENGTHS)),
     "L_PACKET": steps(13, 1, "bits"),
     "L_TEXT": number(8),
     "L_TRAIN": steps(12, 1, "m"),
@@ -55,7 +61,7 @@ VARIABLES: dict[str, Variable] = {
     "M_ADHESION": codes(1, "slippery|not slippery"),
     "M_AIRTIGHT": codes(2, "not fitted|fitted"),
     "M_AXLELOADCAT": codes(7, "A|HS17|B1|B2|C2|C3|C4|D2|D3|D4|D4XL|E4|E5"),
-    "M_CURRENT": steps(10, 10, "A", "no limit"),
+    "M_CURRENT": steps(10, 10, "A", "no limit", up_to=1000),
     "M_ERROR": codes(8, f"{ERRORS}|critical fault|double linking|double repositioning"),
     "M_LEVEL M_LEVELTR": codes(3, _LEVELS),
     "M_LEVELTEXTDISPLAY": codes(3, f"{_LEVELS}|any level"),
@@ -74,12 +80,7 @@ VARIABLES: dict[str, Variable] = {
     "M_POSITION": steps(24, 1, "m", "no more calculation", up_to=9_999_999),
     "M_VERSION": system_version(),
     "M_VOLTAGE": codes(4, "not electrified|AC 25 kV|AC 15 kV|DC 3 kV|DC 1.5 kV|DC 600/750 V"),
-    "M_TRACKCOND": codes(
-        4,
-        """non-stopping area|tunnel stopping area|sound the horn|lower the pantograph|radio hole
-        |air tightness|no regenerative brake|no eddy current service brake|no magnetic shoe brake
-        |switch off the main switch|no eddy current emergency brake""",
-    ),
+    "M_TRACKCOND": codes(4, "|".join(CONDITIONS)),
     # Numbers, classes and identities
     "N_AXLE": number(10, "unknown"),
     "N_ITER": number(5),
@@ -97,6 +98,7 @@ VARIABLES: dict[str, Variable] = {
     "NID_OPERATIONAL": digits(32),
     "NID_RADIO": digits(64, "the short number"),
     "NID_RBC": number(14, "the last known RBC"),
+    "NID_RIU": number(14),
     "NID_TSR": number(8, "cannot be revoked"),
     "NID_XUSER": number(9),
     # Qualifiers
@@ -110,6 +112,7 @@ VARIABLES: dict[str, Variable] = {
     "Q_EMERGENCYSTOP": codes(2, "accepted, EOA changed|accepted, EOA kept|unconditional|rejected"),
     "Q_FRONT": codes(1, "train length delay|no train length delay"),
     "Q_GDIR": codes(1, "downhill|uphill"),
+    "Q_INFILL": codes(1, "enter|exit"),
     "Q_LENGTH": codes(2, "no information|confirmed by device|confirmed by driver|integrity lost"),
     "Q_LGTLOC": codes(1, "min safe rear|max safe front"),
     "Q_LINKORIENTATION Q_ORIENTATION": codes(1, "reverse|nominal"),
@@ -123,7 +126,7 @@ VARIABLES: dict[str, Variable] = {
     "Q_NVKVINTSET": codes(2, "freight|passenger"),
     "Q_PBDSR": codes(1, "emergency brake|service brake"),
     "Q_PLATFORM": codes(2, "left|right|both sides"),
-    "Q_RBC": codes(1, "close the session|open a session"),
+    "Q_RBC Q_RIU": codes(1, "close the session|open a session"),
     "Q_SCALE": codes(2, "0.1 m|1 m|10 m"),
     "Q_STATUS": codes(2, "invalid|valid|unknown"),
     "Q_SUITABILITY": codes(2, "loading gauge|axle load|traction"),
@@ -143,7 +146,7 @@ VARIABLES: dict[str, Variable] = {
     "T_TRAIN": steps(32, 0.01, "s", "unknown"),
     # Speeds
     """V_AXLELOAD V_DIFF V_EMA V_LX V_MAXTRAIN V_NVALLOWOVTRP V_NVKVINT V_NVLIMSUPERV V_NVONSIGHT
-    V_NVREL V_NVSHUNT V_NVSTFF V_NVSUPOVTRP V_NVUNFIT V_REVERSE V_TRAIN V_TSR""": speed(),
+    V_NVREL V_NVSHUNT V_NVSTFF V_NVSUPOVTRP V_NVUNFIT V_REVERSE V_TRAIN V_TSR V_MAIN""": speed(),
     "V_MAMODE": speed("the national value"),
     "V_RELEASEDP V_RELEASEOL": speed("the national value", {126: "calculate on board"}),
     "V_STATIC": speed("end of the profile"),

@@ -1,4 +1,7 @@
-"""The versions of SUBSET-026: 3.6.0 in full, and each older one as its differences."""
+"""The versions of SUBSET-026: 3.6.0 in full, and each older one as its differences.
+
+2.3.0 is system version X = 1 as 6.5.1 gives it, and so has the packets of 1.1 too.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,7 +11,7 @@ from field_sim.etcs.radio import messages, packets
 from field_sim.etcs.radio.errors import RadioError
 from field_sim.etcs.radio.tables import Layout, TableReader, outline
 from field_sim.etcs.radio.values import Variable, codes, digits, distance, flags, number, steps
-from field_sim.etcs.radio.variables import ERRORS, MODES, VARIABLES
+from field_sim.etcs.radio.variables import CONDITIONS, ERRORS, MODES, REDUCED_ADHESION, VARIABLES
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -46,8 +49,6 @@ _V3_4_0 = _Changes(
     },
     packets_from_train="""
 2 does not exist
-3 Onboard telephone numbers
-    N_ITER numbers: NID_RADIO
 """,
     messages_to_train="""
 38 Session opened by the RBC
@@ -60,26 +61,33 @@ _V3_4_0 = _Changes(
 
 _CATEGORIES_2_3_0 = """275 mm|80 mm|100 mm|130 mm|150 mm|165 mm|180 mm|225 mm|300 mm
     |freight P|freight G|passenger|245 mm|210 mm"""
-_MODES_2_3_0 = MODES.removesuffix("|PS")
+_CONDITIONS_2_3_0 = (
+    *(f"non-stopping area ({why})" for why in ("tunnel", "bridge", "other reasons")),
+    *CONDITIONS[3:10],
+)
 
 _V2_3_0 = _Changes(
     m_version=16,
     renamed={"NID_NTC": "NID_STM", "NID_PRVLRBG": "NID_PRVBG"},
     variables={
+        "A_NVMAXREDADH1 A_NVMAXREDADH2 A_NVMAXREDADH3": REDUCED_ADHESION,
         "D_VALIDNV": distance(),
         "M_AXLELOAD": steps(7, 0.5, "t", up_to=80, special={126: "above 40 t"}),
         "M_ERROR": codes(8, f"{ERRORS}|failure not critical to safety|critical failure"),
-        "M_LOADINGGAUGE": codes(8, "undefined|G1|GA|GB|GC"),
+        "M_LOADINGGAUGE": Variable(8, {0: "undefined"}, lambda raw, scale: "not interoperable"),
         "M_MAMODE": codes(2, "OS|SH"),
-        "M_MODE": codes(4, _MODES_2_3_0),
-        "M_MODETEXTDISPLAY": codes(4, f"{_MODES_2_3_0}|any mode"),
+        "M_MODE": codes(4, MODES.removesuffix("|PS").replace("LS", "LS, or SN in level NTC")),
+        "M_MODETEXTDISPLAY": codes(4, "FS|OS|SR|-|UN|-|SB|TR|PT|-|-|-|-|-|RV|any mode"),
         "M_POSITION": steps(20, 1, "m", "no more calculation"),
+        "M_TRACKCOND": codes(4, "|".join(_CONDITIONS_2_3_0)),
+        "M_TRACKCONDBC": VARIABLES["M_TRACKCOND"],
         "M_TRACTION": number(8),
         "NC_DIFF": codes(4, _CATEGORIES_2_3_0),
         "NC_TRAIN": flags(15, _CATEGORIES_2_3_0),
         "NID_OPERATIONAL": digits(32, "unknown"),
         "Q_EMERGENCYSTOP": codes(2, "accepted|rejected|unconditional"),
         "Q_NVSRBKTRG Q_TRACKDEL": codes(1, "no|yes"),
+        "Q_TEXTCONFIRM": codes(2, "none|confirm|confirm, or service brake"),
     },
     parts="""
 <category>
@@ -91,15 +99,22 @@ _V2_3_0 = _Changes(
     N_ITER loads: M_AXLELOAD V_AXLELOAD
 <suitability>
     D_SUITABILITY Q_SUITABILITY
-    if Q_SUITABILITY = 0: M_LOADINGGAUGE
     if Q_SUITABILITY = 1: M_AXLELOAD
     if Q_SUITABILITY = 2: <traction>
+<voltage>
+    M_VOLTAGE
+    if M_VOLTAGE != 0: NID_CTRACTION
+<suitability of 1.1>
+    D_SUITABILITY Q_SUITABILITY
+    if Q_SUITABILITY = 0: M_LINEGAUGE
+    if Q_SUITABILITY = 1: M_AXLELOADCAT
+    if Q_SUITABILITY = 2: <voltage>
 <text confirmation>
     Q_TEXTCONFIRM
 <mode>
     D_MAMODE M_MAMODE V_MAMODE L_MAMODE L_ACKMAMODE
 <common packets>
-    optional 3 5 39 41 42 44 45 51 57 58 65 66 68 70 71 72 76 79 131 138 139 140
+    optional 3 5 39 41 42 44 45 51 57 58 65 66 68 70 71 72 79 131 138 139 140 203 206 207 239
 """,
     packets_to_train="""
 3 National values
@@ -112,11 +127,33 @@ _V2_3_0 = _Changes(
 44 Data for applications outside ETCS
     NID_XUSER
     other data
+51 Axle load speed profile
+    Q_SCALE Q_TRACKINIT
+    <axle load speed>
+    N_ITER areas: <axle load speed>
 52 does not exist
 64 does not exist
 69 does not exist
+76 does not exist
 88 does not exist
+143 does not exist
 180 does not exist
+203 National values for braking curves
+    Q_NVGUIPERM Q_NVSBFBPERM Q_NVINHSMICPERM A_NVMAXREDADH1 A_NVMAXREDADH2 A_NVMAXREDADH3
+    <correction factors>
+206 Track condition
+    <initial state>
+    if Q_TRACKINIT = 0:
+        D_TRACKCOND L_TRACKCOND M_TRACKCONDBC
+        N_ITER conditions: D_TRACKCOND L_TRACKCOND M_TRACKCONDBC
+207 Route suitability
+    <initial state>
+    if Q_TRACKINIT = 0:
+        <suitability of 1.1>
+        N_ITER changes: <suitability of 1.1>
+239 Change of traction system
+    Q_SCALE D_TRACTION
+    <voltage>
 """,
     packets_from_train="""
 5 does not exist
@@ -131,12 +168,24 @@ _V2_3_0 = _Changes(
     optional 80
 15 Conditional emergency stop
     NID_EM Q_SCALE Q_DIR D_EMERGENCYSTOP
+24 General message
+    optional 21 27 254
+    <common packets>
 28 Shunting authorised
     T_TRAIN
     optional 49
     <common packets>
+33 Movement authority with a shifted reference
+    Q_SCALE D_REF
+    packet 15
+    optional 21 27 80
+    <common packets>
 34 Track ahead free request
     Q_SCALE Q_DIR D_TAFDISPLAY L_TAFDISPLAY
+37 Infill authority
+    packet 136
+    packet 12
+    optional 5 21 27 39 41 44 51 65 66 68 70 71 80 138 139 206 207 239
 """,
     messages_from_train="""
 132 Authority request

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 from field_sim.etcs.radio.decoding import decode
@@ -89,7 +88,7 @@ class _Session:
 
     def receive(self, now: float, data: bytes) -> Received:
         try:
-            message = self._decode(data)
+            message = decode(data, self._version)
         except RadioError as error:
             return Received(None, "format", str(error))
         try:
@@ -102,17 +101,6 @@ class _Session:
         self._answer(now, message)
         self.serve(now)
         return Received(message)
-
-    def _decode(self, data: bytes) -> Values:
-        try:
-            return decode(data, self._version)
-        except RadioError:
-            # A train of the same X and a lower Y shows that by how it establishes the session.
-            if self._version == "3.6.0" and data[:1] == bytes([159]):
-                with suppress(RadioError):
-                    message, self._version = decode(data, "3.4.0"), "3.4.0"
-                    return message
-            raise
 
     def _check(self, message: Values) -> None:
         number, stamp = message["NID_MESSAGE"], message["T_TRAIN"]
@@ -163,6 +151,9 @@ class _Session:
                 self._say(now, {"NID_MESSAGE": 32, "M_VERSION": VERSIONS[self._version]})
             case 159:
                 self._open, self._spoke_at = True, now
+                # A train of 2.0 sends its telephone numbers in place of its versions (6.5.2.3.3).
+                if self._version == "3.6.0" and message["packets"][0]["NID_PACKET"] == 3:
+                    self._version = "3.4.0"
             case 129:
                 self._say(now, {"NID_MESSAGE": 8, "T_TRAIN_2": message["T_TRAIN"]})
             case 132:

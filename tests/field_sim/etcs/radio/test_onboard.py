@@ -143,7 +143,7 @@ def test_versions_with_one_x_speak_the_lower_y():
         rbc = Rbc("2.3.0")
         rbc.open(offered)
         header = "T_TRAIN:32=1020 M_ACK:1=0 NID_LRBG:24=16385"
-        data = wire.message(24, wire.packet(203, "X:9=1"), header=header)
+        data = wire.message(24, wire.packet(204, "X:9=1"), header=header)
         assert rbc.train.receive(10.2, rbc.at, data).failed == failed
 
 

@@ -48,10 +48,20 @@ def filled(rows, rng, latest, values):
     return values
 
 
+def any_packet(layout, rng):
+    while True:
+        values = filled(layout.rows, rng, {}, {})
+        items = (values, *values.get("changes", ()))
+        if all(item.get("Q_SUITABILITY") != 0 or "M_LINEGAUGE" in item for item in items):
+            return {**values, "NID_PACKET": layout.number}
+
+
 def any_message(version, number, rng, optional=None):
     layout = language(version).messages[number]
     if optional is None:
-        optional = [n for n in sorted(layout.optional) if rng.random() < 0.3]
+        optional = [n for n in sorted(layout.optional - {143, 254}) if rng.random() < 0.3]
+    if 203 in optional:
+        optional = sorted({3, *optional})
     numbers = [*(rng.choice(choice) for choice in layout.required), *optional]
     rng.shuffle(numbers)
     packets = language(version).packets(number)
@@ -59,7 +69,7 @@ def any_message(version, number, rng, optional=None):
         **filled(layout.rows, rng, {}, {}),
         **layout.always,
         "NID_MESSAGE": number,
-        "packets": [{**filled(packets[n].rows, rng, {}, {}), "NID_PACKET": n} for n in numbers],
+        "packets": [any_packet(packets[n], rng) for n in numbers],
     }
 
 

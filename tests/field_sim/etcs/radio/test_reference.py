@@ -58,7 +58,7 @@ PACKETS = [
     (44, OLD, "NID_XUSER:9=102 other_data:11=1234"),
     (44, NEW, "NID_XUSER:9=102 NID_NTC:8=4 other_data:3=1"),
     (45, ALL, "NID_MN:24=0x23098F"),
-    (51, ALL, "Q_SCALE:2=1 Q_TRACKINIT:1=1 D_TRACKINIT:15=9"),
+    (51, NEW, "Q_SCALE:2=1 Q_TRACKINIT:1=1 D_TRACKINIT:15=9"),
     (51, OLD, f"{PROFILE} {twice(LOAD.format('M_AXLELOAD'))}"),
     (51, NEW, f"{PROFILE} {twice(LOAD.format('M_AXLELOADCAT'))}"),
     (52, NEW, f"{PROFILE} {twice(BRAKING)}"),
@@ -69,7 +69,7 @@ PACKETS = [
     (
         70,
         OLD,
-        f"""{PROFILE} D_SUITABILITY:15=1 Q_SUITABILITY:2=0 M_LOADINGGAUGE:8=2 N_ITER:5=2
+        f"""{PROFILE} D_SUITABILITY:15=1 Q_SUITABILITY:2=1 M_AXLELOAD:7=2 N_ITER:5=2
         D_SUITABILITY:15=2 Q_SUITABILITY:2=1 M_AXLELOAD:7=45
         D_SUITABILITY:15=3 Q_SUITABILITY:2=2 M_TRACTION:8=7""",
     ),
@@ -83,7 +83,6 @@ PACKETS = [
     (71, ALL, "Q_SCALE:2=1 D_ADHESION:15=1 L_ADHESION:15=2 M_ADHESION:1=0"),
     (72, OLD, f"{OLD_TEXT} L_TEXT:8=2 X_TEXT:8=79 X_TEXT:8=75"),
     (72, NEW, f"{NEW_TEXT} L_TEXT:8=2 X_TEXT:8=79 X_TEXT:8=75"),
-    (76, OLD, f"{OLD_TEXT} Q_TEXT:8=1"),
     (76, NEW, f"{NEW_TEXT} Q_TEXT:8=1"),
     (79, OLD, f"Q_SCALE:2=1 {twice(KILOMETRE.format(20))}"),
     (79, NEW, f"Q_SCALE:2=1 {twice(KILOMETRE.format(24))}"),
@@ -145,19 +144,19 @@ def numbers(text):
 @pytest.mark.parametrize(
     ("version", "messages", "to_train", "from_train"),
     [
-        ("2.3.0", "38", "", "3"),
-        ("3.4.0", "38 158", "40 52 64 69 88 180", "3 5"),
-        ("3.6.0", "158", "40 52 64 69 88 180", "2 5"),
+        ("2.3.0", "38", "203 206 207 239", ""),
+        ("3.4.0", "38 158", "40 52 64 69 76 88 143 180", "5"),
+        ("3.6.0", "158", "40 52 64 69 76 88 143 180", "2 5"),
     ],
 )
 def test_each_version_has_its_messages_and_packets(version, messages, to_train, from_train):
     found = language(version)
     assert set(found.messages) == numbers(
-        f"""2 3 6 8 9 15 16 18 24 27 28 32 33 34 39 40 41 43 45
-        129 130 132 136 137 138 146 147 149 150 154 155 156 157 159 {messages}"""
+        f"""2 3 6 8 9 15 16 18 24 27 28 32 33 34 37 39 40 41 43 45
+        129 130 132 136 137 138 146 147 149 150 153 154 155 156 157 159 {messages}"""
     )
     assert set(found.packets_to_train) == numbers(
-        f"""3 5 15 21 27 39 41 42 44 45 49 51 57 58 63 65 66 68 70 71 72 76 79 80 131 138 139 140
-        {to_train}"""
+        f"""3 5 12 15 21 27 39 41 42 44 45 49 51 57 58 63 65 66 68 70 71 72 79 80 131 136 138
+        139 140 254 {to_train}"""
     )
-    assert set(found.packets_from_train) == numbers(f"0 1 4 9 11 44 {from_train}")
+    assert set(found.packets_from_train) == numbers(f"0 1 3 4 9 11 44 {from_train}")

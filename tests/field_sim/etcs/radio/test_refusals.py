@@ -41,7 +41,7 @@ def report(old, new):
         (message(3), "3.6.0", "NID_PACKET", "15 is missing"),
         (message(136), "3.6.0", "NID_PACKET", "0 or 1 is missing"),
         (message(129, REPORT), "3.6.0", "NID_PACKET", "11 is missing"),
-        (message(159), "3.6.0", "NID_PACKET", "2 is missing"),
+        (message(159), "3.6.0", "NID_PACKET", "2 or 3 is missing"),
         (message(136, f"{REPORT} {REPORT}"), "3.6.0", "NID_PACKET", "0 is repeated"),
         (message(136, f"{REPORT} {TWO_GROUPS}"), "3.6.0", "NID_PACKET", "both"),
         (message(24, requests(1, 1)), "3.6.0", "NID_PACKET", "57 is repeated"),
@@ -79,8 +79,9 @@ def test_padding_may_be_ones_and_is_written_as_zeros():
 
 
 def test_packets_of_a_newer_sender_can_be_skipped():
-    data = message(24, f"{packet(203, 'X:13=77')} {requests(1)}")
-    assert [p["NID_PACKET"] for p in decode(data, "2.3.0", skip_unknown=True)["packets"]] == [57]
+    data = message(24, f"{packet(204, 'X:13=77')} {requests(1)}")
+    read = decode(data, "3.6.0", skip_unknown=True)
+    assert ([p["NID_PACKET"] for p in read["packets"]], read["skipped"]) == ([57], [204])
 
 
 HEADER = {"T_TRAIN": 100, "M_ACK": 0, "NID_LRBG": 16385}
