@@ -39,6 +39,9 @@ class Note(NamedTuple):
     data: dict[str, object]
 
 
+NOT_MODELLED = "not-modelled"
+"""The kind of a note that makes the scenario inconclusive, for the reason in its `text`."""
+
 Change = Input | State | Mishap | Note
 
 

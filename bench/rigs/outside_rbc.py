@@ -98,6 +98,7 @@ class OutsideRbc:
             self._air.note(
                 now, Message("to train", train, b"", version), "rejected", str(error), "format"
             )
+            self._air.terminals[train].receive(now, b"")  # So that the train reports the error.
         else:
             self._air.to_train(now, train, data, version)
         session.pump()

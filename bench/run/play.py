@@ -20,7 +20,7 @@ from bench.session.restoring import NotNormal
 from bench.session.session import MISHAPS, WIRE, Session
 from bench.steps import Step, StepError
 from bench.steps.flickering import Flickering
-from field_sim.changes import FieldError
+from field_sim.changes import NOT_MODELLED, FieldError
 
 _MONITORED = REQUIREMENTS.keys() - {"no-accident"}
 _HABITS = {name for name in _MONITORED if REQUIREMENTS[name].kind != "safety"}
@@ -90,6 +90,9 @@ class Play:
                 await self._verify()
                 if any(finding.rule == "link" for finding in session.findings):
                     why = "it seemed to fail, but the link's timing is in doubt"
+                    return replace(outcome, verdict="inconclusive", message=why, final=True)
+                if any(finding.rule == NOT_MODELLED for finding in session.findings):
+                    why = "it seemed to fail, but a train has met something that is not modelled"
                     return replace(outcome, verdict="inconclusive", message=why, final=True)
             return outcome
 

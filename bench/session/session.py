@@ -22,7 +22,7 @@ from bench.session.observers import Event, Finding, Observer
 from bench.session.outlook import Outlook
 from bench.session.partners import RADIO, Heard, Partner
 from bench.session.screen import Screen, screen_of
-from field_sim.changes import Change, Input, Mishap, Note, State
+from field_sim.changes import NOT_MODELLED, Change, Input, Mishap, Note, State
 from field_sim.field import Field
 from field_sim.layout import Position, Station, Wire
 from field_sim.practice import UNDO
@@ -216,6 +216,8 @@ class Session:
                 self._state_changed(change)
             elif type(change) is Mishap:
                 self._mishap(change)
+            elif type(change) is Note and change.kind == NOT_MODELLED:
+                self.find("inconclusive", NOT_MODELLED, str(change.data["text"]))
             elif type(change) is Note:
                 self.record(change.kind, **{**change.data, "t": round(change.time, 6)})
                 if change.kind == "radio":

@@ -11,7 +11,7 @@ from field_sim.trains.train import Train, unit_name
 
 _MOST_DRIFT = 20
 _VALUES = {
-    "mode": ("sb", "sr", "fs", "os", "ls", "tr", "pt"),
+    "mode": ("sb", "sr", "fs", "os", "ls", "tr", "pt", "sh", "un", "sn"),
     "status": ("normal", "indication", "overspeed", "warning", "intervention"),
     "brake": ("none", "service", "emergency"),
     "session": ("closed", "opening", "open", "closing"),

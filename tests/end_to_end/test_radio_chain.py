@@ -100,6 +100,16 @@ def test_a_stop_in_each_version(tmp_path, rbc, train):
         + "radio repeat 136\noperator S-1K SET\nexpect radio 136 rejected time-stamp within 40s",
         READY + "radio drop 3 times 2\noperator S-1K SET\nexpect radio 3 after 10s within 12s",
         READY + "radio drop any always\nrepair all\noperator S-1K SET\nexpect radio 3 within 2s",
+        # 5.5.3.1.3 and 5.10.3.15.3: the RBC orders the end of the session.
+        *(
+            f"{READY}train 1 {order}\nexpect radio 24 with Q_RBC 0 and radio 39 within 2s"
+            for order in ("stop", "radio level 1")
+        ),
+        # 3.16.3.5.1: a revocation that a tripped train only acknowledged is sent again.
+        "operator S-1K SET\nexpect S proceed\ntrain 1 regional at 59700m speed 5 radio\n"
+        "operator S STUJ\nexpect radio 15 within 2s\n"
+        "radio send 16 to train 1 with NID_EM 1\nexpect radio 18 rejected mode within 2s\n"
+        "wait 5s\ntrain 1 radio\nexpect etcs 1 mode FS within 8s",
         READY + "radio drop 3 to train 2\noperator S-1K SET\nexpect radio 3 within 2s",
     ],
 )
@@ -137,6 +147,15 @@ def test_a_stop_is_revoked_though_a_message_is_lost(lost):
 )
 def test_what_was_not_seen_does_not_pass(steps, verdict):
     assert play(steps).verdict == verdict
+
+
+@pytest.mark.parametrize("then", ["wait 3s", "expect etcs 1 mode OS within 3s"])
+def test_what_is_not_modelled_makes_the_scenario_inconclusive_and_says_so(then):
+    result = play(
+        f"{READY}radio corrupt 3 with M_MAMODE 1\noperator S PN\nexpect S call-on\n{then}"
+    )
+    assert result.verdict == "inconclusive"
+    assert "train 1 has met shunting (packet 80)" in " ".join(result.reasons())
 
 
 def test_a_unit_that_keeps_its_signal_clear_fails_the_chain():

@@ -111,7 +111,7 @@ def test_a_broker_restart_spoils_one_scenario_and_the_run_goes_on(tmp_path, unit
     assert "went down" in printed
     assert results_in(out)["unit"] == "external"
     numbers = [message["NID_MESSAGE"] for topic, message in heard if topic == "evc/7/out"]
-    assert numbers[:5] == [155, 159, 157, 129, 132]
+    assert numbers[:6] == [155, 159, 157, 129, 136, 132]  # 136 reports the rubbish (3.16.4).
     assert numbers[-2:] == [150, 156]
     assert next(m for topic, m in heard if topic == "lamps")["signals"]["S"] == "stop"
 

@@ -97,8 +97,8 @@ class Supervisor:
         limits = authority.speeds.under_train(0.0 if authority.for_front else model.train.length)
         top = model.train.max_speed
         profile = Profile(limits.starts, tuple(min(value, top) for value in limits.values))
-        last = math.inf if end is None else end.position
-        last = end.supervised if isinstance(end, Stop) else last
+        # A lower speed beyond a limit of authority counts too (3.7.2.2.1).
+        last = end.supervised if isinstance(end, Stop) else math.inf
         steps = zip(profile.starts[1:], pairwise(profile.values), strict=True)
         decreases = [
             TargetCurves(model, SpeedTarget(start, after))

@@ -1,28 +1,30 @@
-"""The messages that the train sends."""
+"""The messages that the train sends, and the session that carries them (3.5)."""
 
 import math
 
 from field_sim.etcs.radio.encoding import encode
 from field_sim.etcs.radio.onboard_checks import ticks
 from field_sim.etcs.radio.onboard_state import (
+    BY_RADIO,
+    CATEGORIES,
+    LEVELS,
     SPEED_STEP,
     UNKNOWN_GROUP,
     Position,
     State,
     TrainData,
 )
+from field_sim.etcs.radio.onboard_values import load_class
 from field_sim.etcs.radio.rules import Values
 from field_sim.etcs.radio.values import SCALES
 from field_sim.etcs.radio.variables import MODES
 from field_sim.etcs.radio.versions import VERSIONS, language
 
 #: Bits of Q_MARQSTREASON.
-START, BRAKING_AHEAD, DESCRIPTION_DELETED = 1, 2, 8
+START, BRAKING_AHEAD, TIMER, DESCRIPTION_DELETED = 1, 2, 4, 8
 
 _GROUPS_REMEMBERED = 8
 _UNKNOWN_DISTANCE = 32767
-_LEVELS = {"0": 0, "1": 2, "2": 3, "3": 4}
-_CATEGORIES = ("freight P", "freight G", "passenger")
 
 
 class Sender:
@@ -31,6 +33,7 @@ class Sender:
     def __init__(self, state: State, train: TrainData) -> None:
         self._state = state
         self._train = train
+        self._newest = state.version
         self.outbox: list[bytes] = []
 
     def send(self, now: float, at: Position, number: int, *packets: Values, **fields: int) -> int:
@@ -46,6 +49,9 @@ class Sender:
         state.sent_ticks = sent_ticks
         if reports:
             state.reported_at, state.last_report = now, at
+            state.reported_unknown |= not at.group
+            if number in (136, 150, 157):
+                state.told = (state.mode, state.level)
             if at.group:
                 state.reported.pop(at.group.identity, None)
                 state.reported[at.group.identity] = at.group
@@ -53,49 +59,152 @@ class Sender:
         return stamp
 
     def send_until_answered(self, now: float, at: Position, number: int, repeated: int = 0) -> None:
-        """Sends message 129, 155 or 156, and notes when it is due again."""
+        """Sends message 129, 136, 150, 155 or 156, and notes when it is due again."""
         state = self._state
-        if number == 129:
-            state.data_stamps.append(
-                self.send(now, at, 129, train_data(self._train, state.version))
-            )
-        else:
-            self.send(now, at, number)
-        state.awaiting, state.repeated = number, repeated
-        state.repeat_at = now + state.parameters.repeat_after
+        data = [train_data(self._train, state.version)] if number == 129 else []
+        stamp = self.send(now, at, number, *data)
+        state.data_stamps += [stamp] * len(data)
+        state.awaiting[number] = (now + state.parameters.repeat_after, repeated)
 
-    def answered(self) -> None:
-        """Ends the repeats."""
-        self._state.awaiting, self._state.repeat_at = None, math.inf
+    def open(self, now: float, at: Position) -> None:
+        self.forget()
+        state = self._state
+        state.session, state.told = "opening", (state.mode, state.level)
+        self.send_until_answered(now, at, 155)
+
+    def agree_on_version(self, now: float, at: Position, offered: int) -> None:
+        """Versions with one X work together, in the language of the lower Y."""
+        state = self._state
+        state.rbc_version = offered
+        own = [code for code in self._versions() if code >> 4 == offered >> 4]
+        if not own:
+            self.send(now, at, 154)
+            self.close(now, at)
+            return
+        state.version = [v for v, code in VERSIONS.items() if code <= min(offered, own[0])][-1]
+        self.established(now, at)
+        self.introduce(now, at)
 
     def established(self, now: float, at: Position) -> None:
         """Message 159. Before 3.6.0 it has a telephone number, assumed to be the engine's."""
-        if self._state.version != "3.6.0":
+        self._state.session, self._state.awaiting = "open", {}
+        if self._state.version == "3.6.0":
+            first, *others = ({"M_VERSION": code} for code in self._versions())
+            self.send(now, at, 159, {"NID_PACKET": 2, **first, "versions": others})
+        else:
             numbers = [{"NID_RADIO": int(str(self._train.engine).ljust(16, "f"), 16)}]
             self.send(now, at, 159, {"NID_PACKET": 3, "numbers": numbers})
-            return
-        first, *others = sorted(
-            {VERSIONS[v] for v in self._state.parameters.versions}, reverse=True
-        )
-        versions = [{"M_VERSION": version} for version in others]
-        self.send(now, at, 159, {"NID_PACKET": 2, "M_VERSION": first, "versions": versions})
 
-    def start_of_mission(self, now: float, at: Position) -> None:
-        """Message 157. In 2.3.0 the train's number goes with its data instead."""
+    def introduce(self, now: float, at: Position) -> None:
+        """The first report of a session. In 2.3.0 the train's number goes with its data."""
+        state = self._state
         number = {"NID_PACKET": 5, "NID_OPERATIONAL": _operational(self._train)}
-        packets = [] if self._state.version == "2.3.0" else [number]
-        self.send(now, at, 157, *packets, Q_STATUS=1 if at.group else 2)
+        packets = [] if state.version == "2.3.0" else [number]
+        if state.starting:
+            self.send(now, at, 157, *packets, Q_STATUS=1 if at.group else 2)
+        else:
+            self.send(now, at, 136, *packets)
+        # A train that does not know where it is waits to be accepted.
+        if at.group or not state.starting:
+            self.send_until_answered(now, at, 129)
 
-    def request(self, now: float, at: Position, reason: int) -> None:
+    def close(self, now: float, at: Position) -> None:
+        state = self._state
+        state.session, state.starting, state.awaiting = "closing", False, {}
+        self.send_until_answered(now, at, 156)
+
+    def forget(self) -> None:
+        state = self._state
+        state.session, state.version, state.starting = "closed", self._newest, False
+        state.data_stamps, state.data_acknowledged, state.awaiting = [], False, {}
+        state.reported, state.reported_unknown, state.last_report = {}, False, None
+        state.reported_at, state.request_reason, state.request_at = math.inf, 0, math.inf
+
+    @property
+    def rbc_is_newer(self) -> bool:
+        """Whether the RBC's Y is higher than any that the train has for that X."""
+        code = self._state.rbc_version or 0
+        known = (own for own in self._versions() if own >> 4 == code >> 4)
+        return self._state.session == "open" and code > max(known, default=code)
+
+    @property
+    def next_due(self) -> float:
+        state = self._state
+        dues = [due for due, _ in state.awaiting.values()]
+        if state.session == "open":
+            dues += [state.request_at, state.reported_at + state.parameters.report_every]
+        return min(dues, default=math.inf)
+
+    def report_error(self, now: float, at: Position, code: int) -> None:
+        """3.16.4. `code` is M_ERROR."""
+        if self._state.session == "open" and self._state.level in BY_RADIO:
+            self.send(now, at, 136, {"NID_PACKET": 4, "M_ERROR": code})
+
+    def advance(self, now: float, at: Position, reasons: int) -> None:
+        """Sends the reports and repeats that are due, and asks for an authority for `reasons`."""
+        state = self._state
+        self._repeat(now, at)
+        changed = state.told not in (None, (state.mode, state.level))
+        to_report = changed and state.level in BY_RADIO and state.mode not in ("SB", "SH")
+        if state.session == "open":
+            self._report_if_due(now, at)
+            if reasons & ~state.request_reason or now >= state.request_at:
+                self._request(now, at, reasons or state.request_reason)
+        elif state.session == "closed" and to_report:  # 3.5.3.4
+            self.open(now, at)
+        state.moving = at.speed != 0
+
+    def _repeat(self, now: float, at: Position) -> None:
+        state = self._state
+        for number, (due, repeated) in list(state.awaiting.items()):
+            if now < due or number not in state.awaiting:
+                continue
+            if number == 129 or repeated < state.parameters.repeats:
+                self.send_until_answered(now, at, number, repeated + 1)
+            elif state.session == "open":
+                self.close(now, at)
+            else:
+                self.forget()
+
+    def _report_if_due(self, now: float, at: Position) -> None:
+        """3.6.5.1.4 and 3.6.5.1.5."""
+        state, last = self._state, self._state.last_report
+        places = state.report_places
+        state.report_places = tuple(p for p in places if p[0] > (at.most if p[1] else at.least))
+        if not last or not state.told:
+            return
+        mode, level = state.told
+        left_radio = level in BY_RADIO and state.level not in BY_RADIO
+        if left_radio or (state.mode == "PT" != mode):
+            # The RBC must answer these (5.10.3.15.4, 5.11.4.1).
+            self.send_until_answered(now, at, 136)
+        elif (
+            (mode, level) != (state.mode, state.level)
+            or now >= state.reported_at + state.parameters.report_every
+            or places != state.report_places
+            or abs(at.front - last.front) >= state.parameters.report_distance
+            or (at.group != last.group and state.parameters.report_groups)
+            or (state.moving and at.speed == 0)
+        ):
+            self.send(now, at, 136)
+
+    def _request(self, now: float, at: Position, reasons: int) -> None:
         """Message 132, due again until an authority comes."""
         state = self._state
         if state.version == "2.3.0":
-            self.send(now, at, 132, Q_TRACKDEL=int(reason == DESCRIPTION_DELETED))
+            self.send(now, at, 132, Q_TRACKDEL=int(bool(reasons & DESCRIPTION_DELETED)))
         else:
-            self.send(now, at, 132, Q_MARQSTREASON=reason)
-        state.request_reason, state.request_at = reason, now + state.parameters.request_every
+            self.send(now, at, 132, Q_MARQSTREASON=reasons)
+        state.request_reason |= reasons
+        state.request_at = now + state.parameters.request_every
+
+    def _versions(self) -> list[int]:
+        """Highest first. A train of a later X that speaks 1.0 speaks 1.1 too."""
+        codes = {VERSIONS[version] for version in self._state.parameters.versions}
+        return sorted(codes | ({17} if 16 in codes and len(codes) > 1 else set()), reverse=True)
 
     def _position(self, at: Position) -> Values:
+        state = self._state
         scale, distance, doubt, direction, side = 1, _UNKNOWN_DISTANCE, _UNKNOWN_DISTANCE, 2, 2
         if at.group:
             metres = at.front - at.group.at
@@ -117,8 +226,9 @@ class Sender:
             # Rounded up, so that only a standing train reports 0.
             "V_TRAIN": min(math.ceil(abs(at.speed) / SPEED_STEP - 1e-9), 120),
             "Q_DIRTRAIN": direction,
-            "M_MODE": MODES.split("|").index(self._state.mode),
-            "M_LEVEL": _LEVELS[self._state.level],
+            "M_MODE": MODES.split("|").index(state.mode),
+            "M_LEVEL": LEVELS.index(state.level),
+            **({"NID_NTC": state.national_system} if state.level == "NTC" else {}),
         }
 
 
@@ -128,7 +238,7 @@ def _operational(train: TrainData) -> int:
 
 def train_data(train: TrainData, version: str) -> Values:
     """Packet 11. What TrainData leaves out is sent as the lowest class, or as unknown."""
-    bit = _CATEGORIES.index(train.category)
+    bit, (tonnes, load) = CATEGORIES.index(train.category), load_class(train.axle_load)
     packet = {
         "NID_PACKET": 11,
         "L_TRAIN": math.ceil(train.length),
@@ -137,6 +247,7 @@ def train_data(train: TrainData, version: str) -> Values:
         "M_AIRTIGHT": 0,
     }
     if version == "2.3.0":
-        number = _operational(train)
-        return {**packet, "NID_OPERATIONAL": number, "NC_TRAIN": 1 << (9 + bit), "M_AXLELOAD": 32}
-    return {**packet, "NC_CDTRAIN": 0, "NC_TRAIN": 1 << bit, "M_AXLELOADCAT": 0, "N_AXLE": 1023}
+        # Bit 1 is the lowest cant deficiency (6.6.3.4.5).
+        packet |= {"NC_TRAIN": 1 << (9 + bit) | 1 << 1, "M_AXLELOAD": round(tonnes * 2)}
+        return {**packet, "NID_OPERATIONAL": _operational(train)}
+    return {**packet, "NC_CDTRAIN": 0, "NC_TRAIN": 1 << bit, "M_AXLELOADCAT": load, "N_AXLE": 1023}

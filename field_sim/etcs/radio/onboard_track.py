@@ -4,24 +4,33 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import accumulate
+from typing import Any, TypeVar
 
 from field_sim.etcs.radio.onboard_state import (
+    CATEGORIES,
     SPEED_STEP,
-    Authority,
+    Area,
     BaliseGroup,
+    Crossing,
     Limit,
+    Link,
     Mode,
-    Parameters,
-    Rejected,
     Stretch,
     Track,
+    TrainData,
 )
-from field_sim.etcs.radio.rules import BOTH_DIRECTIONS, Values
-from field_sim.etcs.radio.values import SCALES, signed
+from field_sim.etcs.radio.onboard_values import load_class
+from field_sim.etcs.radio.rules import BOTH_DIRECTIONS, NOT_REVOCABLE, Values
+from field_sim.etcs.radio.values import GROUPS_PER_COUNTRY, SCALES, signed
 
-_INFINITE = 32767
-_NATIONAL = 127
-_NOT_REVOCABLE = 255
+S = TypeVar("S", bound=Stretch)
+
+#: The packets that `read` takes.
+PACKETS = (5, 21, 27, 51, 65, 66, 68, 71, 80, 88)
+RADIO_HOLE = 4
+INFINITE = 32767
+
+_MODES: tuple[Mode, ...] = ("OS", "SH", "LS")
 #: Sums of scaled distances may differ by rounding, in metres.
 _ROUNDING = 1e-6
 
@@ -40,180 +49,155 @@ def origin(message: Values, group: BaliseGroup) -> float:
     return group.at + (shift if group.nominal else -shift)
 
 
-def read_authority(packet: Values, start: float, parameters: Parameters) -> Authority:
-    """The end of the authority in packet 15."""
-    scale = SCALES[packet["Q_SCALE"]]
-    end = start + scale * (packet["L_ENDSECTION"] + sum(s["L_SECTION"] for s in packet["sections"]))
-    beyond, code = 0, 0
-    if packet["Q_OVERLAP"]:
-        beyond, code = packet["D_OL"], packet["V_RELEASEOL"]
-    elif packet["Q_DANGERPOINT"]:
-        beyond, code = packet["D_DP"], packet["V_RELEASEDP"]
-    return Authority(
-        end=end,
-        end_speed=packet["V_EMA" if "V_EMA" in packet else "V_LOA"] * SPEED_STEP,
-        supervised=end + beyond * scale,
-        release_speed={126: None, _NATIONAL: parameters.release_speed}.get(code, code * SPEED_STEP),
-    )
+def read(track: Track, packet: Values, start: float, train: TrainData, group: int) -> Track:
+    """`track` with what `packet` says. A profile replaces the old one from its start (3.7.3.1)."""
+    scale = SCALES[packet.get("Q_SCALE", 1)]
+    match packet["NID_PACKET"]:
+        case 5:
+            return replace(track, links=tuple(_links(packet, start, group)))
+        case 21:
+            first, steps = _steps(packet, "D_GRADIENT", start, "G_A", 255)
+            slopes = (Stretch(a, b, s["G_A"] if s["Q_GDIR"] else -s["G_A"]) for a, b, s in steps)
+            return replace(track, gradients=(*_before(track.gradients, first), *slopes))
+        case 27:
+            first, steps = _steps(packet, "D_STATIC", start, "V_STATIC", 127)
+            speeds = (Limit(a, b, _speed(s, train), not s["Q_FRONT"]) for a, b, s in steps)
+            return replace(track, speeds=(*_before(track.speeds, first), *speeds))
+        case 51:
+            first, parts = _parts(packet, "areas", "AXLELOAD", start)
+            loads = (
+                Limit(a, b, load["V_AXLELOAD"] * SPEED_STEP, not part["Q_FRONT"])
+                for a, b, part in parts
+                for load in part["loads"]
+                if load["M_AXLELOADCAT"] <= load_class(train.axle_load)[1]
+            )
+            return replace(track, loads=(*_before(track.loads, first), *loads))
+        case 65 | 66:
+            identity = packet["NID_TSR"]
+            kept = [
+                r for r in track.restrictions if r.identity != identity or identity == NOT_REVOCABLE
+            ]
+            if "V_TSR" in packet:
+                a, b = _span(packet, "TSR", start, scale)
+                speed = packet["V_TSR"] * SPEED_STEP
+                kept.append(Limit(a, b, speed, not packet["Q_FRONT"], identity))
+            return replace(track, restrictions=tuple(kept))
+        case 68:
+            first, parts = _parts(packet, "conditions", "TRACKCOND", start)
+            holes = (Stretch(a, b, 0) for a, b, part in parts if part["M_TRACKCOND"] == RADIO_HOLE)
+            return replace(track, holes=(*_before(track.holes, first), *holes))
+        case 71:
+            a, b = _span(packet, "ADHESION", start, scale)
+            slippery = () if packet["M_ADHESION"] else (Stretch(a, b, 0),)
+            return replace(track, slippery=(*_before(track.slippery, a), *slippery))
+        case 80:
+            parts = _parts(packet, "areas", "MAMODE", start)[1]
+            return replace(track, modes=tuple(_area(a, b, part, scale) for a, b, part in parts))
+    return replace(track, crossings=_crossings(track.crossings, packet, start, scale))
 
 
-def timers(packet: Values) -> list[str]:
-    """The names of the timers in packet 15 that can run out."""
-    found = (item for values in (packet, *packet["sections"]) for item in values.items())
-    return sorted({key for key, value in found if key.startswith("T_") and value != 1023})
+def cut(track: Track, place: float, only_as_in: Track | None = None) -> Track:
+    """`track` without what a shortened authority deletes beyond `place` (A.3.4)."""
+    names = ("speeds", "gradients", "loads", "modes", "holes", "links")
+    stored = (n for n in names if getattr(track, n) is getattr(only_as_in or track, n))
+    changes: dict[str, Any] = {name: _before(getattr(track, name), place) for name in stored}
+    return replace(track, **changes)
 
 
-def read_track(
-    track: Track, packets: Iterable[Values], start: float, parameters: Parameters
-) -> Track:
-    """`track` with what the packets say. A profile replaces the old one from its start on."""
-    # Revocations go first, so that the order of the packets carries no meaning.
-    for packet in sorted(packets, key=lambda p: p["NID_PACKET"] != 66):
-        match packet["NID_PACKET"]:
-            case 21:
-                track = replace(track, gradients=_gradients(track, packet, start))
-            case 27:
-                track = replace(track, speeds=_speeds(track, packet, start))
-            case 65 | 66:
-                track = replace(track, restrictions=_restrictions(track, packet, start))
-            case 80:
-                track = replace(track, modes=tuple(_modes(packet, start, parameters)))
-    return track
-
-
-def check_cover(track: Track, front: float, authority: Authority) -> None:
-    """Rejects an authority unless both profiles reach from the front to its supervised end."""
-    profiles = {"speed": [limit.stretch for limit in track.speeds], "gradient": track.gradients}
+def gap(track: Track, front: float, end: float) -> str:
+    """Which profile does not reach from `front` to `end`, in words; empty if both do."""
+    profiles: dict[str, Iterable[Stretch]] = {"speed": track.speeds, "gradient": track.gradients}
     for name, stretches in profiles.items():
         reach = front
         for stretch in stretches:
             if stretch.start <= reach + _ROUNDING:
                 reach = max(reach, stretch.end)
-        if (short := authority.supervised - reach) > _ROUNDING:
-            raise Rejected(
-                "content", f"the {name} profile ends {short:.1f} m short of the authority"
-            )
+        if end - reach > _ROUNDING:
+            return f"the {name} profile ends {end - reach:.1f} m short of the authority"
+    return ""
 
 
-def described(authority: Authority, track: Track, train_length: float) -> Authority:
-    """`authority` with every limit that holds for the front of the train, and the gradients."""
-    limits = [
-        replace(limit.stretch, end=limit.stretch.end + train_length * limit.whole_train)
-        for limit in (*track.speeds, *(limit for _, limit in track.restrictions))
-    ]
-    limits += [*authority.limits, *(stretch for _, stretch in track.modes)]
-    return replace(authority, limits=tuple(limits), gradients=track.gradients)
+def groups(listed: Iterable[Values], group: int) -> Iterator[int]:
+    """Identities as in NID_LRBG. Each is in the country of the one before, unless it says."""
+    country = group // GROUPS_PER_COUNTRY
+    for each in listed:
+        country = each.get("NID_C", country)
+        yield country * GROUPS_PER_COUNTRY + each["NID_BG"]
 
 
-def _steps(packet: Values, key: str, start: float) -> list[tuple[float, float, Values]]:
-    """Each step of a profile with its start and end. The last has no end."""
+def places(packet: Values, parts: Iterable[Values], key: str, start: float) -> list[float]:
+    """From distances that each count from the one before."""
+    return [start + d * SCALES[packet["Q_SCALE"]] for d in accumulate(p[key] for p in parts)]
+
+
+Spans = list[tuple[float, float, Values]]
+
+
+def _steps(packet: Values, key: str, start: float, name: str, last: int) -> tuple[float, Spans]:
+    """Where a continuous profile starts, and its steps until the variable `name` is `last`."""
     steps = [packet, *packet["changes"]]
-    starts = [start + d * SCALES[packet["Q_SCALE"]] for d in accumulate(s[key] for s in steps)]
-    return list(zip(starts, [*starts[1:], math.inf], steps, strict=True))
+    starts = places(packet, steps, key, start)
+    count = [*(step[name] for step in steps), last].index(last)
+    return starts[0], list(zip(starts, [*starts[1:], math.inf], steps, strict=True))[:count]
 
 
-def _before(stretch: Stretch, place: float) -> Stretch:
-    return replace(stretch, end=min(stretch.end, place))
+def _parts(packet: Values, key: str, name: str, start: float) -> tuple[float, Spans]:
+    """Where a profile of separate parts starts, and the parts."""
+    scale = SCALES[packet["Q_SCALE"]]
+    if packet.get("Q_TRACKINIT"):
+        return start + packet.get("D_TRACKINIT", 0) * scale, []
+    parts = [packet, *packet[key]]
+    starts = places(packet, parts, f"D_{name}", start)
+    pairs = zip(starts, parts, strict=True)
+    return starts[0], [(a, a + part[f"L_{name}"] * scale, part) for a, part in pairs]
 
 
-def _gradients(track: Track, packet: Values, start: float) -> tuple[Stretch, ...]:
-    steps = _steps(packet, "D_GRADIENT", start)
-    first = steps[0][0]
-    found = [_before(old, first) for old in track.gradients if old.start < first]
-    for begin, end, step in steps:
-        if step["G_A"] == 255:
-            break
-        found.append(Stretch(begin, end, step["G_A"] if step["Q_GDIR"] else -step["G_A"]))
-    return tuple(found)
+def _span(packet: Values, name: str, start: float, scale: float) -> tuple[float, float]:
+    begin = start + packet[f"D_{name}"] * scale
+    return begin, begin + packet[f"L_{name}"] * scale
 
 
-def _speeds(track: Track, packet: Values, start: float) -> tuple[Limit, ...]:
-    steps = _steps(packet, "D_STATIC", start)
-    first = steps[0][0]
-    kept = (old for old in track.speeds if old.stretch.start < first)
-    found = [replace(old, stretch=_before(old.stretch, first)) for old in kept]
-    for begin, end, step in steps:
-        if step["V_STATIC"] == 127:
-            break
-        # Categories are not told apart, so the train keeps to the lowest speed of any.
-        code = min([step["V_STATIC"], *(category["V_DIFF"] for category in step["categories"])])
-        found.append(Limit(Stretch(begin, end, code * SPEED_STEP), step["Q_FRONT"] == 0))
-    return tuple(found)
+def _before(stretches: Iterable[S], place: float) -> tuple[S, ...]:
+    return tuple(replace(s, end=min(s.end, place)) for s in stretches if s.start < place)
 
 
-def _restrictions(track: Track, packet: Values, start: float) -> tuple[tuple[int, Limit], ...]:
-    identity = packet["NID_TSR"]
-    kept = tuple(
-        old for old in track.restrictions if old[0] != identity or identity == _NOT_REVOCABLE
-    )
-    if packet["NID_PACKET"] == 66:
+def _speed(step: Values, train: TrainData) -> float:
+    """The speed for this train's categories (3.11.3.2). Its cant deficiency is the lowest."""
+    given, category = step["categories"], CATEGORIES.index(train.category)
+    own = [each for each in given if each["Q_DIFF"] and each["NC_DIFF"] == category]
+    codes = [each["V_DIFF"] for each in own]
+    if all(each["Q_DIFF"] == 2 for each in own):
+        codes += [c["V_DIFF"] for c in given if c.get("NC_CDDIFF") == 0] or [step["V_STATIC"]]
+    return float(min(codes) * SPEED_STEP)
+
+
+def _area(start: float, end: float, part: Values, scale: float) -> Area:
+    mode = _MODES[part["M_MAMODE"]]
+    endless = part["L_MAMODE"] == INFINITE or mode == "SH"
+    speed = math.inf if part["V_MAMODE"] == 127 else part["V_MAMODE"] * SPEED_STEP
+    window, supervised = part["L_ACKMAMODE"] * scale, bool(part["Q_MAMODE"])
+    return Area(start, math.inf if endless else end, speed, mode, window, supervised)
+
+
+def _crossings(
+    old: tuple[Crossing, ...], packet: Values, start: float, scale: float
+) -> tuple[Crossing, ...]:
+    kept = tuple(crossing for crossing in old if crossing.identity != packet["NID_LX"])
+    if not packet["Q_LXSTATUS"]:
         return kept
-    scale = SCALES[packet["Q_SCALE"]]
-    begin = start + packet["D_TSR"] * scale
-    stretch = Stretch(begin, begin + packet["L_TSR"] * scale, packet["V_TSR"] * SPEED_STEP)
-    return (*kept, (identity, Limit(stretch, packet["Q_FRONT"] == 0)))
+    a, b = _span(packet, "LX", start, scale)
+    window = packet["L_STOPLX"] * scale if packet["Q_STOPLX"] else None
+    new = Crossing(a, b, packet["V_LX"] * SPEED_STEP, packet["NID_LX"], window)
+    # Told of it again, a train that may already pass is not stopped anew (A.3.5.1).
+    again = (
+        replace(new, start=c.start, end=c.end, entered=True) for c in old if abs(c.end - b) < 1
+    )
+    return (*kept, next((c for c in again if c in old), new))
 
 
-def _modes(packet: Values, start: float, parameters: Parameters) -> Iterator[tuple[Mode, Stretch]]:
-    scale = SCALES[packet["Q_SCALE"]]
-    for area in (packet, *packet["areas"]):
-        if area["M_MAMODE"] == 1:
-            raise Rejected("content", "the mode profile orders shunting, which is not simulated")
-        start += area["D_MAMODE"] * scale
-        length = math.inf if area["L_MAMODE"] == _INFINITE else area["L_MAMODE"] * scale
-        on_sight = area["M_MAMODE"] == 0
-        national = parameters.on_sight_speed if on_sight else parameters.limited_speed
-        speed = national if area["V_MAMODE"] == _NATIONAL else area["V_MAMODE"] * SPEED_STEP
-        yield "OS" if on_sight else "LS", Stretch(start, start + length, speed)
-
-
-def read_parameters(parameters: Parameters, packets: Iterable[Values]) -> Parameters:
-    """`parameters` with what packets 3, 57 and 58 say."""
-
-    def seconds(code: int) -> float:
-        return math.inf if code == 255 else code
-
-    for p in packets:
-        match p["NID_PACKET"]:
-            case 3:
-                parameters = replace(
-                    parameters,
-                    contact_time=seconds(p["T_NVCONTACT"]),
-                    contact_reaction=("trip", "service brake", "none")[p["M_NVCONTACT"]],
-                    on_sight_speed=p["V_NVONSIGHT"] * SPEED_STEP,
-                    limited_speed=p.get("V_NVLIMSUPERV", 20) * SPEED_STEP,
-                    staff_speed=p["V_NVSTFF"] * SPEED_STEP,
-                    release_speed=p["V_NVREL"] * SPEED_STEP,
-                )
-            case 57:
-                # A cycle of 0 s would never let time pass, so the shortest is 1 s.
-                parameters = replace(
-                    parameters,
-                    request_ahead=None if p["T_MAR"] == 255 else p["T_MAR"],
-                    request_every=max(seconds(p["T_CYCRQST"]), 1),
-                )
-            case 58:
-                cycle = math.inf if p["D_CYCLOC"] == _INFINITE else p["D_CYCLOC"]
-                parameters = replace(
-                    parameters,
-                    report_every=max(seconds(p["T_CYCLOC"]), 1),
-                    report_distance=max(cycle * SCALES[p["Q_SCALE"]], 1),
-                    report_groups=parameters.report_groups if p["M_LOC"] == 0 else p["M_LOC"] == 1,
-                )
-    return parameters
-
-
-def report_places(packet: Values, start: float, train_length: float) -> tuple[float, ...]:
-    """Where the front is when packet 58 wants a report."""
-    places = []
-    for location in packet["locations"]:
-        start += location["D_LOC"] * SCALES[packet["Q_SCALE"]]
-        places.append(start + (0 if location["Q_LGTLOC"] else train_length))
-    return tuple(places)
-
-
-def read_staff_authority(message: Values, front: float, parameters: Parameters) -> Authority:
-    """The distance that message 2 allows, from where the train stands."""
-    length = math.inf if message["D_SR"] == _INFINITE else message["D_SR"]
-    end = front + length * SCALES[message["Q_SCALE"]]
-    return Authority(end=end, supervised=end, limits=(Stretch(front, end, parameters.staff_speed),))
+def _links(packet: Values, start: float, group: int) -> Iterator[Link]:
+    links = [packet, *packet["links"]]
+    found = zip(links, places(packet, links, "D_LINK", start), groups(links, group), strict=True)
+    for link, place, identity in found:
+        error = link["Q_LOCACC"]
+        yield Link(place - error, place + error, identity, bool(link["Q_LINKORIENTATION"]))

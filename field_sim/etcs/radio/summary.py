@@ -44,6 +44,8 @@ def _place(scaled: Values, distance: int, located: Values) -> str:
 
 
 def _report(packet: Values) -> list[str]:
+    if packet["NID_PACKET"] == 4:
+        return [f"error {packet['M_ERROR']}"]
     if packet["NID_PACKET"] == 11:
         return [f"{packet['L_TRAIN']} m long", f"up to {packet['V_MAXTRAIN'] * 5} km/h"]
     if packet["NID_PACKET"] not in (0, 1):
@@ -67,6 +69,8 @@ def _order(packet: Values, message: Values) -> list[str]:
             codes = [step["V_STATIC"] for step in (packet, *packet["changes"])]
             speeds = "/".join(str(code * 5) for code in codes if code != 127)
             return [f"{speeds} km/h"] if speeds else []
+        case 42 if packet["Q_RBC"] == 0:
+            return ["close the session"]
         case 80:
             return ["with a mode profile"]
     return []

@@ -7,6 +7,8 @@ from itertools import pairwise
 from field_sim.etcs.braking import supervision
 from field_sim.etcs.braking.basics import Profile
 from field_sim.etcs.braking.limits import SpeedTarget, Stop, Target
+from field_sim.etcs.braking.model import BrakingModel, Track
+from field_sim.etcs.braking.train import TrainData
 from field_sim.etcs.radio.onboard_state import Authority, Stretch
 from field_sim.layout import END
 from field_sim.trains.road import Road
@@ -29,12 +31,20 @@ def profile(stretches: Sequence[Stretch], gap: float) -> Profile:
     )
 
 
-def supervised(authority: Authority, top_speed: float, balise: float) -> supervision.Authority:
-    end: Target | None = None
+def model_for(authority: Authority, data: TrainData) -> BrakingModel:
+    slippery = tuple((stretch.start, stretch.end) for stretch in authority.slippery)
+    track = Track(profile(authority.gradients, 0.0), slippery)
+    return BrakingModel(data, track, authority.national)
+
+
+def target(authority: Authority) -> Target:
     if authority.end_speed:
-        end = SpeedTarget(authority.end, authority.end_speed)
-    elif authority.end < math.inf:
-        end = Stop(authority.end, authority.supervised)
+        return SpeedTarget(authority.end, authority.end_speed)
+    return Stop(authority.end, authority.supervised)
+
+
+def supervised(authority: Authority, top_speed: float, balise: float) -> supervision.Authority:
+    end = target(authority) if authority.end < math.inf else None
     release = "calculated" if authority.release_speed is None else authority.release_speed
     speeds = profile(authority.limits, top_speed)
     return supervision.Authority(speeds, end, release, balise, for_front=True)  # type: ignore[arg-type]

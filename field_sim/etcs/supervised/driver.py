@@ -14,6 +14,8 @@ from field_sim.trains.train import Train
 CRAWL = 5 * KMH
 """P nears zero ever more slowly, so the driver halts where it falls below this."""
 
+_CREEP = 1 * KMH
+"""The same before an end that is lifted only for a train that has drawn up to it."""
 _UNDER_RELEASE = 1 * KMH
 _MARGIN = 1.0
 """Metres that the driver keeps before P."""
@@ -23,7 +25,13 @@ _CLOSE_ENOUGH = 2.0
 
 
 def acceleration(
-    now: float, train: Train, supervisor: Supervisor, at: Position, on_sight: Iterable[Stretch]
+    now: float,
+    train: Train,
+    supervisor: Supervisor,
+    at: Position,
+    on_sight: Iterable[Stretch],
+    *,
+    creep: bool,
 ) -> float:
     """The most that leaves the train within every limit at the end of the next step."""
     speed, full = at.speed, train.consist.acceleration
@@ -35,9 +43,10 @@ def acceleration(
     for curves in supervisor.targets(at.front, at.doubt):
         floor = curves.target.speed - _HAIR
         if isinstance(curves.target, Stop):
-            halts.append(curves.target.position - train.consist.signal_margin)
+            halts.append(curves.target.position - (0 if creep else train.consist.signal_margin))
             floor = supervisor.release_speed - _UNDER_RELEASE
-            if floor < CRAWL and then + _MARGIN > curves.limits(CRAWL, 0.0, error).permitted:
+            crawl = _CREEP if creep else CRAWL
+            if floor < crawl and then + _MARGIN > curves.limits(crawl, 0.0, error).permitted:
                 return -train.consist.service_brake
         under = _under_permitted(curves, then + _MARGIN, speed, wanted, error)
         wanted = min(wanted, max(under, (floor - speed) / STEP))

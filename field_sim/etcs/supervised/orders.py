@@ -64,7 +64,7 @@ def supervise(now: float, train: Train, equipment: Equipment, options: Options) 
     parameters = _parameters(train, equipment, options)
     if options.radio:
         air_of(train.field).centre.admit(train.number)
-        unit.take_over(now, ByRadio(unit, _onboard(train, equipment.data, parameters, options)))
+        unit.take_over(now, ByRadio(unit, _onboard(unit, parameters, options)))
     else:
         unit.take_over(now, Direct(unit, parameters))
     if train.told.movement == "starting":
@@ -79,17 +79,17 @@ def _parameters(train: Train, equipment: Equipment, options: Options) -> onboard
         versions=(options.version,) if options.version else tuple(VERSIONS),
         contact_time=etcs.contact_time or math.inf,
         contact_reaction="service brake" if reaction == "service-brake" else reaction,
-        release_speed=equipment.national.v_nvrel,
+        national=equipment.national,
     )
 
 
-def _onboard(
-    train: Train, data: TrainData, parameters: onboard_state.Parameters, options: Options
-) -> Onboard:
+def _onboard(unit: Unit, parameters: onboard_state.Parameters, options: Options) -> Onboard:
+    train, data = unit.train, unit.equipment.data
+    load = max(vehicle.mass / len(vehicle.axles) for vehicle in train.consist.vehicles)
     number, category = train.number, _CATEGORIES[data.position]
-    told = onboard_state.TrainData(number, data.length, data.max_speed, category, number)  # type: ignore[arg-type]
+    told = onboard_state.TrainData(number, data.length, data.max_speed, category, number, load)  # type: ignore[arg-type]
     try:
-        return Onboard(told, parameters, options.level)
+        return Onboard(told, parameters, options.level, unit.foresee)
     except RadioError as error:
         raise FieldError(f"the radio cannot carry the data of {train.name}: {error}") from None
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal, Protocol
 
-from field_sim.changes import State
+from field_sim.changes import NOT_MODELLED, Note, State
 from field_sim.etcs.radio.onboard import Onboard
 from field_sim.etcs.radio.onboard_state import (
     Authority,
@@ -21,6 +21,11 @@ from field_sim.etcs.trackside.way import Way
 from field_sim.timers import IDLE
 from field_sim.trains.forces import KMH
 from field_sim.trains.train import Train
+
+
+def note_not_modelled(now: float, train: Train, what: str) -> None:
+    text = f"{train.name} has met {what}, which the bench does not model"
+    train.field.emit(Note(now, NOT_MODELLED, {"text": text}))
 
 
 class Owner(Protocol):
@@ -109,7 +114,7 @@ class Direct:
         offer, length = way.offer(self._train.wheels.sections), self._train.body.length
         limits = [replace(limit, end=limit.end + length) for limit in offer.limits]
         limits += [replace(s, value=self._parameters.on_sight_speed) for s in offer.on_sight]
-        named = {"calculated": None, "national": self._parameters.release_speed}
+        named = {"calculated": None, "national": self._parameters.national.v_nvrel}
         release = offer.release_speed
         self.on_sight = offer.on_sight
         self.authority = Authority(
@@ -118,6 +123,7 @@ class Direct:
             release_speed=named[release] if isinstance(release, str) else release / KMH,
             limits=tuple(limits),
             gradients=offer.gradients,
+            national=self._parameters.national,
         )
 
 
@@ -139,7 +145,7 @@ class ByRadio:
         state = self.onboard.state
         if state.mode == "SR":
             return (Stretch(-math.inf, math.inf, 0.0),)
-        return tuple(stretch for mode, stretch in state.track.modes if mode == "OS")
+        return tuple(area for area in state.track.modes if area.mode == "OS")
 
     @property
     def mode(self) -> Mode:
@@ -176,6 +182,7 @@ class ByRadio:
         return received
 
     def switch_off(self, now: float) -> None:
+        self.do(self.onboard.switch_off, now, Position(0))
         self._timer.cancel()
         self._publish(now, "")
 
@@ -184,6 +191,8 @@ class ByRadio:
         action(now, at)
         for data in self.onboard.drain():
             self._air.from_train(now, self._train.number, data, self.version)
+        while self.onboard.not_modelled:
+            note_not_modelled(now, self._train, self.onboard.not_modelled.pop(0))
         self._publish(now, self.onboard.state.session)
         if self._due > now or not self._timer.pending:
             self._set_timer(self.onboard.next_due)

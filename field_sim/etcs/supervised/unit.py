@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 from field_sim.changes import FieldError, State
 from field_sim.etcs.braking.basics import BrakingError, Profile
@@ -12,8 +13,14 @@ from field_sim.etcs.braking.train import TrainData, brakes_of
 from field_sim.etcs.braking.values import NationalValues
 from field_sim.etcs.radio.onboard_state import Authority, BaliseGroup, Position
 from field_sim.etcs.supervised import driver
-from field_sim.etcs.supervised.authority import NO_AUTHORITY, end_name, profile, supervised
-from field_sim.etcs.supervised.sources import Source
+from field_sim.etcs.supervised.authority import (
+    NO_AUTHORITY,
+    end_name,
+    model_for,
+    supervised,
+    target,
+)
+from field_sim.etcs.supervised.sources import Source, note_not_modelled
 from field_sim.etcs.trackside.balises import balises_of
 from field_sim.trains.driver import STEP, Control
 from field_sim.trains.train import Train
@@ -47,7 +54,10 @@ class Unit:
         self._held: tuple[Authority | None, BaliseGroup] | None = None
         self._end_name = NO_AUTHORITY
         self._last = (train.field.now, train.speed)
-        self._acceleration = self._stopping_distance = 0.0
+        self._acceleration = 0.0
+        self._end_curves = lru_cache(8)(
+            lambda a: TargetCurves(model_for(a, equipment.data), target(a))
+        )
         self._commanded = {"service": math.inf, "emergency": math.inf}
         """Since when each brake has been commanded."""
         self._seen: object = None
@@ -79,10 +89,15 @@ class Unit:
         head = train.body.head
         self._group = self._balises.last(train.body.legs, head) or self._group
         run = (head - self._group.at) * (1 + self.drift)
-        doubt = odometry_error(run)
-        return Position(
-            self._group.at + run, train.speed, self._group, self._stopping_distance, doubt
-        )
+        return Position(self._group.at + run, train.speed, self._group, doubt=odometry_error(run))
+
+    def foresee(self, authority: Authority, at: Position) -> tuple[float, float]:
+        """Where the train would meet the limits I and P for the end of `authority`."""
+        try:
+            limits = self._end_curves(authority).limits(at.speed, self._acceleration, at.doubt)
+        except BrakingError:
+            return -math.inf, -math.inf
+        return limits.indication, limits.permitted
 
     def reconsider(self, now: float) -> None:
         if not self._ended and self._news() != self._seen:
@@ -92,22 +107,23 @@ class Unit:
         at = self._read_odometer()
         self._measure(now, at)
         self.source.advance(now, at)
-        self._adopt()
+        self._adopt(now)
         state = None
         if self.supervisor:
             state = self.supervisor.update(at.front, at.speed, self._acceleration, at.doubt)
             if state.tripped:
                 self.source.trip(now, at)
-                self._adopt()
+                self._adopt(now)
                 state = None
-        self._seen = self._news()
+        self._seen, authority = self._news(), self._held and self._held[0]
         brake = self._command(now, state)
         self._publish(now, state, brake, at)
         curves = self._curves(state, at) if state else {}
         if state is None or self.supervisor is None:
             control = Control(brake=1.0)
         elif self.attentive and "overlooks-signals" not in train.faults:
-            wanted = driver.acceleration(now, train, self.supervisor, at, self.source.on_sight)
+            on_sight, creep = self.source.on_sight, bool(authority and authority.temporary)
+            wanted = driver.acceleration(now, train, self.supervisor, at, on_sight, creep=creep)
             stays = at.speed == 0 and wanted <= 0
             control = Control(brake=1.0) if stays else train.control_for(wanted, curves)
         else:
@@ -143,7 +159,7 @@ class Unit:
             if speed and not at.speed and self._held and self._held[0]:
                 self._gave_up_at = self._held[0].end
 
-    def _adopt(self) -> None:
+    def _adopt(self, now: float) -> None:
         """Take a new authority. A new group may raise a calculated release speed."""
         authority = self.source.authority
         if (authority, self._group) == self._held:
@@ -152,16 +168,17 @@ class Unit:
         if authority is None:
             self.supervisor, self._end_name = None, NO_AUTHORITY
             return
-        data, track = self.equipment.data, Track(profile(authority.gradients, 0.0))
-        model = BrakingModel(data, track, self.equipment.national)
-        given = supervised(authority, data.max_speed, self._group.at)
+        given = supervised(authority, self.equipment.data.max_speed, self._group.at)
         try:
+            model = model_for(authority, self.equipment.data)
             if self.supervisor:
                 self.supervisor.authorise(given, model)
             else:
                 self.supervisor = Supervisor(model, given)
             self._end_name = end_name(authority, self.train.road)
-        except BrakingError as error:  # Only an outside RBC can send such a gradient.
+        except BrakingError as error:  # Only an outside RBC can send such gradients or values.
+            cause = f"data that give no braking curve ({error.message})"
+            note_not_modelled(now, self.train, cause)
             self.supervisor, self._end_name = None, f"{NO_AUTHORITY} ({error.message})"
 
     def _command(self, now: float, state: Supervision | None) -> str:
@@ -170,6 +187,8 @@ class Unit:
             "service": self.source.brake == "service" or bool(state and state.service_brake),
             "emergency": self.source.brake == "emergency" or bool(state and state.emergency_brake),
         }
+        if commands["service"] and "service-brake-failure" in self.train.faults:  # 3.14.1.2
+            commands["emergency"] |= now >= self._commanded["service"] + self._brakes.t_bs.to_stop
         for name, commanded in commands.items():
             self._commanded[name] = min(self._commanded[name], now) if commanded else math.inf
         return next((name for name in ("emergency", "service") if commands[name]), "none")
@@ -194,14 +213,11 @@ class Unit:
 
     def _curves(self, state: Supervision, at: Position) -> dict[str, float]:
         assert self.supervisor
-        indication, self._stopping_distance = state.speeds.permitted, 0.0
+        indication = state.speeds.permitted
         for curves in self.supervisor.targets(at.front, at.doubt):
             ahead = at.front + at.speed * curves.t_indication
             speeds = curves.speeds(ahead, at.speed, self._acceleration, at.doubt)
             indication = min(indication, speeds.permitted)
-            if isinstance(curves.target, Stop) and at.speed:
-                warned = curves.limits(at.speed, self._acceleration, at.doubt).indication
-                self._stopping_distance = curves.target.position - warned
         return {"indication": indication, **state.speeds._asdict()}
 
     def _publish(self, now: float, state: Supervision | None, brake: str, at: Position) -> None:

@@ -13,6 +13,8 @@ _METRES = 1
 _FARTHEST = 32_000
 _MOST_STEPS = 31
 _NO_TIMER = 1023
+_WINDOW = 300
+"""How far before an area on sight the driver may acknowledge it. Assumed."""
 _RELEASE = {"calculated": 126, "national": 127}
 _HAIR = 1e-6
 
@@ -105,6 +107,8 @@ def _on_sight(stretches: Iterable[Stretch], origin: float, end: int) -> list[Val
         start, stop = max(whole(stretch.start - origin), 0), math.ceil(stretch.end - origin)
         if start < min(stop, end):
             area = {"D_MAMODE": start - before, "L_MAMODE": min(stop, end) - start}
-            areas.append(area | {"M_MAMODE": 0, "V_MAMODE": 127, "L_ACKMAMODE": 0, "Q_MAMODE": 0})
+            areas.append(
+                area | {"M_MAMODE": 0, "V_MAMODE": 127, "L_ACKMAMODE": _WINDOW, "Q_MAMODE": 0}
+            )
             before = start
     return [{"NID_PACKET": 80, **areas[0], "areas": areas[1:]}] if areas else []

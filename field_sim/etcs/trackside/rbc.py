@@ -4,11 +4,18 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from field_sim.etcs.braking.supervision import odometry_error
 from field_sim.etcs.radio.decoding import decode
 from field_sim.etcs.radio.encoding import encode
 from field_sim.etcs.radio.errors import RadioError
 from field_sim.etcs.radio.onboard_checks import ticks, ticks_after
-from field_sim.etcs.radio.onboard_state import UNKNOWN_GROUP, BaliseGroup, Received, Rejected
+from field_sim.etcs.radio.onboard_state import (
+    AUTHORISED,
+    UNKNOWN_GROUP,
+    BaliseGroup,
+    Received,
+    Rejected,
+)
 from field_sim.etcs.radio.rules import Values
 from field_sim.etcs.radio.values import SCALES
 from field_sim.etcs.radio.variables import MODES
@@ -22,6 +29,7 @@ from field_sim.timers import IDLE
 from field_sim.topology import Run
 from field_sim.trains.body import Leg
 from field_sim.trains.traffic import traffic_of
+from field_sim.trains.train import Train
 
 REPEAT_STOP = 2.0
 REPEAT = 5.0
@@ -31,6 +39,17 @@ Send = Callable[[float, int, bytes, str], None]
 """Takes the time, the train, the message and its version."""
 
 _STOP, _AUTHORITY, _EXIT = (15, 0), (3, 0), (6, 0)
+_CLOSE = {
+    "NID_PACKET": 42,
+    "Q_DIR": 2,
+    "Q_RBC": 0,
+    "NID_C": 0,
+    "NID_RBC": 16383,
+    "NID_RADIO": (1 << 64) - 1,
+    "Q_SLEEPSESSION": 0,
+}
+_ROOM, _RETRIES = 100.0, 3
+"""A train that stands with this many metres ahead is sent its authority again, so many times."""
 
 
 class Rbc:
@@ -71,7 +90,10 @@ class _Session:
         self._etcs = etcs_of(field.station)
         self._version = self._etcs.rbc_version
         self._open = self._wants_authority = False
-        self._mode = "SB"
+        self._mode, self._level = "SB", 0
+        self._retries, self._retry_at = 0, math.inf
+        self._stands_beyond = -math.inf
+        """The max safe front of a train that has reported a standstill."""
         self._heard: int | None = None
         self._stamp, self._spoke_at = -1, 0.0
         self._group = BaliseGroup(UNKNOWN_GROUP, 0.0)
@@ -98,6 +120,9 @@ class _Session:
         self._heard = message["T_TRAIN"]
         if report := _report(message):
             self._locate(report)
+            if self._level >= 3 > report["M_LEVEL"]:  # 5.10.3.15.3
+                self._end(now)
+            self._level = report["M_LEVEL"]
         self._answer(now, message)
         self.serve(now)
         return Received(message)
@@ -131,6 +156,8 @@ class _Session:
         leg = min(legs, key=lambda leg: abs(leg.start - self._front), default=Leg(0.0, run))
         self._group = site.seen_on(leg)
         self._front = self._group.at + beyond
+        doubt = report["L_DOUBTUNDER"] * scale
+        self._stands_beyond = -math.inf if report["V_TRAIN"] else self._front + doubt
         if self._way and legs:
             # The front is beyond its group for certain, and otherwise only within its doubt.
             least = self._front - report["L_DOUBTOVER"] * scale
@@ -156,6 +183,7 @@ class _Session:
                     self._version = "3.4.0"
             case 129:
                 self._say(now, {"NID_MESSAGE": 8, "T_TRAIN_2": message["T_TRAIN"]})
+                self._wants_authority |= self._mode in AUTHORISED  # Its session is a new one.
             case 132:
                 if self._mode in ("SB", "PT") and _STOP in self._unanswered:
                     self._withdraw()  # No stop is answered in these modes.
@@ -163,22 +191,34 @@ class _Session:
                 self._wants_authority = True
                 self._unanswered.pop(_EXIT, None)
                 self._unanswered.setdefault(_AUTHORITY, _Unanswered())
+            case 136 if self._stands_beyond > -math.inf and self._retries < _RETRIES:
+                self._retry_at = min(self._retry_at, now + REPEAT)
             case 146:
-                self._acknowledged(message["T_TRAIN_2"])
+                self._acknowledged(now, message["T_TRAIN_2"])
             case 147 if message["NID_EM"] == self._stop_id and message["Q_EMERGENCYSTOP"] != 2:
                 self._stop_answered(message["Q_EMERGENCYSTOP"])
             case 150:
-                self._withdraw()
-                self._unanswered.clear()
+                self._end(now)
             case 156:
                 self._open = False
                 self._say(now, {"NID_MESSAGE": 39})
 
-    def _acknowledged(self, stamp: int) -> None:
+    def _end(self, now: float) -> None:
+        """Orders the train to close the session (5.5.3.1.3)."""
+        self._withdraw()
+        self._unanswered.clear()
+        self._say(now, {"NID_MESSAGE": 24, "packets": [_CLOSE]})
+
+    def _acknowledged(self, now: float, stamp: int) -> None:
+        """That tells only that the message came, not that it was used (3.16.3.5.1)."""
+        tripped = self._mode == "TR" or _EXIT in self._unanswered
         for key in [key for key, sent in self._unanswered.items() if stamp in sent.stamps]:
-            del self._unanswered[key]
-            if key == _AUTHORITY:  # It was accepted, so no stop is left to revoke.
-                self._unanswered = {k: v for k, v in self._unanswered.items() if k[0] != 18}
+            if key[0] != 18 or not tripped:  # A tripped train takes no revocation (4.8.4).
+                del self._unanswered[key]
+            if key == _EXIT:
+                self._wants_authority = True
+            elif key == _AUTHORITY and self._retries < _RETRIES:
+                self._retry_at = now + REPEAT
 
     def _stop_answered(self, answer: int) -> None:
         if not self._way or not self._unanswered.pop(_STOP, None):
@@ -197,10 +237,10 @@ class _Session:
         self.timer.cancel()
         if not self._open:
             return
-        self._plan()
-        due = math.inf
+        self._plan(now)
+        due = self._retry_at
         for key, sent in self._unanswered.items():
-            if self._mode == "TR" or (key == _AUTHORITY and _STOP in self._unanswered):
+            if self._mode == "TR" or (key == _AUTHORITY and len(self._unanswered) > 1):
                 continue
             if sent.due <= now:
                 sent.stamps.append(self._say(now, self._message(*key), asks=key != _STOP))
@@ -213,27 +253,48 @@ class _Session:
         if due < math.inf:
             self.timer = self._field.schedule(due, self.serve)
 
-    def _plan(self) -> None:
+    def _plan(self, now: float) -> None:
+        train = traffic_of(self._field).trains.get(self._train)
+        if retry := now >= self._retry_at:
+            self._retry_at = math.inf
         if not self._way or not self._wants_authority:
             return
         place, stopping = self._way.dropped(), _STOP in self._unanswered
+        if place is not None and train and self._just_beyond(now, train, place):
+            self._way.reached(math.nextafter(place, math.inf))
+            place = self._way.dropped()
         if place is not None and (not stopping or place < self._stop_at):
             if stopping:
                 self._unanswered[18, self._stop_id] = _Unanswered()
             self._stop_id, self._stop_at = (self._stop_id + 1) % 16, place
             self._unanswered[_STOP] = _Unanswered()
         elif not stopping:
-            train = traffic_of(self._field).trains.get(self._train)
             offer = self._way.offer(train.wheels.sections if train else ())
             if offer != self._offer or self._cut_short_at not in (None, self._group):
-                self._offer = offer
-                # It goes last, behind any revocation that it depends on.
-                self._unanswered.pop(_AUTHORITY, None)
+                self._offer, self._retries = offer, 0
                 self._unanswered[_AUTHORITY] = _Unanswered()
+            elif retry and train and not train.speed and offer.end - self._front > _ROOM:
+                self._retries += 1
+                self._unanswered.setdefault(_AUTHORITY, _Unanswered())
+
+    def _just_beyond(self, now: float, train: Train, signal: float) -> bool:
+        """Whether the train has passed `signal` so narrowly that a stop there would trip it."""
+        assert self._way
+        runs = [leg.run for leg in self._way.legs if leg.end == signal]
+        run = next((train.head_at(now) - g.end for g in train.body.legs if g.run in runs), 0.0)
+        delay = self._etcs.radio_delay
+        braked = max(train.speed - train.consist.emergency_brake * delay / 2, 0.0) * delay
+        # Its estimate may be short by the odometry error, and its min safe front by that again.
+        return run > 0 and run + braked < odometry_error(
+            2 * (signal + run + braked - self._group.at)
+        )
 
     def _message(self, number: int, stop_id: int) -> Values:
         if number == 3 and self._offer:
-            message, complete = authority_message(self._offer, self._group, self._front)
+            # A train that stands beyond the start of the overlap's timer would drop it at once.
+            lapsed = self._stands_beyond > self._offer.end
+            offer = self._offer._replace(overlap=0.0) if lapsed else self._offer
+            message, complete = authority_message(offer, self._group, self._front)
             self._cut_short_at = None if complete else self._group
             if self._version == "2.3.0":
                 for area in (a for p in message["packets"] for a in (p, *p.get("areas", ()))):

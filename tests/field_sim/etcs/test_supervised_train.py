@@ -6,17 +6,19 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from field_sim.changes import FieldError, State
+from field_sim.changes import NOT_MODELLED, FieldError, Note, State
 from field_sim.etcs.braking.basics import Profile
 from field_sim.etcs.braking.values import NationalValues
 from field_sim.etcs.headway.blocking import blocks_of, headway, stairway
 from field_sim.etcs.headway.line import Line, Service, Times
-from field_sim.etcs.supervised.orders import Options, assumed_data, supervise
+from field_sim.etcs.supervised.orders import Options, assumed_data, send_to_train, supervise
 from field_sim.etcs.supervised.unit import Equipment
 from field_sim.etcs_layout import Balise, EndOfAuthority, Etcs
 from field_sim.layout import Profiles, Signal, Stretch
 from field_sim.trains.driver import Parked
 from field_sim.trains.stock import TRAINS
+from tests.field_sim.etcs.radio.played import end, packet
+from tests.field_sim.etcs.radio.test_clauses_of_the_authority import NATIONAL, area, crossing
 from tests.field_sim.etcs.simple import EXACT, gamma
 from tests.field_sim.trains.layouts import line
 from tests.field_sim.trains.yard import Yard, ideal
@@ -144,6 +146,80 @@ def test_what_cannot_be_supervised_is_refused(options, message):
         yard = Yard(replace(yard.field.station, etcs=Etcs(balises=(Balise(1, "B", 2000),))))
     with pytest.raises(FieldError, match=message or "no balise group"):
         under_etcs(yard, yard.place("freight", "A", 700))
+
+
+def told(*packets, number=24, speed=60, **options):
+    """A train at 200 m that is sent these packets. Distances count from its group, at 10 m."""
+    yard = to_a_signal(speed=60)
+    train = yard.place("regional", "A", 200, speed=speed)
+    under_etcs(yard, train, radio=True, **options)
+    send_to_train(yard.run(1).now, yard.field, 1, {"NID_MESSAGE": number, "packets": list(packets)})
+    return yard, train
+
+
+@pytest.mark.parametrize("stop", [{"Q_STOPLX": 0}, {"Q_STOPLX": 1, "L_STOPLX": 50}])
+def test_5_16_the_train_draws_up_to_a_crossing_and_passes_it_slowly(stop):
+    yard, train = told(crossing(Q_LXSTATUS=1, V_LX=2, **stop))
+    yard.run(until=lambda: train.chainage > 560)
+    assert 5 < yard.fastest(510, 520) <= 10
+    assert (0 in [speed for _, speed in yard.trace()[1:]]) == bool(stop["Q_STOPLX"])
+    assert set(values(yard, "brake")) == {"none"}
+
+
+def test_5_9_3_the_driver_slows_down_and_acknowledges_on_sight():
+    yard, train = told(end(1400), area(L_ACKMAMODE=50), number=3)
+    yard.run(until=lambda: train.chainage > 800)
+    assert (values(yard, "mode")[-3:], yard.fastest(460, 710) <= 30) == (["FS", "OS", "FS"], True)
+
+
+def test_3_8_4_2_a_section_that_lapses_under_the_train_trips_it():
+    timer = {"Q_SECTIONTIMER": 1, "T_SECTIONTIMER": 3, "D_SECTIONTIMERSTOPLOC": 900}
+    yard, _ = told(end(1400, **timer), number=3)
+    assert yard.run(5).changes("train 1", "mode")[-1] == (pytest.approx(4, abs=0.02), "TR")
+
+
+SLIPPERY = packet(71, Q_SCALE=1, D_ADHESION=0, L_ADHESION=2000, M_ADHESION=0)
+
+
+def test_3_18_2_and_3_18_4_6_values_and_adhesion_from_the_rbc_move_the_curves():
+    def indicated(*packets):
+        yard, _ = told(*packets)
+        statuses = yard.run(80).changes("train 1", "status")
+        return next(time for time, status in statuses if status == "indication")
+
+    # At 16.7 m/s and 2 km/h more, 0.5 m/s² take 297 m and 1.2 * 0.81 m/s² take 153 m: 8.7 s.
+    values = NATIONAL | {"A_NVMAXREDADH2": 10, "M_NVAVADH": 0, "Q_NVINHSMICPERM": 0}
+    assert indicated(values) - indicated(values, SLIPPERY) == pytest.approx(8.7, abs=0.5)
+
+
+def test_values_that_give_no_curve_stop_the_train_and_are_not_modelled():
+    yard, train = told(NATIONAL | {"A_NVMAXREDADH2": 0}, SLIPPERY)
+    notes = [c for c in yard.run(30).log if isinstance(c, Note) and c.kind == NOT_MODELLED]
+    assert (train.state, "no braking curve" in notes[0].data["text"]) == ("standing", True)
+
+
+def test_3_7_2_2_1_a_lower_speed_beyond_a_limit_of_authority_is_supervised():
+    slow = packet(65, Q_SCALE=1, NID_TSR=130, D_TSR=820, L_TSR=50, Q_FRONT=0, V_TSR=2)
+    yard, train = told(end(800, V_EMA=12), slow, number=3)
+    yard.run(until=lambda: train.chainage > 790)
+    assert train.speed * 3.6 < 15
+
+
+def test_3_14_1_2_the_emergency_brake_follows_a_service_brake_that_fails():
+    yard, train = told(NATIONAL | {"M_NVCONTACT": 1, "T_NVCONTACT": 2})
+    train.faults.add("service-brake-failure")
+    brakes = dict(map(reversed, yard.run(10).changes("train 1", "brake")))
+    assert brakes["emergency"] - brakes["service"] == pytest.approx(3, abs=0.25)
+
+
+@pytest.mark.parametrize(("speed", "drift"), [(0, 0), (20, -0.045), (60, 0.045)])
+def test_3_10_2_2_the_rbc_does_not_trip_a_train_by_its_own_passage(speed, drift):
+    yard = to_a_signal()
+    yard.show(S="line/line")
+    yard.field.watch(lambda c: c[1:] == ("B", "state", "occupied") and yard.show(S="stop"))
+    under_etcs(yard, yard.place("regional", "A", 1480, speed=speed), radio=True, drift=drift)
+    assert values(yard.run(20), "mode")[-1] == "FS"
+    assert yard.changes("S")[-1][1] == "stop"
 
 
 TIMES = Times(setup=5, release=2, radio=1)
