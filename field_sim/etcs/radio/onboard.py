@@ -37,6 +37,7 @@ from field_sim.etcs.radio.versions import VERSIONS, language
 #: The order in which packets are used, whatever their order in the message; the rest come at 0.
 _RANK = {41: -2, 66: -1, 15: 1, 42: 2}
 _IN_USE = (3, 15, 41, 42, 57, 58, 63, *tracks.PACKETS)
+_WITH_AUTHORITY = (49, 80)
 _M_ERROR = {"format": 3, "time stamp": 4}
 
 
@@ -194,9 +195,9 @@ class Onboard:
         refused, used = [], False
         if number in (3, 9, 33) and 15 not in by_number:
             refused.append(Rejected("content", "Q_DIR names the other direction"))
-        before = state.track
+        before, attached = state.track, [by_number[n] for n in _WITH_AUTHORITY if n in by_number]
         for packet in sorted(packets, key=lambda p: _RANK.get(p["NID_PACKET"], 0)):
-            if (kind := packet["NID_PACKET"]) in (49, 80):  # They go with the authority.
+            if (kind := packet["NID_PACKET"]) in _WITH_AUTHORITY:
                 continue
             try:
                 checks.check_packet(state, packet, located=group is not None)
@@ -208,7 +209,7 @@ class Onboard:
                 refused.insert(0 if kind == 15 else len(refused), rejection)
                 continue
             used = True
-            for each in (packet, *([by_number[80]] if kind == 15 and 80 in by_number else ())):
+            for each in (packet, *(attached if kind == 15 else ())):
                 if what := checks.not_modelled(each):
                     self.not_modelled.append(f"{what} (packet {each['NID_PACKET']})")
                 if what or each["NID_PACKET"] not in _IN_USE:
