@@ -5,6 +5,7 @@
 Specific resistances are in N for each kN of weight, which is per mille.
 """
 
+import math
 from collections import Counter
 from itertools import pairwise
 
@@ -14,7 +15,11 @@ G = 9.81
 KMH = 3.6
 """One m/s, in km/h."""
 
-_ADHESION = {"curtius-kniffler": (7500, 44, 161), "kother": (9000, 42, 116)}
+_ADHESION = {
+    "curtius-kniffler": (7500, 44, 161),
+    "kother": (9000, 42, 116),
+    "none": (0, 1, math.inf),
+}
 
 
 def adhesion(formula: Adhesion, speed_kmh: float) -> float:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 MOST_VEHICLES = 99
 
-Adhesion = Literal["curtius-kniffler", "kother"]
+Adhesion = Literal["curtius-kniffler", "kother", "none"]
 
 
 class Resistance(NamedTuple):

@@ -2,6 +2,7 @@ import pytest
 from pytest import approx
 
 from bench.config.trains import read_trains
+from field_sim.trains.forces import Forces
 from field_sim.trains.stock import VEHICLES
 
 GOOD = """\
@@ -30,6 +31,13 @@ def read(tmp_path, text):
     path, problems = tmp_path / "trains.yaml", []
     path.write_text(text, encoding="utf-8")
     return read_trains(path, problems), [str(problem) for problem in problems]
+
+
+def test_a_train_may_lift_the_limit_of_adhesion(tmp_path):
+    text = GOOD.replace("mass: 24", "mass: 24\n    adhesive_mass: 1")
+    files = (text, text.replace("band: 3", "adhesion: none"))
+    limited, free = (Forces(read(tmp_path, each)[0]["Os"]).pull(0) for each in files)
+    assert (limited, free) == approx([kn / (24 * 1.15) for kn in (0.3315 * 9.81, 29)], rel=0.001)
 
 
 def test_own_vehicles_mix_with_ready_made_ones(tmp_path):

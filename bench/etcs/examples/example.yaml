@@ -4,12 +4,14 @@ format: 1
 name: Example line
 line:
   signals: [0, 1400, 2700, 4100, 5300, 6700, 8000]
-  added: [700, 2050, 3400, 4700, 6000, 7350]   # more block boundaries, for Level 2
+  # More block boundaries, for Level 2.
+  added: [467, 933, 1833, 2267, 3167, 3633, 4500, 4900, 5767, 6233, 7133, 7567]
   speeds: {0: 160, 5600: 130, 6400: 160}       # each holds from its position
   gradients: {0: 0, 1500: 4, 3600: -5, 6000: 2}   # per mille, uphill positive
   overlap: 50
   balise_spacing: 500
 times: {setup: 6s, sighting: 12s, release: 3s, radio: 3s, report: 6s}
+national: {q_nvsbtsmperm: false}   # no service brake before a target, so the curves are shorter
 trains:
   express:
     vehicles: [1 locomotive, 7 coach]

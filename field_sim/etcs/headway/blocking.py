@@ -14,6 +14,8 @@ from field_sim.etcs.headway.line import Line, Service, System
 from field_sim.etcs.headway.running import Run, run
 
 _MOVING_STEP = 25.0
+_AT_A_SIGNAL = 50.0
+"""A train that stops within this many metres before a signal departs from it."""
 
 
 class Blocks(NamedTuple):
@@ -66,11 +68,15 @@ def stairway(line: Line, system: System, service: Service, blocks: Blocks) -> St
     if system == "lineside":
         journey = run(line, service, None)
         warned = journey.reaches(np.array([_announced_at(line, at) for at in blocks.starts]))
+        warned = np.maximum(warned, _departures(line, service, journey, blocks))
         needed = warned - times.sighting - times.setup
     else:
         model = BrakingModel(service.data, line.track, line.national)
         journey = run(line, service, model)
-        warned = np.array([_indicated(line, model, journey, at) for at in blocks.starts.tolist()])
+        starts = zip(
+            blocks.starts.tolist(), _departures(line, service, journey, blocks), strict=True
+        )
+        warned = np.array([_indicated(line, model, journey, at, since) for at, since in starts])
         needed = warned - times.radio - times.setup
     if system == "moving":
         # No track circuit sees the tail: the train reports where it safely is.
@@ -84,6 +90,15 @@ def headway(first: Stairway, second: Stairway) -> Headway:
     return Headway(longest, int(np.argmax(overlaps > longest - 1e-6)))
 
 
+def _departures(line: Line, service: Service, journey: Run, blocks: Blocks) -> Array:
+    """For each block, when the train last leaves a signal before it. Until then it needs none."""
+    times = np.full(len(blocks.starts), -np.inf)
+    for stop, _ in sorted(service.stops):
+        if any(0 <= signal - stop <= _AT_A_SIGNAL for signal in line.signals):
+            times[blocks.starts >= stop] = journey.times[journey.positions == stop][-1]
+    return times
+
+
 def _announced_at(line: Line, signal: float) -> float:
     """The last signal a braking distance or more before `signal`, or else a distant signal."""
     latest = signal - line.braking_distance
@@ -91,13 +106,14 @@ def _announced_at(line: Line, signal: float) -> float:
     return line.signals[index - 1] if index else latest
 
 
-def _indicated(line: Line, model: BrakingModel, journey: Run, end: float) -> float:
-    """When the train first passes the indication limit of an authority that ends at `end`."""
+def _indicated(line: Line, model: BrakingModel, journey: Run, end: float, since: float) -> float:
+    """When, from `since` on, the train is first beyond the limit I of an authority to `end`."""
     curves, error = TargetCurves(model, Stop(end, end + line.overlap)), line.position_error
     worst = float(journey.speeds.max()), float(journey.accelerations.max())
     earliest = curves.limits(*worst, error).indication
     # The window starts before the limit whatever the speed, and ends beyond it.
     low = max(int(np.searchsorted(journey.positions, earliest)) - 1, 0)
+    low = max(low, int(np.searchsorted(journey.times, since, "right")) - 1)
     high = int(np.searchsorted(journey.positions, end, "right")) + 1
     speeds, accelerations = journey.speeds[low:high], journey.accelerations[low:high]
     beyond = journey.positions[low:high] - curves.limits(speeds, accelerations, error).indication

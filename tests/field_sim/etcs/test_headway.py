@@ -72,6 +72,23 @@ def test_a_stop_costs_its_dwell_time_and_half_of_braking_and_starting():
     assert journey.passes(np.array([2003])) == approx(2003 / 20 + 50, abs=0.02)
 
 
+@pytest.mark.parametrize("dwell", [0, 60])
+def test_a_train_that_departs_from_the_first_signal_is_charged_no_approach(dwell):
+    train = service(20, stops=((0, dwell),))
+    # It takes 20 s and 200 m to reach its speed, and then passes x after 10 + x/20 seconds.
+    for system, needed in (("lineside", [-15, -15, 45]), ("level2", [-8, 22.5, 97.5])):
+        steps = stairway(LINE, system, train, blocks_of(LINE, system, [train]))
+        assert steps.needed[:3] == approx(needed, abs=0.01)
+    assert stairway(LINE, "moving", train, blocks_of(LINE, "moving", [train])).needed.min() == -8
+
+
+def test_a_train_that_stops_at_a_later_signal_needs_the_blocks_beyond_when_it_leaves():
+    train = service(20, stops=((2490, 60),))
+    for system, before in (("lineside", 15), ("level2", 8)):
+        steps = stairway(LINE, system, train, blocks_of(LINE, system, [train]))
+        assert steps.needed[2] == approx(2490 / 20 + 20 + 60 - before, abs=0.7)
+
+
 def test_under_moving_block_the_dwell_time_is_part_of_the_headway():
     quick, slow = (service(20, stops=((2003, dwell),)) for dwell in (30, 90))
     assert pair("moving", slow, slow)[0] - pair("moving", quick, quick)[0] == approx(60, abs=0.01)
