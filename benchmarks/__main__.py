@@ -36,6 +36,7 @@ GROUPS = {
     "cassettes": can_frames.figures,
     "desk": desk.figures,
     "suite": commands.suite,
+    "steps": commands.steps,
     "scaling": scaling.figures,
     "help": commands.start_up,
     "curves": etcs_curves.figures,

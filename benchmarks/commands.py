@@ -1,6 +1,7 @@
 """Whole commands by the wall clock: a generated suite with its reports, and `--help`."""
 
 import json
+import os
 import shutil
 import statistics
 import subprocess
@@ -12,6 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.figures import BENCH, Figure
+from benchmarks.stations import copies_of
 
 ROUNDS = 3
 _LOOP = (sys.executable, "-c", "for n in range(6_000_000): {n: [str(n)]}")
@@ -44,9 +46,34 @@ def suite(station: str) -> Iterator[Figure]:
         results = json.loads((out / "results.json").read_text(encoding="utf-8"))
     alone, together, one, two = map(statistics.median, zip(*rounds, strict=True))
     what = f"{len(results['scenarios'])} scenarios of {Path(station).name}"
-    yield Figure(f"{what}, run's clock / wall clock", results["duration"], one, "s", least=500)
+    yield Figure(f"{what}, run's clock / wall clock", results["duration"], one, "s", least=2000)
     yield Figure("The same, one job / two jobs", one, two, "s", least=1.7)
     yield Figure("This machine: two plain loops in turn / side by side", 2 * alone, together, "s")
+
+
+def _step_cost(copies: int, scratch: Path) -> tuple[float, float]:
+    """CPU time in ms and peak memory in kB, for each step, less those of a run of one scenario."""
+    station = copies_of("passing_loop", copies, scratch / f"station{copies}")
+    whole = generated(str(station), scratch / f"suite{copies}")
+    costs = []
+    for paths in (min((whole / "routes").iterdir()), whole):
+        out = Path(tempfile.mkdtemp(dir=scratch))
+        child = subprocess.Popen([*BENCH, "run", paths, "--out", out], stdout=subprocess.DEVNULL)
+        _, child.returncode, used = os.wait4(child.pid, 0)
+        results = json.loads((out / "results.json").read_text(encoding="utf-8"))
+        if results["verdict"] != "pass":
+            raise RuntimeError(f"this failed: {paths}")
+        steps = sum(len(scenario["steps"]) for scenario in results["scenarios"])
+        costs.append((steps, used.ru_utime + used.ru_stime, used.ru_maxrss))
+    steps, seconds_, kilobytes = (large - small for small, large in zip(*costs, strict=True))
+    return 1e3 * seconds_ / steps, kilobytes / steps
+
+
+def steps() -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as scratch:
+        ten, one = (_step_cost(copies, Path(scratch)) for copies in (10, 1))
+    yield Figure("CPU for a step, 10 passing loops / 1", ten[0], one[0], "ms", most=1.3)
+    yield Figure("Memory for a step, 10 passing loops / 1", ten[1], one[1], "kB", most=1.3)
 
 
 def start_up() -> Iterator[Figure]:

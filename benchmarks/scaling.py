@@ -30,7 +30,7 @@ def _check(source: LoadedStation) -> None:
 def _generate(source: LoadedStation) -> None:
     station = replace(source.station)  # Nothing is cached for a new one.
     with tempfile.TemporaryDirectory() as out:
-        tests = generate(station)
+        tests = generate(station, all_pairs=False)
         origin = origin_of(source, "full", len(tests), None, all_pairs=False)
         write_tests(tests, source, origin, Path(out), force=False)
 
@@ -61,7 +61,11 @@ def figures() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as scratch:
         ten, one = (load_station(copies_of("junction", n, Path(scratch, str(n)))) for n in (10, 1))
         yield from _compare("check, {} for a route, 10 junctions / 1", _check, ten, one)
-        yield from _compare("generate, {} for a route, 10 junctions / 1", _generate, ten, one)
+        yield from _compare(
+            "generate --in-blocks, {} for a route, 10 junctions / 1", _generate, ten, one
+        )
         # Copies share no track, so a line whose stations do is measured too.
         lines = (replace(one, station=line_of_stations(count, 6)) for count in (30, 3))
-        yield from _compare("generate, {} for a route, 30 stations / 3", _generate, *lines)
+        yield from _compare(
+            "generate --in-blocks, {} for a route, 30 stations / 3", _generate, *lines
+        )

@@ -46,11 +46,11 @@ class Wires:
 
     def changed(self, wire: Wire) -> float:
         """It has had its value since then, at the latest."""
-        return next(self._facts.backwards((wire.name, WIRE))).began.latest
+        return self._facts.began((wire.name, WIRE)).latest
 
     def began(self, wire: Wire) -> float:
         """It has had its value since then, at the earliest."""
-        return next(self._facts.backwards((wire.name, WIRE))).began.earliest
+        return self._facts.began((wire.name, WIRE)).earliest
 
     def rose(self, wire: Wire, since: float) -> float:
         """When it first went to 1 after that, at the earliest; NEVER if it has not."""
@@ -67,15 +67,20 @@ class Wires:
 
     def last(self, wire: Wire, value: int) -> float:
         """The last instant at which the unit can have read `value`; NEVER if it still can."""
-        if wire.name in self._lost:
-            return self._lost[wire.name]
-        if self.value(wire) == value or (wire.direction == "input" and self.in_doubt(wire)):
+        name = wire.name
+        if name in self._lost:
+            return self._lost[name]
+        if (self._facts.value(key := (name, WIRE)) or 0) == value:
             return NEVER
-        return max(self.changed(wire), self._blind.get(wire.name, self.first))
+        if wire.direction == "input" and wire.number in self._session.unconfirmed:
+            return NEVER
+        return max(self._facts.began(key).latest, self._blind.get(name, self.first))
 
     def last_all(self, element: str, role: str, value: int) -> float:
         """The same, of all the element's inputs with that role together."""
         wires = self._plan.inputs(element, role)
+        if len(wires) == 1:
+            return self.last(wires[0], value)
         return min((self.last(wire, value) for wire in wires), default=NEVER)
 
     def last_clear(self, section: str) -> float:

@@ -19,6 +19,7 @@ FORMAT = 1
 DEFAULT_PARENT = Path("reports")
 _OURS = (EVENTS, "results.json", "junit.xml", "report.html", "traffic.pcap", "tables", "earlier")
 
+_MOST_WAITING = 200
 _PLAIN = orjson.OPT_APPEND_NEWLINE | orjson.OPT_PASSTHROUGH_DATACLASS
 _NOT_ASCII = re.compile("[^\0-\x7f]+")
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False, default=str).encode
@@ -77,6 +78,7 @@ class EventLog:
         self.path = folder / EVENTS
         self.failure: RigError | None = None
         self._seal = hashlib.sha256()
+        self._waiting: list[str] = []
         try:
             if resume:
                 with self.path.open("rb") as file:
@@ -89,13 +91,21 @@ class EventLog:
             # Ends a line that a kill has torn.
             self.write("\n")
 
-    def add(self, event: dict[str, Any]) -> None:
-        """An `end` gets the SHA-256 of all lines before it, without their line ends."""
-        sealed = {"seal": self._seal.hexdigest()} if event["kind"] == "end" else None
-        self.write(as_line(event | sealed if sealed else event))
+    def add(self, event: dict[str, Any], *, wait: bool = False) -> None:
+        """With `wait`, it may be written only with a later one.
+
+        An `end` gets the SHA-256 of all lines before it, without their line ends.
+        """
+        if event["kind"] == "end":
+            self.write("")
+            event = {**event, "seal": self._seal.hexdigest()}
+        self._waiting.append(as_line(event))
+        if not wait or len(self._waiting) > _MOST_WAITING:
+            self.write("")
 
     def write(self, lines: str) -> None:
         """Raises `RigError` once; after that, writes are dropped so that the run can end safely."""
+        lines, self._waiting = "".join(self._waiting) + lines, []
         if self.failure:
             return
         self._seal.update((encoded := lines.encode("ascii")).replace(b"\n", b""))

@@ -20,6 +20,8 @@ from bench.run.simulation import simulate, simulate_in_parallel
 from bench.run.stopper import Stopper
 
 _MOST_UNSTARTED = 3
+_AT_ONCE = ("scenario", "finding", "verdict")
+"""In simulated time, other events may wait for one of these to be written."""
 
 
 class Progress:
@@ -52,12 +54,13 @@ class Recording:
         self.stuck = ""
         """Why no more scenarios should be started, if so."""
         self._unstarted = 0
+        self._simulated = False
         self._resume = resume
         self._progress = progress
         self._summary: list[Event] = []
 
     def begin(self, plan: Plan, rig: Rig, about: dict[str, Any]) -> None:
-        first = heading(plan, rig, about)
+        first, self._simulated = heading(plan, rig, about), rig.simulated
         if self._resume:
             kept = ("tool", "started", "rig", "tester", "loading")
             rig_files = {str(f): first["files"].get(str(f)) for f in rig.files}
@@ -71,7 +74,7 @@ class Recording:
             )
 
     def add(self, event: Event) -> None:
-        self.log.add(event)
+        self.log.add(event, wait=self._simulated and event["kind"] not in _AT_ONCE)
         self._progress.event(event)
         if event["kind"] == "scenario":
             self._summary = [event]

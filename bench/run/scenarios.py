@@ -130,6 +130,8 @@ class Loader:
         self.problems: list[Problem] = []
         self._by_words: dict[tuple[Path, str], LoadedStation | None] = {}
         self._by_folder: dict[Path, LoadedStation] = {}
+        self._parsed: dict[tuple[Station, str], Step] = {}
+        """A step keeps no state, and a generated suite has the same ones many times."""
 
     def load(self, path: Path) -> Scenario | None:
         file = read_scenario(path, self.problems)
@@ -155,7 +157,9 @@ class Loader:
                 self.problems.append(Problem(where, line, message, _AGAIN))
                 break
             try:
-                step = parse_step(text, station)
+                step = self._parsed[station, text] = self._parsed.get(
+                    (station, text)
+                ) or parse_step(text, station)
                 flickering.admit(step)
             except StepError as error:
                 errors += 1

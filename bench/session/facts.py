@@ -2,8 +2,9 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
 from bench.base.timing import Bracket
@@ -21,34 +22,56 @@ class Entry(NamedTuple):
     began: Bracket
 
 
+_UNKNOWN = Entry(None, ALWAYS)
+_entry: Callable[[tuple[Any, Bracket]], Entry] = partial(tuple.__new__, Entry)
+"""Without the call in Python that a named tuple's own constructor takes."""
+
+
 class Facts:
     """The recent history of every wire, field state and item on the screen."""
 
     def __init__(self) -> None:
-        self._history: dict[Key, deque[Entry]] = {}
+        self._values: dict[Key, Any] = {}
+        self._history: dict[Key, list[Entry]] = {}
+        """Of those that have changed. Any other has always had its value."""
+        self.value: Callable[[Key], Any] = self._values.get
+
+    def start_with(self, values: Mapping[Key, Any]) -> None:
+        """These, of which nothing was known, have always been so."""
+        self._values.update(values)
 
     def put(self, key: Key, value: Any, began: Bracket) -> None:
-        history = self._history.get(key)
-        if history is None:
-            self._history[key] = deque([Entry(value, began)], _KEPT)
-        elif history[-1].value != value:
-            history.append(Entry(value, began))
+        values = self._values
+        if key not in values:
+            if began is not ALWAYS:
+                self._history[key] = [_entry((value, began))]
+        elif values[key] == value:
+            return
+        elif history := self._history.get(key):
+            history.append(_entry((value, began)))
+            del history[:-_KEPT]
+        else:
+            self._history[key] = [_entry((values[key], ALWAYS)), _entry((value, began))]
+        values[key] = value
 
     def forget(self, instant: float) -> None:
         """Drop the values that had ended before then, so that a long session does not grow."""
         for history in self._history.values():
             while len(history) > 1 and history[1].began.latest < instant:
-                history.popleft()
+                del history[0]
 
-    def value(self, key: Key) -> Any:
+    def began(self, key: Key) -> Bracket:
+        """When it took the value that it has."""
         history = self._history.get(key)
-        return history[-1].value if history else None
+        return history[-1].began if history else ALWAYS
 
     def backwards(self, key: Key) -> Iterator[Entry]:
         """Newest first. Where older entries are forgotten, an unknown value stands for them."""
-        history = self._history.get(key) or deque()
-        yield from reversed(history)
-        yield Entry(None, ALWAYS)
+        if history := self._history.get(key):
+            yield from reversed(history)
+        elif key in self._values:
+            yield _entry((self._values[key], ALWAYS))
+        yield _UNKNOWN
 
 
 class Channel:

@@ -131,7 +131,7 @@ class _Judging:
 
     def _sampled_to(self) -> float:
         """Everything that matters here has been read at or after this instant."""
-        return min(channel.last.earliest for channel in self._channels)
+        return min(self._channels[0].last.earliest, self._channels[-1].last.earliest)
 
     def _unobserved(self) -> Outcome | None:
         for condition in self._conditions:

@@ -64,7 +64,7 @@ def in_the_field(session: Session, home: bool) -> Iterator[Amiss]:
         # No command works a distant signal: a wrong one is for the monitors to judge.
         if station.signals[name].kind != "distant":
             # One that is just clearing is left to, or nothing might show that its route is set.
-            since = next(session.facts.backwards((name, "state"))).began.latest
+            since = session.facts.began((name, "state")).latest
             forming = states[name, "state"] == "senseless" and session.now < since + 2 * _STEP
             stop = () if forming else (Order(name, "STUJ"),)
             yield Amiss(f"{name} shows {states[name, 'state']}", stop)

@@ -121,8 +121,7 @@ class Session:
         self.field.command(start, {n: 1 for n, level in self._first_outputs.items() if level})
         self.field.advance(now)
         self.field.drain()
-        for key, value in self.field.states.items():
-            self.facts.put(key, value, ALWAYS)
+        self.facts.start_with(self.field.states)
         self.facts.put(("", MISHAPS), (), ALWAYS)
         self._open = True
         link.set_inputs(dict(self.field.inputs))
@@ -355,16 +354,16 @@ class Session:
     def _wires_changed(
         self, kind: str, wires: Mapping[int, Wire], levels: Mapping[int, int], when: Bracket
     ) -> None:
-        values = {}
+        values, facts = {}, self.facts
         for number, level in levels.items():
             wire = wires[number]
             key, value = (wire.name, WIRE), level ^ wire.invert
-            if self.facts.value(key) is None:
-                self.facts.put(key, value, ALWAYS)
+            if facts.value(key) is None:
+                facts.put(key, value, ALWAYS)
                 continue
             values[wire.name] = value
             lag = self.lag.get(wire.owner, 0.0) if kind == "inputs" else 0.0
-            self.facts.put(key, value, Bracket(when.earliest - lag, when.latest))
+            facts.put(key, value, Bracket(when.earliest - lag, when.latest) if lag else when)
         if values:
             self.record_change(kind, when, {"values": values})
 

@@ -83,7 +83,7 @@ class Sign:
         elif word in ("RC", "STUJ") and signal in station.signals:
             falling = self._outputs(signal)
             if session.field.states[signal, "state"] == "call-on":
-                lit = next(session.facts.backwards((signal, "state"))).began.earliest
+                lit = session.facts.began((signal, "state")).earliest
                 self._until = lit + station.practice.call_on - station.practice.reaction
         elif word in _RAISES:
             rising = self._outputs(unit, _RAISES[word])

@@ -17,6 +17,8 @@ class Flickering:
     def admit(self, step: Step) -> None:
         """Raises `StepError` for a step that would take the scenario past the limit."""
         traits = step.traits
+        if not (self._periods or traits.flickers):
+            return
         if traits.repairs == "":
             self._periods.clear()
         elif traits.repairs and self._periods:

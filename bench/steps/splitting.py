@@ -6,11 +6,14 @@ from functools import lru_cache
 from field_sim.layout import Station
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
+_QUOTE_OR_DASH = re.compile(r'["−–]')
 _ODD = re.compile(r'[\s"−–]')
 
 
 def split(text: str, station: Station) -> list[str]:
     odd, words, at = _odd_names(station), list[str](), 0
+    if not odd and not _QUOTE_OR_DASH.search(text):
+        return text.split()
     while match := _WORD.search(text, at):
         start, at = match.span()
         word = match[1] or match[2] or ""

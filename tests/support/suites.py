@@ -48,11 +48,11 @@ def _rig(jop=None, **options):
     return jop[1].rig(jop[0], **options) if jop else SimulatedRig(**options)
 
 
-def on_new_units(scenarios, **rig):
+def on_new_units(scenarios, link="direct", **rig):
     """Yields each result. Options are those of `SimulatedRig`."""
     for index, scenario in enumerate(scenarios):
-        events, link = [], "can" if "cassettes" in scenario.tags else "simcan"
-        simulate(scenario, _rig(link=link, **rig), _keeping(events), index=index)
+        events, own = [], "can" if "cassettes" in scenario.tags else link
+        simulate(scenario, _rig(link=own, **rig), _keeping(events), index=index)
         yield result_of(events)
 
 
@@ -102,3 +102,16 @@ def characterised(source, **rig):
                 file=file,
             )
         return load_station(str(copy)), result
+
+
+def verdicts_by(link, scenarios, **rig):
+    """Of each scenario and step, with the requirements that were broken."""
+    return [
+        (
+            r.name,
+            r.verdict,
+            [s["verdict"] for s in r.steps],
+            {f.requirement for f in failures_of(r)},
+        )
+        for r in on_new_units(scenarios, link, **rig)
+    ]

@@ -27,7 +27,9 @@ import click
     help="Test only what has changed since, what shares an element with it, and a sample.",
 )
 @click.option(
-    "--all-pairs", is_flag=True, help="Test every pair of routes, however large the station."
+    "--all-pairs/--in-blocks",
+    default=True,
+    help="Every pair of routes; or, above 80 routes, only within blocks that can meet.",
 )
 @click.option(
     "--all-ways", is_flag=True, help="Reach each state in every way on every route, not on a few."

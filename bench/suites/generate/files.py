@@ -15,6 +15,7 @@ from bench.base.errors import InputError, Problem, printable
 from bench.config.scenario import Origin
 from bench.config.station import LoadedStation
 from bench.record.stations import station_hash
+from bench.suites.generate.grouping import BLOCK
 from bench.suites.generate.script import Test
 from bench.suites.generate.suite import Depth
 from field_sim.layout import Station
@@ -48,7 +49,7 @@ def origin_of(
         table=_table_hash(source),
         since=(_table_hash(old) or "none") if old else "",
         was=station_hash(old.station) if old else "",
-        all_pairs=all_pairs,
+        all_pairs=all_pairs and len(source.station.routes) > BLOCK,
     )
 
 

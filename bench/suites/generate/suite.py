@@ -54,7 +54,7 @@ def generate(
     station: Station,
     depth: Depth = "full",
     *,
-    all_pairs: bool = False,
+    all_pairs: bool = True,
     all_ways: bool = False,
     since: Station | None = None,
 ) -> list[Test]:

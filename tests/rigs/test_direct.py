@@ -1,0 +1,30 @@
+"""The direct path to the virtual unit gives the verdicts that SIMCAN gives."""
+
+import pytest
+
+from bench.base.bundled import SCENARIOS
+from bench.run.scenarios import load_suite
+from tests.reports.runs import THROW, command, events_in, make_run
+from tests.support.playing import station
+from tests.support.suites import suite, verdicts_by
+
+
+def test_the_bundled_scenarios():
+    scenarios = load_suite([SCENARIOS]).scenarios
+    assert verdicts_by("direct", scenarios) == verdicts_by("simcan", scenarios)
+
+
+@pytest.mark.parametrize("defect", ["no-supervision", "throw-while-locked", "keeps-position"])
+def test_a_faulty_unit(defect):
+    scenarios = suite(station("passing_loop"), "S-2K", "V2", depth="table")
+    direct = verdicts_by("direct", scenarios, defects=[defect])
+    assert direct == verdicts_by("simcan", scenarios, defects=[defect])
+    assert "fail" in [verdict for _, verdict, *_ in direct]
+
+
+def test_only_link_simcan_sends_requests(tmp_path):
+    for options, kind in (((), "direct"), (("--link", "simcan"), "simcan")):
+        events = events_in(make_run(tmp_path / kind, {"throws": THROW}, *options))
+        assert events[0]["rig"]["link"]["kind"] == kind
+        assert ("requests" in events[-2]["values"]) == (kind == "simcan")
+    assert command("run", "--link", "direct", "--real-time").exit_code == 2
