@@ -2,36 +2,38 @@
 
 from collections.abc import Mapping
 
+from bench.base.language import said
+
 PROBES: Mapping[str, str] = {
-    "throws": "S+, S-, NS+ and NS- on each point that it holds",
-    "lineside": "UK, PST, UZ with ZUZ, and RESET on what it holds",
-    "commands": "the route's and its signal's commands, each twice, and ZAV, ZZAV and ZRV",
-    "rivals": "routes that conflict with it",
-    "conditions": "each of its conditions, broken singly",
-    "time": "both sides of its timer",
+    "throws": said("S+, S-, NS+ and NS- on each point that it holds"),
+    "lineside": said("UK, PST, UZ with ZUZ, and RESET on what it holds"),
+    "commands": said("the route's and its signal's commands, each twice, and ZAV, ZZAV and ZRV"),
+    "rivals": said("routes that conflict with it"),
+    "conditions": said("each of its conditions, broken singly"),
+    "time": said("both sides of its timer"),
 }
 
 STATES: Mapping[str, str] = {
-    "idle": "not set",
-    "setting": "asked for, and its points still move",
-    "clear": "its signal is clear",
-    "approached": "clear, with a train in the approach",
-    "stopped": "put back by STUJ",
-    "dropped": "put back by a fault",
-    "calling-on": "put back, and showing call-on",
-    "haunted": "a vehicle that never passed the signal has run to its end",
-    "cancelling": "in the short delay of RC",
-    "approach-locked": "in the long delay of RC",
-    "drawn-back": "the same, but the train has left the approach",
-    "overrun": "a vehicle has entered while it was being cancelled",
-    "entered": "a train is over these sections",
-    "vanished": "the train is no longer detected in this section",
-    "left-behind": "the train has run on, but this section stays occupied",
-    "in-emergency": "NUZ is running",
-    "released": "just released",
-    "beside": "clear, with this second route set",
-    "after": "clear, and this second route has gone",
-    "inputs-lost": "its inputs were lost, and have come back",
+    "idle": said("not set"),
+    "setting": said("asked for, and its points still move"),
+    "clear": said("its signal is clear"),
+    "approached": said("clear, with a train in the approach"),
+    "stopped": said("put back by STUJ"),
+    "dropped": said("put back by a fault"),
+    "calling-on": said("put back, and showing call-on"),
+    "haunted": said("a vehicle that never passed the signal has run to its end"),
+    "cancelling": said("in the short delay of RC"),
+    "approach-locked": said("in the long delay of RC"),
+    "drawn-back": said("the same, but the train has left the approach"),
+    "overrun": said("a vehicle has entered while it was being cancelled"),
+    "entered": said("a train is over these sections"),
+    "vanished": said("the train is no longer detected in this section"),
+    "left-behind": said("the train has run on, but this section stays occupied"),
+    "in-emergency": said("NUZ is running"),
+    "released": said("just released"),
+    "beside": said("clear, with this second route set"),
+    "after": said("clear, and this second route has gone"),
+    "inputs-lost": said("its inputs were lost, and have come back"),
 }
 
 _LOCKING = ("throws", "lineside", "commands", "rivals")
@@ -42,32 +44,40 @@ LEFT_OUT: tuple[tuple[tuple[str, ...], tuple[str, ...], str], ...] = (
     (
         ("idle", "released"),
         ("throws", "lineside", "rivals"),
-        "nothing is locked, so these are the controls, which must work",
+        said("nothing is locked, so these are the controls, which must work"),
     ),
     (
         tuple(
             state for state in _HELD if state not in ("setting", "clear", "approached", "dropped")
         ),
         ("conditions",),
-        "the signal is at stop, or another route makes no difference to it",
+        said("the signal is at stop, or another route makes no difference to it"),
     ),
-    (("released",), ("conditions",), "it is idle again"),
+    (("released",), ("conditions",), said("it is idle again")),
     (
         tuple(state for state in STATES if state not in _TIMED),
         ("time",),
-        "no timer runs; that none does is tried when overrun",
+        said("no timer runs; that none does is tried when overrun"),
     ),
     (
         ("idle", "approached", "dropped", "drawn-back", "overrun"),
         ("commands",),
-        "a matter of logic, which the tests tagged `sequences` try on one route of each kind",
+        said("a matter of logic, which the tests tagged `sequences` try on one route of each kind"),
     ),
     (
         ("haunted", "beside", "after", "inputs-lost"),
         ("commands",),
-        "they may do what they do when it is dropped or clear",
+        said("they may do what they do when it is dropped or clear"),
     ),
-    (("drawn-back",), ("time",), "it is the timer of approach-locked, and is tried past the short"),
-    (("cancelling",), _LOCKING[1:], "the delay is too short for more than a throw, or one rival"),
+    (
+        ("drawn-back",),
+        ("time",),
+        said("it is the timer of approach-locked, and is tried past the short"),
+    ),
+    (
+        ("cancelling",),
+        _LOCKING[1:],
+        said("the delay is too short for more than a throw, or one rival"),
+    ),
 )
 """States, probes, and why no route has a test of those pairs."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from bench.base.language import said
 from bench.base.timing import Bracket
 from bench.monitors.conditions import broken_conditions
 from bench.monitors.evidence import Evidence
@@ -110,7 +111,7 @@ def judge_clearing(evidence: Evidence, new: Lock, before: Lock | None) -> Iterat
                 "",
             )
             state, setting = lock.state(new.opened.earliest)
-            message = f"{new.name} cleared {how} while {lock.name} {state}"
+            message = said(f"{new.name} cleared {how} while {lock.name} {state}")
             about = tuple(dict.fromkeys((old.name, new.routes[0].name, element)))
             if element in old.overlap and element in new.routes[0].overlap:
                 setting = "shared_overlaps"
@@ -132,7 +133,7 @@ def _over_zav(evidence: Evidence, lock: Lock, route: Route) -> Iterator[Suspicio
             yield Suspicion(
                 "emergency-locking" if sure else "no-effect",
                 lock.signal,
-                f"{route.name} cleared over {section}, which was under ZAV",
+                said(f"{route.name} cleared over {section}, which was under ZAV"),
                 about=(route.name, section),
                 setting="routes_over_zav" if sure else "zav_on",
             )

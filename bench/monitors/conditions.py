@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from bench.base.language import said
 from bench.monitors.evidence import Evidence
 from bench.monitors.plan import DETECTION
 from bench.monitors.rules import LONG_AGO, NEVER, Breach
@@ -27,29 +28,35 @@ def _points(evidence: Evidence, rule: str, wanted: Mapping[str, Position]) -> It
         up, down = DETECTION[position]
         last = min(wires.last_all(point, up, 1), wires.last_all(point, down, 0))
         if last < NEVER:
-            yield Breach(rule, point, f"{point} not detected in {position}", last)
+            yield Breach(rule, point, said(f"{point} not detected in {position}"), last)
         elif (since := evidence.cut_throughs.since(point)) < NEVER and evidence.commands.known:
-            yield Breach("cut-through", point, f"{point} cut through, and no ZRV since", since)
+            yield Breach(
+                "cut-through", point, said(f"{point} cut through, and no ZRV since"), since
+            )
         for wire in plan.outputs(point, "SM" if position == "plus" else "SP"):
             if wires.value(wire):
-                what = f"{point} being thrown out of {position}"
+                what = said(f"{point} being thrown out of {position}")
                 yield Breach(rule, point, what, wires.changed(wire))
         if panel := plan.panels.get(point):
             for wire in (*plan.inputs(panel, "T"), *plan.outputs(panel, "O")):
                 if not wires.is_lost(wire):
-                    yield Breach(rule, panel, f"{point} under local control", wires.last(wire, 0))
+                    yield Breach(
+                        rule, panel, said(f"{point} under local control"), wires.last(wire, 0)
+                    )
 
 
 def _sections(evidence: Evidence, showing: Showing, route: Route) -> Iterator[Breach]:
     last_clear = evidence.wires.last_clear
     passing = _last_passing(evidence, showing, route) if route.kind == "shunt" else LONG_AGO
     for name in evidence.plan.must_be_clear(route):
-        yield Breach("route-sections", name, f"{name} occupied", max(last_clear(name), passing))
+        yield Breach(
+            "route-sections", name, said(f"{name} occupied"), max(last_clear(name), passing)
+        )
     for name in route.fouling:
         last = max(last_clear(name), passing if name in route.sections else LONG_AGO)
-        yield Breach("route-sections", name, f"its fouling section {name} occupied", last)
+        yield Breach("route-sections", name, said(f"its fouling section {name} occupied"), last)
     for name in route.overlap:
-        yield Breach("route-overlap", name, f"its overlap {name} occupied", last_clear(name))
+        yield Breach("route-overlap", name, said(f"its overlap {name} occupied"), last_clear(name))
 
 
 def _last_passing(evidence: Evidence, showing: Showing, route: Route) -> float:
@@ -89,8 +96,8 @@ def _crossing(evidence: Evidence, showing: Showing, route: Route, name: str) -> 
     commanded = max(min((wires.last(w, 1) for w in coils), default=NEVER), evidence.outputs_whole)
     began = max(map(wires.changed, coils), default=LONG_AGO)
     if waits_for(evidence, route, name):
-        yield Breach("route-crossings", name, f"{name} not proved closed", proved)
-        yield Breach("route-crossings", name, f"{name} not commanded to close", commanded)
+        yield Breach("route-crossings", name, said(f"{name} not proved closed"), proved)
+        yield Breach("route-crossings", name, said(f"{name} not commanded to close"), commanded)
         timed = crossing.signal_delay is not None or not (
             crossing.barriers and plan.inputs(name, "KD")
         )
@@ -98,10 +105,12 @@ def _crossing(evidence: Evidence, showing: Showing, route: Route, name: str) -> 
         warned = began + delay - 2 * evidence.reaction
         whole = evidence.outputs_whole + evidence.reaction < began
         if timed and whole and showing.invited.latest < warned:
-            yield Breach("route-crossings", name, f"{name} still within its warning time", began)
+            yield Breach(
+                "route-crossings", name, said(f"{name} still within its warning time"), began
+            )
     elif commanded < NEVER or not all(map(wires.value, coils)):
         last = max(commanded, train_near(evidence, route, name), showing.invited.latest)
-        yield Breach("route-crossings", name, f"a train approaching, and {name} open", last)
+        yield Breach("route-crossings", name, said(f"a train approaching, and {name} open"), last)
     else:
         closed_by = began + plan.closing_time(name) + evidence.practice.start_limit
         # One proof may fail before another has come. Then it has not been closed yet.
@@ -109,15 +118,17 @@ def _crossing(evidence: Evidence, showing: Showing, route: Route, name: str) -> 
         closed = max((began + evidence.reaction, *map(wires.changed, right)))
         was_closed = proved > closed + evidence.reaction
         last = proved if was_closed else closed_by
-        yield Breach("route-crossings", name, f"{name} not proved closed", last)
+        yield Breach("route-crossings", name, said(f"{name} not proved closed"), last)
 
 
 def _required(evidence: Evidence, route: Route) -> Iterator[Breach]:
     wires, rule = evidence.wires, "route-requires"
     for name in route.key_locks:
-        yield Breach(rule, name, f"the key of {name} not locked in", wires.last_all(name, "D", 1))
+        yield Breach(
+            rule, name, said(f"the key of {name} not locked in"), wires.last_all(name, "D", 1)
+        )
         for wire in evidence.plan.outputs(name, "P"):
-            yield Breach(rule, name, f"the key of {name} released", wires.last(wire, 0))
+            yield Breach(rule, name, said(f"the key of {name} released"), wires.last(wire, 0))
     for name, value in route.requires.items():
         wire = evidence.station.wires_by_name[name]
-        yield Breach(rule, name, f"{name} not at {value}", wires.last(wire, value))
+        yield Breach(rule, name, said(f"{name} not at {value}"), wires.last(wire, value))

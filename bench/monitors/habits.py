@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from bench.base.language import said
 from bench.monitors.conditions import waits_for
 from bench.monitors.evidence import Evidence
 from bench.monitors.locks import Lock
@@ -19,7 +20,7 @@ def judge_habits(evidence: Evidence, showing: Showing) -> Iterator[Suspicion]:
         and "white" in showing.lamps
         and not (practice.repeats_warning or repeats)
     ):
-        message = f"{name} lit white beside {showing.aspect}"
+        message = said(f"{name} lit white beside {showing.aspect}")
         due = showing.changed + evidence.reaction
         yield Suspicion("plain-aspect", name, message, due, setting="repeats_warning")
     if lock and lock.is_open and len(lock.routes) == 1:
@@ -41,7 +42,7 @@ def _open_crossings(evidence: Evidence, lock: Lock, route: Route) -> Iterator[Su
             yield Suspicion(
                 "crossing-closes",
                 lock.signal,
-                f"{route.name} cleared with {name} open, while no train was near",
+                said(f"{route.name} cleared with {name} open, while no train was near"),
                 last + evidence.reaction,
                 about=(route.name, name),
                 setting="crossing_closes",
@@ -68,7 +69,7 @@ def _ignored(evidence: Evidence, lock: Lock, route: Route) -> Iterator[Suspicion
                 approached and practice.cancel_approached == "ignored"
             )
         if not excused and command.accepted < NEVER:
-            message = f"{route.name} stayed clear after {command.word}"
+            message = said(f"{route.name} stayed clear after {command.word}")
             due = command.accepted + evidence.reaction
             yield Suspicion(
                 requirement, lock.signal, message, due, about=(route.name,), setting=setting

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from bench.base.language import said
 from bench.monitors.conditions import waits_for
 from bench.monitors.evidence import Evidence
 from bench.monitors.lamps import proved
@@ -47,7 +48,7 @@ def of_route(
         key = plan.key_lock if plan and plan.detection == "none" else None
         reads = _reads(evidence, key, D=1) if key else _reads(evidence, unit, **values)
         if state != wanted and reads:
-            message = (
+            message = said(
                 f"{showing.name} is clear for {route.name}: {unit} is {state}, but reads {wanted}"
             )
             yield Suspicion(rule, unit, message, since + evidence.reaction, "hazard")
@@ -61,7 +62,7 @@ def of_lamps(evidence: Evidence, facts: Facts, showing: Showing) -> Iterator[Sus
     told, due = proved(evidence, showing)
     answerable = not showing.at_rest and allows_more(plan, kind, told, showing.aspect)
     if due < NEVER and not answerable:
-        message = f"{showing.name} shows {lit}, and is commanded to {showing.aspect}"
+        message = said(f"{showing.name} shows {lit}, and is commanded to {showing.aspect}")
         due = max(due, since + evidence.reaction)
         yield Suspicion("false-aspect", showing.name, message, due, "hazard")
 
@@ -70,5 +71,5 @@ def of_throw(evidence: Evidence, facts: Facts, point: str, began: float) -> Iter
     section = evidence.station.points[point].section
     state, since = _state(facts, section)
     if state == "occupied" and since < began and _reads(evidence, section, J=1):
-        message = f"{point} is thrown: {section} is occupied, but reads clear"
+        message = said(f"{point} is thrown: {section} is occupied, but reads clear")
         yield Suspicion("unseen-vehicle", section, message, outcome="hazard")

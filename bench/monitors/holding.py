@@ -6,6 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from bench.base.language import said
 from field_sim.layout import END, Position, Route, Station
 
 
@@ -54,16 +55,16 @@ class Holding:
             long = self._station.sections[last].length > practice.opposing_shunt_length
             shared = [] if long else shared
         if shared:
-            return shared[0], f"over {shared[0]}"
+            return shared[0], said(f"over {shared[0]}")
         if old.signal != new.to and (mine := [s for s in new.overlap if s in locked]):
-            return mine[0], f"with its overlap on {mine[0]}"
+            return mine[0], said(f"with its overlap on {mine[0]}")
         if train.arrived or old is new:
             return None
         if old.name in new.conflicts or new.name in old.conflicts:
-            return old.name, "against a conflict that the locking table lists"
+            return old.name, said("against a conflict that the locking table lists")
         needs = (*new.sections, *(() if practice.shared_overlaps else new.overlap))
         if new.signal != old.to and (its := [s for s in old.overlap if s in needs]):
-            return its[0], f"over the overlap {its[0]}"
+            return its[0], said(f"over the overlap {its[0]}")
         return None
 
     def _place(self, route: Route, element: str) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from bench.base.language import said
 from bench.monitors.evidence import Evidence
 from bench.monitors.routes import announcing
 from bench.monitors.rules import LONG_AGO, NEVER, Suspicion
@@ -16,7 +17,7 @@ def judge_lamps(evidence: Evidence, showing: Showing) -> Iterator[Suspicion]:
     if main := evidence.station.signals[name].main:
         for rule, _, what, last in announcing(evidence, showing, main):
             if last < NEVER:
-                message = f"{name} showed {what}"
+                message = said(f"{name} showed {what}")
                 yield Suspicion(rule, name, message, last + evidence.reaction, about=(name, main))
     aspect, due = proved(evidence, showing)
     if due == NEVER:
@@ -24,14 +25,20 @@ def judge_lamps(evidence: Evidence, showing: Showing) -> Iterator[Suspicion]:
     if showing.kind != "distant" and not (showing.open or showing.stop_is_out):
         return
     if allows_more(evidence.plan, showing.kind, aspect, showing.aspect):
-        message = f"{name} was left at {showing.aspect}, though its proved lamps showed {aspect}"
+        message = said(
+            f"{name} was left at {showing.aspect}, though its proved lamps showed {aspect}"
+        )
         if (hasty := _cleared_unproved(evidence, showing)) < due:
-            message = f"{name} cleared to {showing.aspect} while its proved lamps showed {aspect}"
+            message = said(
+                f"{name} cleared to {showing.aspect} while its proved lamps showed {aspect}"
+            )
             yield Suspicion("lamp-failure", name, message, hasty, setting="stop_lamp_out")
         else:
             yield Suspicion("lamp-failure", name, message, due)
     elif showing.stop_is_out and aspect in ("dark", "senseless"):
-        message = f"the stop lamp of {name} was kept out, though its proved lamps were {aspect}"
+        message = said(
+            f"the stop lamp of {name} was kept out, though its proved lamps were {aspect}"
+        )
         yield Suspicion("no-aspect", name, message, due)
 
 

@@ -7,6 +7,7 @@ passage, RC or NUZ can free it, each no sooner than the approved limits say.
 from collections.abc import Callable, Sequence
 from typing import Literal
 
+from bench.base.language import said
 from bench.base.timing import Bracket
 from bench.monitors.commands import Command
 from bench.monitors.evidence import Evidence
@@ -114,23 +115,27 @@ class Lock:
         passage, cancels = self.passages[route.name], self.cancels(route)
         ended = cancels or self.emergencies(route) or passage.entered or self.cause == "STUJ"
         if self.is_open or (self.closed.latest > since and not ended):
-            return "was clear", ""
+            return said("was clear"), ""
         if self.call_on.latest == NEVER:
-            return "showed call-on", ""
+            return said("showed call-on"), ""
         if self.emergencies(route):
-            return "was being released by NUZ", ""
+            return said("was being released by NUZ"), ""
         if passage.entered:
             seen = evidence.wires.near(evidence.plan.detected(route), NEVER)
-            return ("had a train in it" if seen else "had a train that was no longer detected"), ""
+            return (
+                said("had a train in it")
+                if seen
+                else said("had a train that was no longer detected")
+            ), ""
         if not cancels:
-            return "was held at stop", ""
+            return said("was held at stop"), ""
         if self.given_up(route) == NEVER:
-            return "was held by a vehicle that stopped its cancelling", ""
+            return said("was held by a vehicle that stopped its cancelling"), ""
         if not self._approaches(route, cancels[0].given):
-            return "was being cancelled", "cancel_clear"
+            return said("was being cancelled"), "cancel_clear"
         if evidence.wires.near(route.approach, NEVER):
-            return "was being cancelled with a train approaching", ""
-        return "was being cancelled after a train had approached", "cancel_drawn_back"
+            return said("was being cancelled with a train approaching"), ""
+        return said("was being cancelled after a train had approached"), "cancel_drawn_back"
 
     def _cancelled(self, route: Route, given: float) -> float:
         """When that RC can take effect, unless a vehicle is sure to have stopped its timer."""

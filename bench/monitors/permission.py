@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from bench.base.language import said
 from bench.monitors.commands import SETTING, Command
 from bench.monitors.evidence import Evidence
 from bench.monitors.locks import Lock
@@ -46,7 +47,9 @@ def withdrawals(evidence: Evidence, request: Command, route: Route) -> Iterator[
 
 
 def _taken_back(command: Command) -> Breach:
-    return Breach("stop-obeyed", "", f"{command.word} given on {command.unit}", command.accepted)
+    return Breach(
+        "stop-obeyed", "", said(f"{command.word} given on {command.unit}"), command.accepted
+    )
 
 
 def _stopped(
@@ -80,7 +83,7 @@ def _while_open(evidence: Evidence, lock: Lock, route: Route) -> Iterator[Breach
             yield _taken_back(cancel)
     if lock.passages[route.name].entered:
         first = evidence.plan.detected(route)[0]
-        what = f"a movement past {first}"
+        what = said(f"a movement past {first}")
         yield Breach("stays-at-stop", first, what, evidence.wires.last_occupied(first))
 
 
@@ -94,17 +97,17 @@ def _again(evidence: Evidence, showing: Showing, lock: Lock, route: Route) -> Pe
         return Permission(None, (Breach(requirement, "", what, last),))
 
     if lock.passages[route.name].entered:
-        return refused("stays-at-stop", "no new request since a train entered it")
+        return refused("stays-at-stop", said("no new request since a train entered it"))
     if (cancelled := _cancelled(evidence, lock, route)) < NEVER:
         last = max(last, cancelled)
-        return refused("cancel-final", "no new request since it was cancelled")
+        return refused("cancel-final", said("no new request since it was cancelled"))
     again = evidence.commands.newest([route.signal], ["DN"])
     if again and again.serial > lock.serial and _answers(evidence, showing, lock, route, again):
         return Permission(again, tuple(_stopped(evidence, route, again.serial, [])))
     needed = [(section, "J") for section in evidence.plan.must_be_clear(route)]
     needed += [(point, "KP") for point in route.points]
     if lock.cause or any(evidence.wires.was_lost(*each, lock.opened.latest) for each in needed):
-        return refused("stays-at-stop", "no DN since it went to stop")
+        return refused("stays-at-stop", said("no DN since it went to stop"))
     # It fell for its lamps, its outputs or the next signal. Every condition is judged anyway.
     return Permission(None, tuple(_stopped(evidence, route, lock.serial, ["DN"])))
 
@@ -144,11 +147,11 @@ def judge_call_on(evidence: Evidence, showing: Showing) -> Iterator[Suspicion]:
         not asked
         or max(asked.accepted, evidence.outputs_whole) + longest < showing.invited.earliest
     ):
-        yield Suspicion("route-asked", name, f"{name} showed call-on with no PN")
+        yield Suspicion("route-asked", name, said(f"{name} showed call-on with no PN"))
     elif stop and stop.serial > asked.serial and stop.accepted < NEVER:
-        message = f"{name} went on showing call-on after STUJ"
+        message = said(f"{name} went on showing call-on after STUJ")
         yield Suspicion("stop-obeyed", name, message, stop.accepted + reaction)
     elif asked.accepted < NEVER:
         due = max(asked.accepted, showing.invited.latest) + practice.call_on + reaction
-        message = f"{name} showed call-on for longer than {practice.call_on:g} s"
+        message = said(f"{name} showed call-on for longer than {practice.call_on:g} s")
         yield Suspicion("call-on-ends", name, message, due, setting="call_on")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from bench.base.language import said
 from bench.base.timing import Bracket
 from bench.monitors.conditions import train_near, waits_for
 from bench.monitors.evidence import Evidence
@@ -22,18 +23,18 @@ def judge_release(evidence: Evidence, wire: Wire, when: Bracket) -> Iterator[Sus
     elif wire.role == "W":
         yield from _opening(evidence, unit, when)
     elif wire.role == "P" and up:
-        what = f"the key of {unit} was released"
+        what = said(f"the key of {unit} was released")
         held: _Held = lambda r, train: unit in r.key_locks and holding.holds(r, unit, train)  # noqa: E731
         yield from _let_go(evidence, [unit], "UK", what, held, when)
     elif wire.role == "RES" and up:
         held = lambda r, train: unit in r.sections[train.gone :]  # noqa: E731
         yield from _let_go(
-            evidence, plan.names_of([unit]), "RESET", f"{unit} was reset", held, when
+            evidence, plan.names_of([unit]), "RESET", said(f"{unit} was reset"), held, when
         )
     elif wire.role == "O" and up:
         points = set(evidence.station.panels[unit].points)
         held = lambda r, train: points & holding.points(r, train).keys()  # noqa: E731
-        yield from _let_go(evidence, [unit], "PST", f"{unit} was offered control", held, when)
+        yield from _let_go(evidence, [unit], "PST", said(f"{unit} was offered control"), held, when)
 
 
 def _let_go(
@@ -44,12 +45,12 @@ def _let_go(
             yield _too_early(lock, units[0], what, when)
     commands = evidence.commands
     if commands.known and not commands.since(units, [word], when.earliest - evidence.reaction):
-        yield Suspicion("release-asked", units[0], f"{what} with no {word}")
+        yield Suspicion("release-asked", units[0], said(f"{what} with no {word}"))
 
 
 def _too_early(lock: Lock, unit: str, what: str, when: Bracket) -> Suspicion:
     state, setting = lock.state(when.earliest)
-    message, about = f"{what} while {lock.name} {state}", (lock.routes[0].name, unit)
+    message, about = said(f"{what} while {lock.name} {state}"), (lock.routes[0].name, unit)
     return Suspicion("early-release", unit, message, about=about, state=state, setting=setting)
 
 
@@ -71,7 +72,7 @@ def _note_closing(evidence: Evidence, crossing: str, when: Bracket) -> None:
 
 
 def _opening(evidence: Evidence, crossing: str, when: Bracket) -> Iterator[Suspicion]:
-    wires, reaction, what = evidence.wires, evidence.reaction, f"{crossing} was opened"
+    wires, reaction, what = evidence.wires, evidence.reaction, said(f"{crossing} was opened")
     road = evidence.station.crossings[crossing].sections
     for lock in evidence.locks.values():
 
@@ -96,7 +97,7 @@ def _opening(evidence: Evidence, crossing: str, when: Bracket) -> Iterator[Suspi
     if closed and closed.accepted + reaction < when.earliest:
         declared = evidence.practice.commands is not None
         if declared or crossing in evidence.closed_by_hand or commands.vouched_for(closed):
-            yield Suspicion("release-asked", crossing, f"{what} after UZ, with no ZUZ")
+            yield Suspicion("release-asked", crossing, said(f"{what} after UZ, with no ZUZ"))
     evidence.closed_by_hand.discard(crossing)
 
 
@@ -107,4 +108,4 @@ def judge_reset(evidence: Evidence, section: str) -> Iterator[Suspicion]:
             asked = evidence.commands.newest(evidence.plan.names_of([section]), ["RESET"])
             since = max(evidence.wires.changed(wire), asked.accepted if asked else 0.0)
             due = since + evidence.practice.throw_limit + evidence.reaction
-            yield Suspicion("release-asked", section, f"{section} was held in reset", due)
+            yield Suspicion("release-asked", section, said(f"{section} was held in reset"), due)

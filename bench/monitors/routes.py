@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from bench.base.language import said
 from bench.monitors.commands import SETTING
 from bench.monitors.conditions import broken_conditions
 from bench.monitors.evidence import Evidence
@@ -49,10 +50,14 @@ def judge_routes(evidence: Evidence, showing: Showing) -> tuple[list[Suspicion],
 
 def _unasked(evidence: Evidence, showing: Showing) -> Suspicion:
     name, commands = showing.name, evidence.commands
-    message = f"{name} cleared for a {showing.movement} route that was refused or never asked for"
+    message = said(
+        f"{name} cleared for a {showing.movement} route that was refused or never asked for"
+    )
     by_ends = commands.newest([name], SETTING)
     if not commands.known or (by_ends and not by_ends.routes):
-        message = f"{name} cleared for a {showing.movement} route that the locking table lacks"
+        message = said(
+            f"{name} cleared for a {showing.movement} route that the locking table lacks"
+        )
     return Suspicion("route-asked", name, message)
 
 
@@ -83,13 +88,18 @@ def _suspicions(
 def _speeds(evidence: Evidence, showing: Showing, route: Route) -> Iterator[Breach]:
     here, ahead = speeds(evidence.plan, showing.aspect)
     # Relays of one aspect need not change in one frame, so an aspect has time to form.
-    formed, shows = max(showing.changed, evidence.outputs_whole), f"the aspect {showing.aspect}"
+    formed, shows = (
+        max(showing.changed, evidence.outputs_whole),
+        said(f"the aspect {showing.aspect}"),
+    )
     if here > evidence.plan.speed(route.speed):
-        yield Breach("speed-shown", "", f"{shows}, though it is for {route.speed} km/h", formed)
+        yield Breach(
+            "speed-shown", "", said(f"{shows}, though it is for {route.speed} km/h"), formed
+        )
     if ahead and (following := next_signal(evidence.station, route)) in evidence.signals:
         yield from announcing(evidence, showing, following)
     elif ahead and not evidence.station.sections[route.to].open_line:
-        yield Breach("speed-announced", "", f"{shows}, though it ends at a stop", formed)
+        yield Breach("speed-announced", "", said(f"{shows}, though it ends at a stop"), formed)
 
 
 def announcing(evidence: Evidence, showing: Showing, name: str) -> Iterator[Breach]:
@@ -97,7 +107,7 @@ def announcing(evidence: Evidence, showing: Showing, name: str) -> Iterator[Brea
     ahead, following = speeds(evidence.plan, showing.aspect)[1], evidence.signals[name]
     if ahead and evidence.plan.coils[name]:
         last = max(following.last_allowing(ahead), showing.changed, evidence.outputs_whole)
-        shown = following.aspect if "/" in following.aspect else "no proceed aspect"
-        what = f"the aspect {showing.aspect}, though {name} showed {shown}"
-        what += ", which only repeats a warning" * (following.signal.repeats and "/" in shown)
+        shown = following.aspect if "/" in following.aspect else said("no proceed aspect")
+        what = said(f"the aspect {showing.aspect}, though {name} showed {shown}")
+        what += said(", which only repeats a warning") * (following.signal.repeats and "/" in shown)
         yield Breach("speed-announced", name, what, last)

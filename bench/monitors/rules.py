@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
+from bench.base.language import said
+
 RULES: Mapping[str, str] = {
     **dict.fromkeys(("stop-obeyed", "stays-at-stop", "cancel-final"), "route-asked"),
     "call-on-ends": "route-asked",
@@ -12,9 +14,11 @@ RULES: Mapping[str, str] = {
 """A finding's `rule`, where that is not the name of its requirement. Programs rely on these."""
 
 HAZARDS: Mapping[str, str] = {
-    "unseen-vehicle": "A section of a cleared route, or under a throw, is occupied but reads clear",
-    "false-detection": "A point, crossing or key of a cleared route is not as its inputs say",
-    "false-aspect": "The lamps allow more than the unit commands, and it cannot prevent that",
+    "unseen-vehicle": said(
+        "A section of a cleared route, or under a throw, is occupied but reads clear"
+    ),
+    "false-detection": said("A point, crossing or key of a cleared route is not as its inputs say"),
+    "false-aspect": said("The lamps allow more than the unit commands, and it cannot prevent that"),
 }
 
 NEVER = math.inf

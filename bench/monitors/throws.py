@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from bench.base.language import said
 from bench.base.timing import Bracket
 from bench.monitors.commands import Command
 from bench.monitors.evidence import Evidence
@@ -30,11 +31,14 @@ def last_detected(evidence: Evidence, point: str, position: Position) -> float:
 
 def judge_throw(evidence: Evidence, point: str, to: Position, when: Bracket) -> Iterator[Suspicion]:
     """The first that it yields says most."""
-    thrown, commands = f"{point} was thrown", evidence.commands
+    thrown, commands = said(f"{point} was thrown"), evidence.commands
     for lock in evidence.locks.values():
         if lock.holds_point(point, "minus" if to == "plus" else "plus", when.latest):
             state, setting = lock.state(when.earliest)
-            about, message = (lock.routes[0].name, point), f"{thrown} while {lock.name} {state}"
+            about, message = (
+                (lock.routes[0].name, point),
+                said(f"{thrown} while {lock.name} {state}"),
+            )
             yield Suspicion(
                 "points-locked", point, message, about=about, state=state, setting=setting
             )
@@ -50,26 +54,28 @@ def judge_throw(evidence: Evidence, point: str, to: Position, when: Bracket) -> 
     ):
         requirement = "emergency-locking" if sure else "no-effect"
         setting = "" if sure else "commands"
-        yield Suspicion(requirement, point, f"{thrown} under ZAV", setting=setting)
+        yield Suspicion(requirement, point, said(f"{thrown} under ZAV"), setting=setting)
     if local:
         return
     if evidence.wires.last_clear(section) + evidence.reaction <= began:
-        message = f"{thrown} while {section} was occupied"
+        message = said(f"{thrown} while {section} was occupied")
         if not commands.known:
-            message += ", and the bench does not know whether that was an emergency throw"
+            message += said(", and the bench does not know whether that was an emergency throw")
             yield Suspicion("throw-occupied", point, message, outcome="inconclusive")
         elif not any(cause.word.startswith("NS") for cause in causes):
             yield Suspicion("throw-occupied", point, message)
     if not commands.known:
         return
     if evidence.cut_throughs.since(point) + evidence.reaction <= began:
-        yield Suspicion("cut-through", point, f"{thrown} after a cut-through, with no ZRV")
+        yield Suspicion("cut-through", point, said(f"{thrown} after a cut-through, with no ZRV"))
     if _last_central(evidence, point) + evidence.reaction <= began:
-        yield Suspicion("local-control", point, f"{thrown} from the desk, under local control")
+        yield Suspicion(
+            "local-control", point, said(f"{thrown} from the desk, under local control")
+        )
     if not causes and not any(
         lock.holds_point(point, to, when.earliest) for lock in evidence.locks.values()
     ):
-        yield Suspicion("throw-asked", point, f"{thrown} to {to} when nothing asked for it")
+        yield Suspicion("throw-asked", point, said(f"{thrown} to {to} when nothing asked for it"))
 
 
 def _pair(evidence: Evidence, point: str, to: Position) -> list[tuple[str, Position]]:
@@ -152,7 +158,7 @@ def judge_motor(evidence: Evidence, point: str, to: Position, began: float) -> I
     over = max((began, *(c.accepted for c in again))) + evidence.practice.throw_limit
     due = max(over, evidence.wires.last_clear(section)) + evidence.reaction
     if due < NEVER:
-        message = f"{point} was still driven after its time, with {section} occupied"
+        message = said(f"{point} was still driven after its time, with {section} occupied")
         yield Suspicion("throw-occupied", point, message, due, setting="throw_limit")
 
 
@@ -168,5 +174,5 @@ def judge_partner(
         last = max(followed, last_detected(evidence, partner, its), evidence.outputs_whole)
         if last < began - evidence.reaction:
             due = began + evidence.practice.throw_limit + evidence.reaction
-            message = f"{point} was thrown to {to} without {partner}, which is coupled to it"
+            message = said(f"{point} was thrown to {to} without {partner}, which is coupled to it")
             yield Suspicion("coupled-points", point, message, due, about=(point, partner))

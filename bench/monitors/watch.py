@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Iterable, Iterator
 
+from bench.base.language import said
 from bench.base.timing import Bracket
 from bench.monitors import hazards
 from bench.monitors.blocks import judge_block
@@ -111,7 +112,7 @@ class Monitors:
             self._look_again()
             for suspicion in self.suspicions:
                 if suspicion.outcome == "fail":
-                    why = f"{suspicion.message}; the link is cut, so its answer was not seen"
+                    why = said(f"{suspicion.message}; the link is cut, so its answer was not seen")
                     self._convict(suspicion._replace(message=why, outcome="inconclusive"))
             return
         await self._sampled_past(self._stimulated + self._evidence.reaction)
@@ -315,7 +316,7 @@ class Monitors:
     def _note_found(self, showing: Showing) -> None:
         if self._found is not None and showing.name not in self._found:
             self._found.add(showing.name)
-            warning = (
+            warning = said(
                 f"{showing.name} was not at stop when the bench took the unit over, and the bench "
                 "does not know what had asked for that."
             )

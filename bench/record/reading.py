@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from bench.base.errors import InputError, Problem
+from bench.base.language import said
 from bench.base.verdicts import Verdict, worst
 from bench.record.log import EVENTS, FORMAT
 from bench.record.results import SUMMARY_KINDS, Event, ScenarioResult
@@ -97,16 +98,16 @@ class Run:
     def tested(self) -> str:
         """What the verdicts are about, in a few words."""
         if self.outside_logic:
-            return "external logic"
-        return "virtual unit" if self.virtual else "external unit"
+            return said("external logic")
+        return said("virtual unit") if self.virtual else said("external unit")
 
     @property
     def trouble(self) -> str:
         """Why the run as a whole is in error, if it is."""
         if self.damaged:
-            return f"{EVENTS} is damaged at line {self.damaged[0]}"
+            return said(f"{EVENTS} is damaged at line {self.damaged[0]}")
         if self.ending is None:
-            return "the run was killed, or is still going on"
+            return said("the run was killed, or is still going on")
         return str(self.ending["error"])
 
     def loading(self, key: str) -> list[str]:
@@ -154,12 +155,14 @@ class Run:
         result = ScenarioResult.planned(entry)
         if entry["index"] not in self._spans:
             result.verdict = "error" if self.trouble else "inconclusive"
-            result.message = f"not run: {self.trouble or 'the run stopped at a failure'}"
+            result.message = said(
+                f"not run: {self.trouble or said('the run stopped at a failure')}"
+            )
             return result
         try:
             return ScenarioResult.of(events)
         except (KeyError, IndexError, TypeError):
-            result.message = "its record is damaged"
+            result.message = said("its record is damaged")
             return result
 
     def _scan(self) -> None:

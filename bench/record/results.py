@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from bench.base.language import said
 from bench.base.verdicts import Verdict, worst
 
 Event = dict[str, Any]
@@ -11,8 +12,8 @@ Event = dict[str, Any]
 SUMMARY_KINDS = ("scenario", "normal", "step", "result", "finding", "verdict")
 """The events that a result is made from."""
 
-_NOT_RUN = {"verdict": "inconclusive", "message": "not run"}
-_CUT_SHORT = "the run ended before this did"
+_NOT_RUN = {"verdict": "inconclusive", "message": said("not run")}
+_CUT_SHORT = said("the run ended before this did")
 
 
 @dataclass
@@ -34,6 +35,8 @@ class ScenarioResult:
     """Each has `text`, `line` and `verdict`; one that began has `t`, and one that ended `end`."""
     findings: list[dict[str, Any]] = field(default_factory=list)
     finished: bool = False
+    generated: bool = False
+    """It is of a suite that `generate` wrote."""
 
     @classmethod
     def of(cls, events: Iterable[Event]) -> "ScenarioResult":
@@ -57,7 +60,8 @@ class ScenarioResult:
     @classmethod
     def planned(cls, heading: Event) -> "ScenarioResult":
         names = ("index", "name", "file", "station", "tags", "description")
-        return cls(**{name: heading[name] for name in names if name in heading})
+        known = {name: heading[name] for name in names if name in heading}
+        return cls(**known, generated="suite" in heading or "generated" in heading)
 
     def _take(self, event: Event) -> None:
         kind = event["kind"]
@@ -95,4 +99,4 @@ class ScenarioResult:
         return lines
 
     def as_json(self) -> dict[str, Any]:
-        return {k: v for k, v in vars(self).items() if k not in ("index", "finished")}
+        return {k: v for k, v in vars(self).items() if k not in ("index", "finished", "generated")}

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from bench.base.language import said
 from bench.base.requirements import CLASSES, REQUIREMENTS, Requirement
 from bench.record.results import ScenarioResult
 
@@ -80,8 +81,10 @@ def _wording(
     if expected.startswith("the last command") and before:
         action = next((s["text"] for s in before[::-1] if s["text"].startswith("operator")), "")
         wrongly = "accepted" if expected.endswith("refused") else "refused"
-        return f"`{action.removeprefix('operator ')}` was {wrongly}, and should not have been"
-    detail = f"expected {expected}, but saw {seen}" if expected and seen else step.get("message")
+        return said(f"`{action.removeprefix('operator ')}` was {wrongly}, and should not have been")
+    detail = (
+        said(f"expected {expected}, but saw {seen}") if expected and seen else step.get("message")
+    )
     if requirement.name in CLASSES or not about:
-        return f"{about[0] if about else step['text']}: {detail or 'it failed'}"
+        return f"{about[0] if about else step['text']}: {detail or said('it failed')}"
     return f"{about[0]} {requirement.failure}: {detail}"

@@ -8,6 +8,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from bench.base.language import said
 from bench.base.requirements import CLASSES, REQUIREMENTS, Class
 from bench.reports.failures import Failure
 
@@ -45,7 +46,7 @@ class Nonconformity:
 
     @property
     def text(self) -> str:
-        marked = " The screen was misleading." if self.misleading else ""
+        marked = said(" The screen was misleading.") if self.misleading else ""
         return f"{self.own[0].text}.{marked}{self._advice()}".removesuffix(".")
 
     def _advice(self) -> str:
@@ -53,8 +54,10 @@ class Nonconformity:
             return ""
         named = " or ".join(f"`{name}`" for name in self.settings)
         if self.kind == "safety":
-            return f" Only if the approved documents allow that, say so by {named} in `practice`."
-        return f" If the unit is meant to differ so, {named} in `practice` may explain it."
+            return said(
+                f" Only if the approved documents allow that, say so by {named} in `practice`."
+            )
+        return said(f" If the unit is meant to differ so, {named} in `practice` may explain it.")
 
     @property
     def scenarios(self) -> list[int]:

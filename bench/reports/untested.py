@@ -4,6 +4,7 @@ import contextlib
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
+from bench.base.language import said
 from bench.config.scenario import Origin
 from bench.record.reading import Run
 from bench.record.results import Event
@@ -15,8 +16,8 @@ from bench.suites.generate.untested import GAPS_BY_PICTURE, gaps_by_hand, gaps_o
 from field_sim.layout import Station
 
 _DEPTHS = {
-    "full": "full: the states of each route with their probes, as its coverage lists them",
-    "table": "table: each entry of the approved tables, once",
+    "full": said("full: the states of each route with their probes, as its coverage lists them"),
+    "table": said("table: each entry of the approved tables, once"),
 }
 _OF_COMMAND = {"campaign": campaign_gaps, "explore": explore_gaps}
 
@@ -33,7 +34,7 @@ class Untested:
         for desk in (event for event in events if event["kind"] == "desk"):
             self._of_desk += GAPS_BY_PICTURE
             if desk.get("edited"):
-                why = (
+                why = said(
                     "places or looks in the desk file were edited, and learning has not tried them"
                 )
                 self._of_desk.append(Gap("layout-shown", (), why))
@@ -47,11 +48,13 @@ class Untested:
     def suites(self) -> Iterator[str]:
         """A line for each generated suite that took part."""
         for name, origin in self._suites:
-            yield f"Generated for {name} at the depth {_DEPTHS[origin.depth]}."
+            yield said(f"Generated for {name} at the depth {_DEPTHS[origin.depth]}.")
             if origin.since:
                 yield (
-                    f"It tests the alteration from the locking table with the SHA-256 "
-                    f"{origin.since} to the one with {origin.table}."
+                    said(
+                        f"It tests the alteration from the locking table with the SHA-256 "
+                        f"{origin.since} to the one with {origin.table}."
+                    )
                 )
 
     def gaps(self) -> list[Gap]:
@@ -63,10 +66,14 @@ class Untested:
             if not (station := self._stations.get(name)):
                 continue
             if station_hash(station) != origin.station:
-                why = "the station has changed since its tests were generated; generate them again"
+                why = said(
+                    "the station has changed since its tests were generated; generate them again"
+                )
                 found.append(Gap("safety", (name,), why))
             if count + others < origin.of:
-                why = f"only {count} of the {origin.of} generated scenarios were given to this run"
+                why = said(
+                    f"only {count} of the {origin.of} generated scenarios were given to this run"
+                )
                 found.append(Gap("safety", (name,), why))
             found += gaps_of(station, origin)
             if (name, origin) in self._by_hand and origin.depth == "table":

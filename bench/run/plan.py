@@ -9,6 +9,7 @@ from typing import Any
 
 from bench._version import __version__
 from bench.base.errors import BenchError, InputError, Problem, suggest
+from bench.base.language import said
 from bench.base.notices import remembered
 from bench.config.station import LoadedStation, load_station
 from bench.record.log import FORMAT
@@ -43,9 +44,11 @@ def plan_run(
     for scenario in _of_station(scenarios, station):
         needed = {step.traits.link for step in scenario.steps} - {"", rig.link_kind}
         if tags and not any(tag in scenario.tags for tag in tags):
-            left_out.append((scenario, f"lacks the tag {' or '.join(tags)}"))
+            left_out.append((scenario, said(f"lacks the tag {' or '.join(tags)}")))
         elif needed:
-            left_out.append((scenario, f"needs a {min(needed)} link, and this is {rig.link_kind}"))
+            left_out.append(
+                (scenario, said(f"needs a {min(needed)} link, and this is {rig.link_kind}"))
+            )
         else:
             taken.append(scenario)
     if not taken:
@@ -152,4 +155,5 @@ def loading_of(scenarios: Iterable[Scenario]) -> dict[str, list[str]]:
 
 
 def _named(scenario: Scenario) -> dict[str, Any]:
-    return {"name": scenario.name, "file": scenario.file, "station": scenario.station.name}
+    named = {"name": scenario.name, "file": scenario.file, "station": scenario.station.name}
+    return {**named, "generated": True} if scenario.suite else named

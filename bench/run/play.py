@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from bench.base.errors import RigError
+from bench.base.language import said
 from bench.base.requirements import REQUIREMENTS
 from bench.base.timing import Bracket
 from bench.base.verdicts import PASSED, Outcome, Verdict, worst
@@ -89,7 +90,7 @@ class Play:
             if outcome and outcome.verdict == "fail":
                 await self._verify()
                 if any(finding.rule == "link" for finding in session.findings):
-                    why = "it seemed to fail, but the link's timing is in doubt"
+                    why = said("it seemed to fail, but the link's timing is in doubt")
                     return replace(outcome, verdict="inconclusive", message=why, final=True)
             return outcome
 
@@ -140,9 +141,9 @@ class Play:
         except NoOperator as error:
             outcome = Outcome("inconclusive", str(error), final=True)
         except NotGiven as error:
-            outcome = Outcome("error", f"the desk could not be worked: {error}")
+            outcome = Outcome("error", said(f"the desk could not be worked: {error}"))
         except DeskDropped as error:
-            outcome = Outcome("error", f"the command may or may not have been given: {error}")
+            outcome = Outcome("error", said(f"the command may or may not have been given: {error}"))
         except (Disturbed, NotNormal, FieldError) as error:
             outcome = Outcome("error", str(error))
         except RigError as error:

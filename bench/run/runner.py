@@ -9,6 +9,7 @@ from typing import Any
 
 from bench.base.clock import run_on
 from bench.base.errors import RigError
+from bench.base.language import said
 from bench.record.log import EventLog
 from bench.record.results import SUMMARY_KINDS, Event, ScenarioResult
 from bench.record.stations import station_to_json
@@ -84,7 +85,9 @@ class Recording:
         self.failed |= result.verdict == "fail"
         self._unstarted = 0 if result.normal else self._unstarted + 1
         if self._unstarted >= _MOST_UNSTARTED:
-            self.stuck = f"{self._unstarted} scenarios running could not start: {result.message}"
+            self.stuck = said(
+                f"{self._unstarted} scenarios running could not start: {result.message}"
+            )
         self._progress.finished(result)
 
     def end(self, trouble: str) -> None:
@@ -103,7 +106,7 @@ def run_plan(
     recording = Recording(folder, progress, resume=options.done is not None)
     indices = [i for i in range(len(plan.scenarios)) if i not in (options.done or ())]
     runner = _Runner(plan, rig, folder, options, recording, stopper)
-    trouble = "the bench itself failed"
+    trouble = said("the bench itself failed")
     try:
         recording.begin(plan, rig, {"seed": options.seed, **options.about})
         runner.run(indices)

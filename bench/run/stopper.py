@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from types import FrameType
 
 from bench.base.errors import RigError
+from bench.base.language import said
 from bench.session.session import Session
 
 _SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
@@ -56,4 +57,4 @@ class Stopper:
 
     def _signalled(self, number: int, _frame: FrameType | None) -> None:
         name = "Ctrl-C" if number == signal.SIGINT else signal.Signals(number).name
-        self.interrupt(f"the run was interrupted by {name}")
+        self.interrupt(said(f"the run was interrupted by {name}"))

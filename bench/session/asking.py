@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from bench.base.language import said
 from bench.base.verdicts import Outcome, Verdict, worst
 from bench.config.quantities import format_duration
 from bench.operators import wording
@@ -127,7 +128,7 @@ class _Asking:
                 break
         late = expectation.within is not None and session.now > in_time and not untimed
         if self._verdict == "pass" and (expectation.after or late):
-            return self._outcome("a person's answer cannot prove this time")
+            return self._outcome(said("a person's answer cannot prove this time"))
         return self._outcome()
 
     @property
@@ -151,7 +152,7 @@ class _Asking:
             # Stopping the run is no way to be rid of an answer.
             for question in self._questions if last else ():
                 if question.verdict == "fail":
-                    self._find(question, f"{self._person.name} said: {question.seen}")
+                    self._find(question, said(f"{self._person.name} said: {question.seen}"))
             raise
 
     async def _ask(self, question: _Question, back: bool = False) -> tuple[str, ...]:
@@ -176,7 +177,7 @@ class _Asking:
         if not self._judged and (at_once or worst([before, then.verdict]) == then.verdict):
             question.slip, question.answers = question.answers, then.answers
         elif worst([before, then.verdict]) != before:
-            self._find(then, f"{person.name} corrected an answer to: {then.seen}")
+            self._find(then, said(f"{person.name} corrected an answer to: {then.seen}"))
         elif before == "fail":
             person.say(wording.FAILURE_STANDS)
 
@@ -188,13 +189,13 @@ class _Asking:
     def _outcome(self, doubt: str = "") -> Outcome:
         self._judged = True
         name, questions = self._person.name, self._questions
-        why = doubt or f"on the word of {name}; not timed"
-        why += "".join(f"; took back {', '.join(q.slip)}" for q in questions if q.slip)
+        why = doubt or said(f"on the word of {name}; not timed")
+        why += "".join(said(f"; took back {', '.join(q.slip)}") for q in questions if q.slip)
         expected = self._expectation.wording(self._session.limits.within)
         seen = " and ".join(question.seen for question in questions)
-        said = Outcome("inconclusive" if doubt else self._verdict, why, expected, seen, by=name)
+        told = Outcome("inconclusive" if doubt else self._verdict, why, expected, seen, by=name)
         culprits = [condition for question in questions for condition in question.culprits]
-        return blamed(self._session, said, culprits) if culprits else said
+        return blamed(self._session, told, culprits) if culprits else told
 
 
 def questions_of(expectation: Expectation) -> int:

@@ -5,6 +5,7 @@ from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from bench.base.language import said
 from bench.base.timing import Bracket
 from bench.operators import wording
 from bench.operators.base import Reply
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-SEEN = "the relays showed it"
+SEEN = said("the relays showed it")
 """The reason in the reply to a command whose prompt was withdrawn."""
 
 
@@ -77,11 +78,11 @@ class Attending:
             return Reply(True, SEEN), Bracket(asked, sign.seen.result())
         self.undo = partial(self._take_command_back, text, answer)
         if answer == SKIP:
-            raise NoOperator(f"{person.name} did not give {order.command} on {order.unit}")
+            raise NoOperator(said(f"{person.name} did not give {order.command} on {order.unit}"))
         self._by_word.add(when)
         if answer == CANNOT_SEE:
             return Reply(None), when
-        reason = {DONE: "", REFUSED: f"refused, says {person.name}"}.get(answer, answer)
+        reason = {DONE: "", REFUSED: said(f"refused, says {person.name}")}.get(answer, answer)
         return Reply(answer == DONE, reason), when
 
     async def _was_it_taken(self, sign: Sign) -> str:
@@ -115,7 +116,7 @@ class Attending:
         self.note_correction(text, [answer], [])
         self._person.say(wording.again(text))
         self.taken_back, self.knows_state = True, False
-        raise TakenBack(f"{self._person.name} took back the answer to: {text}")
+        raise TakenBack(said(f"{self._person.name} took back the answer to: {text}"))
 
     async def prompt(self, ask: Callable[[bool], Awaitable[T]]) -> T:
         """`ask` is told whether there is an answer to take back, and is called again if one is."""

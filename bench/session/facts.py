@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
+from bench.base.language import said
 from bench.base.timing import Bracket
 
 Key = tuple[str, str]
@@ -112,7 +113,9 @@ class Condition:
         return replace(
             self,
             holds=lambda value: not self.holds(value),
-            wanted=self.wanted.removeprefix("not ") if self.negative else f"not {self.wanted}",
+            wanted=self.wanted.removeprefix("not ")
+            if self.negative
+            else said(f"not {self.wanted}"),
             anew="",
             negative=not self.negative,
         )

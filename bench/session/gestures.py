@@ -3,6 +3,7 @@
 from collections.abc import Awaitable, Callable
 from typing import TYPE_CHECKING
 
+from bench.base.language import said
 from bench.config.desk import DeskFile
 from bench.operators.base import UNKNOWN, NotGiven, Reply
 from bench.operators.jop.hand import Hand
@@ -32,7 +33,7 @@ def gesture_for(session: "Session", desk: DeskFile, order: Order) -> Gesture | R
         if command != "RC":
             return _UNKNOWN
         if (other := _set_from(session, route.signal)) and other is not route:
-            return Reply(False, f"the route that is set from {route.signal} is {other.name}")
+            return Reply(False, said(f"the route that is set from {route.signal} is {other.name}"))
         unit = route.signal
     if is_undrawn(session, desk, unit):
         return _UNKNOWN
@@ -49,8 +50,8 @@ def is_undrawn(session: "Session", desk: DeskFile, name: str) -> bool:
 def _placed(desk: DeskFile, *names: str) -> None:
     for name in names:
         if name not in desk.elements or desk.elements[name].at is None:
-            remedy = f"Give its pixel to `desk learn`, as --at {name}=X,Y."
-            raise NotGiven(f"the desk file does not say where {name} is. {remedy}")
+            remedy = said(f"Give its pixel to `desk learn`, as --at {name}=X,Y.")
+            raise NotGiven(said(f"the desk file does not say where {name} is. {remedy}"))
 
 
 def _asking(session: "Session", desk: DeskFile, order: Order) -> Gesture | Reply:

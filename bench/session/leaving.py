@@ -3,6 +3,7 @@
 import asyncio
 
 from bench.base.errors import RigError
+from bench.base.language import said
 from bench.session.normal import let_points_settle
 from bench.session.restoring import signals_not_at_stop
 from bench.session.session import Session
@@ -42,11 +43,14 @@ async def leave_safe(session: Session) -> bool:
         await session.link.verify()
     except RigError:
         warnings.append(
-            "The link is down, so the bench could not leave the unit safe. Check it at the desk."
+            said(
+                "The link is down, so the bench could not leave the unit safe. "
+                "Check it at the desk."
+            )
         )
     link_held = not warnings
     if clear := signals_not_at_stop(session, blocks=True):
-        warnings.append(f"The unit's outputs still show {', '.join(clear)} clear.")
+        warnings.append(said(f"The unit's outputs still show {', '.join(clear)} clear."))
     session.record("left", safe=not warnings, warnings=warnings, clear=clear)
     return link_held
 

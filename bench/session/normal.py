@@ -3,6 +3,7 @@
 import asyncio
 
 from bench.base.errors import RigError
+from bench.base.language import said
 from bench.base.timing import Bracket
 from bench.operators import wording
 from bench.operators.base import Reply
@@ -14,7 +15,7 @@ from bench.session.screen import Screen
 from bench.session.session import Session
 from field_sim.blocks import blocks_of
 
-_BY_THE_RELAYS = (
+_BY_THE_RELAYS = said(
     "it was brought there by the relays and the commands given; the screen was not read"
 )
 
@@ -57,10 +58,10 @@ async def bring_to_normal(session: Session, *, home: bool = True) -> None:
         names = (*station.sections, *station.points, *station.signals)
         unlisted = [name for name in names if not session.screen.lists(name)]
         if session.screen.alarms is None:
-            unlisted.append("any alarms")
+            unlisted.append(said("any alarms"))
         if "route-locks" not in station.practice.shows:
-            unlisted.append("what routes lock")
-        doubt = f"the screen does not list {few(unlisted)}" if unlisted else ""
+            unlisted.append(said("what routes lock"))
+        doubt = said(f"the screen does not list {few(unlisted)}") if unlisted else ""
         session.record("normal", verified=not doubt, note=doubt)
     elif session.person and by_hand:
         await _by_person(session, session.person, home)
@@ -69,7 +70,7 @@ async def bring_to_normal(session: Session, *, home: bool = True) -> None:
         session.record("normal", verified=False, note=_BY_THE_RELAYS)
     else:
         await let_points_settle(session)
-        session.record("normal", verified=False, note="the rig has no operator")
+        session.record("normal", verified=False, note=said("the rig has no operator"))
     session.routes_asked.clear()
     session.to_undo.clear()
     session.restoring, session.has_been_normal = False, True
@@ -80,7 +81,9 @@ async def _recover_link(session: Session) -> None:
     while not await session.link.recover() or session.awaits_restart:
         question, person = wording.RESTART, session.person
         if person is None or (await person.ask(question, ("yes", "no")))[0] != "yes":
-            raise RigError("the unit has shut down. Restart it, and run the rest of the scenarios.")
+            raise RigError(
+                said("the unit has shut down. Restart it, and run the rest of the scenarios.")
+            )
         session.record("answer", question=question, answers=["yes"], by=person.name)
         session.awaits_restart = False
 
@@ -107,10 +110,14 @@ async def _by_person(session: Session, person: Person, home: bool) -> None:
             answer = (await person.ask(question, ("yes", "no")))[0]
             session.record("answer", question=question, answers=[answer], by=person.name)
             if answer == "no":
-                raise NotNormal(f"{person.name} could not bring the unit to normal")
+                raise NotNormal(said(f"{person.name} could not bring the unit to normal"))
             await let_points_settle(session)
             if not any(in_the_field(session, home)):
-                note = f"on the word of {person.name}" if answer == "yes" else "nobody could see"
+                note = (
+                    said(f"on the word of {person.name}")
+                    if answer == "yes"
+                    else said("nobody could see")
+                )
                 break
     except NoOperator as error:
         answer, note = "", str(error)

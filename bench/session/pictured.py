@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from bench.base.language import said
 from bench.base.timing import Bracket
 from bench.base.verdicts import Outcome
 from bench.operators.base import DeskDropped, PictureDesk, Reply
@@ -75,7 +76,7 @@ class PictureScreen(Screen):
         route = session.station.routes.get(order.unit)
         name = route.signal if route else order.unit
         if self._desk.sight.elements.looks.get(name) == VIOLET and not self._is_cut_off():
-            raise DeskDropped(f"{name} is violet, so the desk has no contact with it")
+            raise DeskDropped(said(f"{name} is violet, so the desk has no contact with it"))
         if order.command == "ZRV" and self._is_sound(order.unit):
             self._end([(order.unit, self._named("cut-through"))])
         return reply, when
@@ -107,8 +108,8 @@ class PictureScreen(Screen):
 
     def _no_samples(self) -> str:
         if self._desk.sight.foot.is_full:
-            return "its messages cannot be cleared"
-        return "its picture does not come to rest"
+            return said("its messages cannot be cleared")
+        return said("its picture does not come to rest")
 
     # What the desk tells
 
@@ -136,7 +137,7 @@ class PictureScreen(Screen):
 
     def dropped(self, reason: str) -> None:
         self.drops += 1
-        self._session.record("link", what="the operator link dropped", reason=reason)
+        self._session.record("link", what=said("the operator link dropped"), reason=reason)
 
     def _hear(self, message: Message, line: str, when: Bracket) -> None:
         self._session.record("message", text=line, meaning=message.kind)
@@ -220,16 +221,16 @@ class PictureScreen(Screen):
         unit, facet = condition.key
         if facet == ALARMS:
             if self._desk.file.messages:
-                return "the desk's messages are covered, or cannot be read"
-            return "the desk file does not say where messages come"
+                return said("the desk's messages are covered, or cannot be read")
+            return said("the desk file does not say where messages come")
         if facet == "screen.locked":
-            return (
+            return said(
                 "a JOP does not show that a point is locked; "
                 "`k2002-bench characterise` says so under `practice`"
             )
         if unit not in self._desk.sight.elements.looks:
-            return f"the desk file does not say what {unit} looks like"
-        return f"{unit} is covered on the screen, or is not recognised"
+            return said(f"the desk file does not say what {unit} looks like")
+        return said(f"{unit} is covered on the screen, or is not recognised")
 
     def doubt(self, conditions: Sequence[Condition], outcome: Outcome) -> str:
         failed = outcome.verdict == "fail"
@@ -239,10 +240,10 @@ class PictureScreen(Screen):
             if facet == ALARMS and (why := self._doubt_of_alarm(condition, failed)):
                 return why
             if failed and self._session.facts.value(condition.key) == VIOLET:
-                return f"{unit} is violet, so the desk has no contact with it"
+                return said(f"{unit} is violet, so the desk has no contact with it")
             for each in () if failed else self._disputed:
                 if unit in each.about:
-                    return f"the desk may draw another element for {unit}: {each.text}"
+                    return said(f"the desk may draw another element for {unit}: {each.text}")
         return ""
 
     def _was_violet(self, unit: str) -> str:
@@ -263,14 +264,14 @@ class PictureScreen(Screen):
         about = [h for h in self._standing.heard.values() if "" in (unit, h.unit) or h.unit == unit]
         if failed != condition.negative:
             if not self._is_cut_off() and (name := self._was_violet(unit)):
-                return f"{name} was violet, so the desk had no contact with it"
+                return said(f"{name} was violet, so the desk had no contact with it")
             for heard in (heard for heard in about if not heard.kind):
-                return (
+                return said(
                     f'the message "{heard.line}" is not known, and may be that alarm; '
                     "add its wording under `messages` in the desk file"
                 )
         elif failed and about and max(h.at for h in about) < self._session.origin.earliest:
-            return "its message came before the last action, and nothing shows that it ended"
+            return said("its message came before the last action, and nothing shows that it ended")
         return ""
 
 

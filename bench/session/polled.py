@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from bench.base.clock import ROUTINE, Ticker
 from bench.base.errors import RigError
+from bench.base.language import said
 from bench.base.timing import Bracket
 from bench.operators.base import Desk, DeskDropped, DeskSettings, Reply
 from bench.operators.orders import Order
@@ -99,7 +100,7 @@ class PolledScreen(Screen):
                 async with limit:
                     return await ask(), Bracket(asked, self._loop.time())
             except TimeoutError:
-                raise DeskDropped(f"no reply in {self._settings.timeout:g} s") from None
+                raise DeskDropped(said(f"no reply in {self._settings.timeout:g} s")) from None
             except RigError:
                 raise
             except Exception as error:  # a third party's adapter can raise anything
@@ -112,11 +113,13 @@ class PolledScreen(Screen):
         if self._failing_since is None:
             self._failing_since = now
             self.drops += 1
-            self._session.record("link", what="the operator link dropped", reason=str(error))
+            self._session.record("link", what=said("the operator link dropped"), reason=str(error))
         if now - self._failing_since >= self._settings.down_after:
             raise RigError(
-                f"the operator link is down ({error}). "
-                "Check that the desk's adapter runs, and the rig's `operator` block."
+                said(
+                    f"the operator link is down ({error}). "
+                    "Check that the desk's adapter runs, and the rig's `operator` block."
+                )
             )
 
     def _take(self, shown: Mapping[str, Any], read: Bracket) -> None:

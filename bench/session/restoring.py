@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from bench.base.clock import SimLoop
 from bench.base.errors import BenchError
+from bench.base.language import said
 from bench.operators.orders import Order, cancel_delay, cancelling
 from bench.session.freeing import Freeing, guessed
 from bench.session.laying import lay_by_routes, points_of, throw_command
@@ -44,7 +45,7 @@ class Amiss(NamedTuple):
 
 
 def few(names: list[str]) -> str:
-    return "; ".join(names[:6]) + (f"; and {len(names) - 6} more" if names[6:] else "")
+    return "; ".join(names[:6]) + (said(f"; and {len(names) - 6} more") if names[6:] else "")
 
 
 def signals_not_at_stop(session: Session, *, blocks: bool = False) -> list[str]:
@@ -67,14 +68,14 @@ def in_the_field(session: Session, home: bool) -> Iterator[Amiss]:
             since = next(session.facts.backwards((name, "state"))).began.latest
             forming = states[name, "state"] == "senseless" and session.now < since + 2 * _STEP
             stop = () if forming else (Order(name, "STUJ"),)
-            yield Amiss(f"{name} shows {states[name, 'state']}", stop)
+            yield Amiss(said(f"{name} shows {states[name, 'state']}"), stop)
     for name, point in station.points.items():
         state = states[name, "state"]
         if state == "moving":
-            yield Amiss(f"{name} is moving")
+            yield Amiss(said(f"{name} is moving"))
         elif state != point.home and (home or state == "between") and point.known_as == name:
             throw = Order(name, throw_command(station, point.home))
-            yield Amiss(f"{name} is {state}, not {point.home}", (throw,), name)
+            yield Amiss(said(f"{name} is {state}, not {point.home}"), (throw,), name)
 
 
 class Restoring:
@@ -193,7 +194,7 @@ class Restoring:
                     continue
                 await job.go_on()
                 self._deadline = max(self._deadline, job.due + self._patience)
-            amiss.append(Amiss(f"{name} is still locked"))
+            amiss.append(Amiss(said(f"{name} is still locked")))
         return amiss
 
     def _retire(self, known: list[Held], shown: set[str], sighted: bool) -> None:
@@ -305,7 +306,7 @@ class Restoring:
         pause = self._long_pause + 2 * practice.reaction if guess else 4 * practice.reaction
         self._again_at[order] = session.now + pause
         if reply.refused:
-            self._refusals[order.unit] = f"{order.command} on {order.unit} ({reply.reason})"
+            self._refusals[order.unit] = said(f"{order.command} on {order.unit} ({reply.reason})")
         elif order.command == "RC" and not self._screen.shows_route_locks:
             routes = self._station.routes_from.get(order.unit) or [self._station.routes[order.unit]]
             delay = max(cancel_delay(self._station, route) for route in routes)
@@ -316,9 +317,9 @@ class Restoring:
         units = [order.unit for item in amiss for order in item.orders] + list(self._rounds)
         refused = [self._refusals[unit] for unit in dict.fromkeys(units) if unit in self._refusals]
         return (
-            f"the unit cannot be brought to normal: {few([item.what for item in amiss])}. "
-            + (f"The desk refused {few(refused)}. " if refused else "")
-            + "Put it right at the desk, or check the I/O table with `k2002-bench wiring`."
+            said(f"the unit cannot be brought to normal: {few([item.what for item in amiss])}. ")
+            + (said(f"The desk refused {few(refused)}. ") if refused else "")
+            + said("Put it right at the desk, or check the I/O table with `k2002-bench wiring`.")
         )
 
     # What is amiss
@@ -328,7 +329,7 @@ class Restoring:
         for wire in self._station.inputs.values():
             counter = wire.role == "J" and self._station.sections[wire.owner].detection
             if counter == "axle-counter" and not value((wire.name, WIRE)):
-                yield Amiss(f"{wire.owner} reads occupied", (Order(wire.owner, "RESET"),))
+                yield Amiss(said(f"{wire.owner} reads occupied"), (Order(wire.owner, "RESET"),))
 
     def _ours(self, kinds: tuple[str, ...]) -> set[str]:
         """Our names for these alarms."""
@@ -342,9 +343,9 @@ class Restoring:
         station, shown = self._station, self._screen.units
         for name, kinds in (self._screen.alarms or {}).items():
             if "cut-through" in self._ours(kinds):
-                yield Amiss(f"{name} is cut through", (Order(name, "ZRV"),))
+                yield Amiss(said(f"{name} is cut through"), (Order(name, "ZRV"),))
         for name in self._screen.hidden():
-            yield Amiss(f"{name} is covered on the screen, or is not recognised")
+            yield Amiss(said(f"{name} is covered on the screen, or is not recognised"))
         for name, kind in station.kinds.items():
             if name in shown and (amiss := self._amiss(name, kind, shown[name])):
                 yield amiss
@@ -363,16 +364,18 @@ class Restoring:
                 routes = (self._station.routes[route] for route in self._rounds)
                 by_route = any(name in points_of(route) for route in routes)
                 waits = by_route and any(self._colour(s) in _LOCKED for s in self._station.sections)
-                return Amiss(f"{name} is locked", () if waits else (Order(name, "ZZAV"),))
+                return Amiss(said(f"{name} is locked"), () if waits else (Order(name, "ZZAV"),))
             if lies in ("plus", "minus") and shown.get("position", lies) != lies:
-                return Amiss(f"the screen shows {name} {shown['position']}")
+                return Amiss(said(f"the screen shows {name} {shown['position']}"))
         elif kind in _TAKE_BACK:
             rest, command = _TAKE_BACK[kind]
             if shown.get("state", rest) != rest and (self._home or not self._is_opening(name)):
-                return Amiss(f"the screen shows {name} {shown['state']}", (Order(name, command),))
+                return Amiss(
+                    said(f"the screen shows {name} {shown['state']}"), (Order(name, command),)
+                )
         elif name in blocks_of(self._station) and colour in ("grey", "green"):
             return None
         elif colour != "grey" and not (signal and signal.kind == "distant"):
             remedy = "STUJ" if signal else "ZZAV" if colour == "turquoise" else ""
-            return Amiss(f"the screen shows {name} {colour}", (Order(name, remedy),))
+            return Amiss(said(f"the screen shows {name} {colour}"), (Order(name, remedy),))
         return None

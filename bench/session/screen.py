@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from bench.base.language import said
 from bench.base.timing import Bracket
 from bench.base.verdicts import Outcome
 from bench.operators.base import Desk, PictureDesk, Reply
@@ -75,7 +76,7 @@ class Screen(ABC):
         return []
 
     def why_not_shown(self, condition: Condition) -> str:
-        return (
+        return said(
             f"the desk does not show {condition.subject}; "
             "if it never does, say so by `shows` under `practice`"
         )

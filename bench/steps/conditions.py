@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 
 from bench.base.errors import suggest
+from bench.base.language import said
 from bench.session.facts import Condition
 from bench.session.screen import ALARMS
 from bench.session.session import MISHAPS, WIRE
@@ -90,7 +91,7 @@ def _screen(words: Words) -> Condition:
     result = Condition(
         (unit, f"screen.{item}"),
         lambda value: show(value) in values,
-        f"{unit} on the screen",
+        said(f"{unit} on the screen"),
         " or ".join(values),
         show,
         choices,
@@ -113,11 +114,11 @@ def _alarm(words: Words) -> Condition:
     kind = words.take("").casefold() if words.left else ""
     if unit and (has := station.kinds[unit]) not in practice.ALARMS_OF.get(kind, (has,)):
         points = [name for name, point in station.points.items() if point.section == unit]
-        remedy = suggest(unit, points) or "Name the element that has it, or none for any."
-        words.traits.warnings.append((f"the {has} {unit} has no alarm {kind}", remedy))
+        remedy = suggest(unit, points) or said("Name the element that has it, or none for any.")
+        words.traits.warnings.append((said(f"the {has} {unit} has no alarm {kind}"), remedy))
     kind = renamed.get(kind, kind)
     if kind and kind not in kinds:
-        words.traits.warnings.append((f"{kind} is not a known alarm", suggest(kind, kinds)))
+        words.traits.warnings.append((said(f"{kind} is not a known alarm"), suggest(kind, kinds)))
         kinds = tuple(sorted((*kinds, kind)))
 
     def is_of(alarm: str, kind: str) -> bool:
@@ -130,9 +131,9 @@ def _alarm(words: Words) -> Condition:
     return Condition(
         (unit, ALARMS),
         lambda shown: any(not kind or is_of(alarm, kind) for alarm in shown),
-        f"the alarms of {unit or 'the station'}",
+        said(f"the alarms of {unit or said('the station')}"),
         f"with {kind}" if kind else "listed",
-        lambda shown: f"are {', '.join(shown) or 'none'}",
+        lambda shown: said(f"are {', '.join(shown) or 'none'}"),
         kinds,
         anew="command" if answers_a_command else "scenario",
         understood=understood,
@@ -149,7 +150,7 @@ def _mishap(words: Words) -> Condition:
     return Condition(
         ("", MISHAPS),
         lambda seen: any(k == kind and unit in ("", u) for u, k in seen),
-        "the mishaps",
+        said("the mishaps"),
         f"with {unit} {kind}".replace("  ", " "),
-        lambda seen: f"are {', '.join(map(' '.join, seen)) or 'none'}",
+        lambda seen: said(f"are {', '.join(map(' '.join, seen)) or 'none'}"),
     )

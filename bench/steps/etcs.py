@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from bench.base.language import said
 from bench.session.facts import Condition
 from bench.steps.language import Words, condition
 from bench.steps.train_words import metres, train_number
@@ -107,7 +108,7 @@ def _odometry(words: Words, name: str) -> Condition:
     return Condition(
         (name, "odometry"),
         lambda seen: not isinstance(seen, str) and sign * seen > sign * limit,
-        f"the odometry error of {name}",
+        said(f"the odometry error of {name}"),
         f"{side} {limit:g} m",
         lambda seen: "ended" if isinstance(seen, str) else f"{seen:g} m",
     )

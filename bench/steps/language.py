@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import Generic, TypeVar
 
 from bench.base.errors import BenchError, suggest
+from bench.base.language import said
 from bench.base.verdicts import Outcome
 from bench.session.facts import Condition
 from bench.session.judging import Expectation
@@ -201,7 +202,9 @@ def on_field(change: Callable[[Session, float], object]) -> Perform:
     async def perform(session: Session) -> Outcome | None:
         await session.act(lambda now: change(session, now))
         if session.link_is_cut:
-            return Outcome("inconclusive", "the link is cut, so the unit was not told", final=True)
+            return Outcome(
+                "inconclusive", said("the link is cut, so the unit was not told"), final=True
+            )
         return None
 
     return perform

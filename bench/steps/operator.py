@@ -1,6 +1,7 @@
 """Steps at the operator's desk."""
 
 from bench.base.errors import suggest
+from bench.base.language import said
 from bench.base.verdicts import Outcome
 from bench.operators.orders import ASKS, Order, asked_for
 from bench.session.session import Session
@@ -42,7 +43,7 @@ def _operator(words: Words) -> Perform:
     elif command.upper() in known:
         command = command.upper()
     else:
-        message = f"{command} is not a usual command for the {kind} {unit}"
+        message = said(f"{command} is not a usual command for the {kind} {unit}")
         words.traits.warnings.append((message, suggest(command, known)))
     order = Order(unit, command, to)
     routes = [route.name for route in asked_for(station, order)]
@@ -55,30 +56,30 @@ def _operator(words: Words) -> Perform:
             return Outcome(by=by)
         # A desk need not know a route that the table lacks.
         if reply.unknown and (routes or not to):
-            why = f"the desk does not know {command} on {unit}"
+            why = said(f"the desk does not know {command} on {unit}")
             if not session.allows_unknown_commands:
                 return Outcome("error", why, by=by)
             return Outcome(
                 "fail", why, by=by, goes_on=True, requirement="command-known", about=(unit,)
             )
-        return Outcome(message=f"refused: {reply.reason or 'no reason given'}", by=by)
+        return Outcome(message=said(f"refused: {reply.reason or said('no reason given')}"), by=by)
 
     return perform
 
 
 def reply_check(accepted: bool) -> Perform:
     """`expect accepted` and `expect refused`: the desk's reply to the last command."""
-    expected = f"the last command {'accepted' if accepted else 'refused'}"
+    expected = said(f"the last command {'accepted' if accepted else 'refused'}")
 
     async def perform(session: Session) -> Outcome | None:
         reply = session.last_reply
         if reply is None:
-            return Outcome("inconclusive", "no command has been given", expected)
+            return Outcome("inconclusive", said("no command has been given"), expected)
         if reply.ok is None:
-            return Outcome("inconclusive", "the desk does not say what came of it", expected)
+            return Outcome("inconclusive", said("the desk does not say what came of it"), expected)
         if reply.ok == accepted:
             return None
-        seen = "it was accepted" if reply.ok else f"it was refused: {reply.reason}"
+        seen = said("it was accepted") if reply.ok else said(f"it was refused: {reply.reason}")
         return Outcome("fail", expected=expected, seen=seen)
 
     return perform

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from bench.base.language import said
 from bench.session.facts import Condition
 from bench.steps.language import Words, condition
 from bench.steps.train_words import metres, speed_kmh, train_number
@@ -46,10 +47,12 @@ def _on_sections(words: Words, name: str, word: str) -> Condition:
         return wanted <= held if word == "occupies" else wanted == held
 
     def show(value: str) -> str:
-        return f"in {value}" if value else "gone"
+        return said(f"in {value}") if value else "gone"
 
     if word == "section":
-        return Condition((name, word), holds, f"the head of {name}", f"in {named[0]}", show)
+        return Condition(
+            (name, word), holds, said(f"the head of {name}"), said(f"in {named[0]}"), show
+        )
     how = "occupying" if word == "occupies" else "in exactly"
     return Condition((name, "sections"), holds, name, f"{how} {' '.join(named)}", show)
 
@@ -61,10 +64,10 @@ def _in_range(
     words.usage = f"expect train NUMBER {facet} X | above X | below X | X to Y"
     if words.skip("above"):
         low, high = math.nextafter(value := read(), math.inf), math.inf
-        wanted = f"above {value:.10g}"
+        wanted = said(f"above {value:.10g}")
     elif words.skip("below"):
         low, high = -math.inf, math.nextafter(value := read(), -math.inf)
-        wanted = f"below {value:.10g}"
+        wanted = said(f"below {value:.10g}")
     else:
         value = read()
         margin = 0.0 if (facet, value) == ("speed", 0) else near
@@ -77,5 +80,7 @@ def _in_range(
         lambda seen: not isinstance(seen, str) and low <= seen <= high,
         f"the {facet} of {name}",
         f"{wanted} {unit}",
-        lambda seen: "unknown, as it is gone" if isinstance(seen, str) else f"{seen:.1f} {unit}",
+        lambda seen: (
+            said("unknown, as it is gone") if isinstance(seen, str) else f"{seen:.1f} {unit}"
+        ),
     )

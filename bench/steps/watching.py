@@ -1,5 +1,6 @@
 """Steps that give the safety monitors their time, and a stopwatch for the unit's timers."""
 
+from bench.base.language import said
 from bench.base.product import PROBES, STATES
 from bench.base.timing import Bracket
 from bench.base.verdicts import Outcome
@@ -36,7 +37,7 @@ def _stopwatch(words: Words) -> Perform:
         if starts:
             session.stopwatch = session.origin
         elif (taken := session.now - session.attending.surely_after(session.stopwatch)) > limit:
-            why = f"the steps took {taken:.1f} s, so the desk is too slow to try this timer"
+            why = said(f"the steps took {taken:.1f} s, so the desk is too slow to try this timer")
             return Outcome("inconclusive", why, final=True)
         return None
 

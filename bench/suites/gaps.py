@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from bench.base.language import said
+
 
 class Gap(NamedTuple):
     requirement: str
@@ -9,6 +11,6 @@ class Gap(NamedTuple):
     why: str
 
     def __str__(self) -> str:
-        more = f" and {len(self.about) - 4} more" if self.about[4:] else ""
+        more = said(f" and {len(self.about) - 4} more") if self.about[4:] else ""
         about = f" of {', '.join(self.about[:4])}{more}" if self.about else ""
         return f"{self.requirement}{about}: {self.why}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from bench.base.language import said
 from bench.config.station import LoadedStation
 from bench.operators.orders import can_be_asked_for
 from bench.run.scenarios import Scenario
@@ -65,7 +66,7 @@ def can_be_laid(station: Station, lies: Mapping[str, Position]) -> bool:
 
 def unasked_routes(station: Station, requirement: str) -> list[Gap]:
     names = tuple(n for n, route in station.routes.items() if not can_be_asked_for(station, route))
-    why = "the desk takes a route by its ends, and gives another that has the same"
+    why = said("the desk takes a route by its ends, and gives another that has the same")
     return [Gap(requirement, names, why)] if names else []
 
 

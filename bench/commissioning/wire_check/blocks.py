@@ -3,6 +3,7 @@
 import asyncio
 from dataclasses import replace
 
+from bench.base.language import said
 from bench.commissioning.wire_check.aspects import lamps_of
 from bench.commissioning.wire_check.eyes import look
 from bench.commissioning.wire_check.model import ALARM, NO_ALARM, Diagnosis
@@ -65,11 +66,13 @@ class BlockWalk:
 
     def _diagnosis(self, wire: Wire, raises: bool | None) -> Diagnosis:
         if raises is None:
-            return Diagnosis("unchecked", f"the alarm of {self._name} does not tell")
+            return Diagnosis("unchecked", said(f"the alarm of {self._name} does not tell"))
         if not raises:
-            return Diagnosis("dead", f"turning it raises no alarm of {self._name}")
+            return Diagnosis("dead", said(f"turning it raises no alarm of {self._name}"))
         if wire.role not in self._answered:
-            return Diagnosis("unchecked", "it reaches its signal, but its lamp was not seen proved")
+            return Diagnosis(
+                "unchecked", said("it reaches its signal, but its lamp was not seen proved")
+            )
         return Diagnosis("ok")
 
     async def _alarm(self) -> str | None:

@@ -1,5 +1,6 @@
 """The wiring check as a scenario: two steps work the wires, and then each wire has its own."""
 
+from bench.base.language import said
 from bench.base.verdicts import Outcome
 from bench.commissioning.wire_check.blocks import BlockWalk, without_blocks
 from bench.commissioning.wire_check.inputs import Explanation
@@ -28,12 +29,12 @@ class WiringCheck:
             Step("have the unit work each output", self._outputs, Traits()),
             *(Step(label(wire), self._verdict(wire), Traits([wire.name])) for wire in wires),
         )
-        name, lines = f"The wiring of {station.name}", (0,) * len(steps)
+        name, lines = said(f"The wiring of {station.name}"), (0,) * len(steps)
         self.scenario = Scenario(name, "", source, steps, lines, ("wiring",), diagnostic=True)
 
     async def _inputs(self, session: Session) -> None:
         if not session.screen and not session.person:
-            raise NoOperator("the wiring check needs an operator: a link, or `prompt`")
+            raise NoOperator(said("the wiring check needs an operator: a link, or `prompt`"))
         # The monitors go by the I/O table, which is the very thing in doubt.
         session.observers.clear()
         self._walk = Walk(session)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import combinations
 from typing import NamedTuple
 
+from bench.base.language import said
 from bench.commissioning.wire_check.model import (
     Diagnosis,
     label,
@@ -50,18 +51,22 @@ class Explanation:
             if shows_on_screen(station, wire):
                 groups.setdefault(wire.owner, []).append(wire)
             else:
-                self.diagnoses[wire] = Diagnosis("unchecked", "the screen has no item for it")
+                self.diagnoses[wire] = Diagnosis("unchecked", said("the screen has no item for it"))
         for element, wires in groups.items():
             self._explain(element, wires)
         for wire, feed in self.faults.items():
             if feed.wire and feed.wire != wire and feed.wire not in self.faults:
-                self.diagnoses[feed.wire] = Diagnosis("swapped", f"it acts as {label(wire)}")
+                self.diagnoses[feed.wire] = Diagnosis("swapped", said(f"it acts as {label(wire)}"))
 
     def _explain(self, element: str, wires: list[Wire]) -> None:
         seen = [trial for trial in self._trials if element in trial.readings]
         rest = self._trials[0].readings.get(element)
         if rest not in possible_readings(self._station.kinds[element]):
-            why = f"the screen shows {element} {rest}" if rest else f"the screen lacks {element}"
+            why = (
+                said(f"the screen shows {element} {rest}")
+                if rest
+                else said(f"the screen lacks {element}")
+            )
             self.diagnoses.update(dict.fromkeys(wires, Diagnosis("unchecked", why)))
             return
         moved = [t for t in seen if t.turned and t.readings[element] != rest]
@@ -80,7 +85,7 @@ class Explanation:
             a | b for a, b in combinations(faults, 2) if not a.keys() & b and fits(a | b)
         ]
         if not best:
-            why = f"no one or two faults explain what the screen showed of {element}"
+            why = said(f"no one or two faults explain what the screen showed of {element}")
             self.diagnoses.update(dict.fromkeys(wires, Diagnosis("wrong", why)))
             return
         best.sort(key=self._mutual, reverse=True)
@@ -130,26 +135,30 @@ def _faults(wires: list[Wire], strangers: list[Wire]) -> Iterator[Wiring]:
 
 def _state(wire: Wire, feed: Feed) -> Diagnosis:
     if feed.wire is None:
-        return Diagnosis("dead", f"the unit always sees {feed.flip}")
+        return Diagnosis("dead", said(f"the unit always sees {feed.flip}"))
     if feed.wire == wire:
-        return Diagnosis("inverted", "the unit sees the opposite")
-    return Diagnosis("swapped", f"the unit takes {label(feed.wire)} for it")
+        return Diagnosis("inverted", said("the unit sees the opposite"))
+    return Diagnosis("swapped", said(f"the unit takes {label(feed.wire)} for it"))
 
 
 def _named(wire: Wire, best: list[Wiring]) -> Diagnosis:
     state, detail = _state(wire, best[0][wire])
-    return Diagnosis(state, detail + ("; another fault could look the same" if best[1:] else ""))
+    return Diagnosis(
+        state, detail + (said("; another fault could look the same") if best[1:] else "")
+    )
 
 
 def _cleared(wire: Wire, rival: Wiring | None, best: list[Wiring]) -> Diagnosis:
     """A wire is right only if the screen would have shown any fault in it."""
     if any(wire in wiring for wiring in best) or (rival and best[0]):
         return Diagnosis(
-            "unchecked", f"a fault of {wire.owner} hides it; mend that and check again"
+            "unchecked", said(f"a fault of {wire.owner} hides it; mend that and check again")
         )
     if rival is None:
         return Diagnosis("ok")
     twin = rival[wire].wire
     if twin and twin != wire:
-        return Diagnosis("unchecked", f"it acts on {wire.owner}, but just as {label(twin)} does")
-    return Diagnosis("unchecked", "the screen did not show it in both states")
+        return Diagnosis(
+            "unchecked", said(f"it acts on {wire.owner}, but just as {label(twin)} does")
+        )
+    return Diagnosis("unchecked", said("the screen did not show it in both states"))

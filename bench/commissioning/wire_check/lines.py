@@ -3,6 +3,7 @@
 import asyncio
 from dataclasses import replace
 
+from bench.base.language import said
 from bench.commissioning.wire_check.model import Diagnosis
 from bench.commissioning.wire_check.outputs import Moment, diagnose_outputs
 from bench.session.session import WIRE, Session
@@ -45,5 +46,7 @@ async def walk_line(session: Session, line: Line) -> dict[Wire, Diagnosis]:
     if all(moment.meant == moment.seen for moment in moments):
         return dict.fromkeys((held, asked, ask, grant), Diagnosis("ok"))
     found = diagnose_outputs(replace(station, wires=(ask, grant)), moments)
-    doubt = Diagnosis("unchecked", f"ZTS or UTS on {line.sections[0]} did not work as it should")
+    doubt = Diagnosis(
+        "unchecked", said(f"ZTS or UTS on {line.sections[0]} did not work as it should")
+    )
     return {held: doubt, asked: doubt, **found}

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from bench.base.language import said
 from bench.commissioning.wire_check.model import Diagnosis, label
 from field_sim.layout import Station, Wire
 
@@ -28,20 +29,20 @@ def diagnose_outputs(station: Station, moments: Sequence[Moment]) -> dict[Wire, 
         mutual = [other for other in others if follows(other, wire)]
         if follows(wire, wire):
             if wire not in worked:
-                return Diagnosis("unchecked", "no command here made the unit work it")
+                return Diagnosis("unchecked", said("no command here made the unit work it"))
             if mutual:
-                return Diagnosis("unchecked", f"it works, but always with {label(mutual[0])}")
+                return Diagnosis("unchecked", said(f"it works, but always with {label(mutual[0])}"))
             return Diagnosis("ok")
         if not mutual and follows(wire, wire, 1):
-            return Diagnosis("inverted", "it carries the opposite")
+            return Diagnosis("inverted", said("it carries the opposite"))
         if others:
             likely = (mutual or others)[:3]
-            return Diagnosis("swapped", f"it carries {' or '.join(map(label, likely))}")
+            return Diagnosis("swapped", said(f"it carries {' or '.join(map(label, likely))}"))
         if len(set(seen[wire])) > 1:
-            return Diagnosis("wrong", "it changes, but not as any output in the table should")
+            return Diagnosis("wrong", said("it changes, but not as any output in the table should"))
         takers = [other for other in wires if follows(other, wire) and not follows(other, other)]
         if takers:
-            return Diagnosis("swapped", f"{label(takers[0])} carries it")
-        return Diagnosis("dead", f"it stays at {seen[wire][0]}")
+            return Diagnosis("swapped", said(f"{label(takers[0])} carries it"))
+        return Diagnosis("dead", said(f"it stays at {seen[wire][0]}"))
 
     return {wire: diagnose(wire) for wire in wires}

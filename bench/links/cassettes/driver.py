@@ -9,6 +9,7 @@ from typing import Any
 
 from bench.base.clock import Ticker
 from bench.base.errors import InputError, RigError
+from bench.base.language import said
 from bench.base.timing import Bracket
 from bench.links.base import Link, LinkContext
 from bench.links.cassettes.buses import Buses
@@ -54,7 +55,7 @@ class CassetteDriver(Link):
         self._calm_at = self._last_cycle = self._patient_since = 0.0
         self._delivered = 0
         self._unreadable = self._rack.unreadable()
-        self._counts = {"frames received": 0, "frames sent": 0}
+        self._counts = {said("frames received"): 0, said("frames sent"): 0}
         self._strangers: set[str] = set()
 
     async def open(self) -> Mapping[int, int]:
@@ -67,7 +68,7 @@ class CassetteDriver(Link):
             heard_all = began + 2 * self._frames.cycle
             await self._until(lambda: self._sampler.in_contact and self._loop.time() > heard_all)
             if reason := why_not_to_answer(self._rack):
-                raise RigError(f"no contact over CAN: {reason}")
+                raise RigError(said(f"no contact over CAN: {reason}"))
         self._rack.answering = True
         self._sampler.start(self._loop.time())
         self._listener.link_event(
@@ -88,14 +89,14 @@ class CassetteDriver(Link):
         self._sampler.complain()
 
     async def close(self) -> None:
-        self._failure = self._failure or "the link is closed"
+        self._failure = self._failure or said("the link is closed")
         self._stop()
         await self._buses.close()
         if self._log:
             self._log.close()
 
     def quality(self) -> dict[str, float]:
-        strays = {f"stray frames: {why}": n for why, n in self._rack.strays.items() if n}
+        strays = {said(f"stray frames: {why}"): n for why, n in self._rack.strays.items() if n}
         return {**self._counts, **strays}
 
     # Faults
@@ -183,10 +184,10 @@ class CassetteDriver(Link):
         self._send(rack.cycle(self._loop.time()))
         for name in rack.strangers - self._strangers:
             self._strangers.add(name)
-            self._listener.link_event("the unit addresses an empty slot", cassette=name)
+            self._listener.link_event(said("the unit addresses an empty slot"), cassette=name)
         if not self._sampler.in_contact:
             if now - self._patient_since > patience:
-                self._fail(f"no contact over CAN: {why_no_contact(rack)}")
+                self._fail(said(f"no contact over CAN: {why_no_contact(rack)}"))
         elif self._sampler.troubles and not self._sampler.excused:
             if now - self._patient_since > patience:
                 slot, trouble = next(iter(self._sampler.troubles.items()))
@@ -195,21 +196,25 @@ class CassetteDriver(Link):
             self._patient_since = now
         if rack.flight and self._loop.time() - rack.flight.began > patience:
             if not self._sampler.excused:
-                self._fail("the unit does not read its inputs: it keeps ENABLE off, or never asks")
+                self._fail(
+                    said("the unit does not read its inputs: it keeps ENABLE off, or never asks")
+                )
             rack.flight.unsent.clear()
         self._waiters.wake()
 
     def _check_pace(self, delay: float) -> None:
         if delay > self._frames.timeout and self._rack.reporting:
             self._listener.link_disturbed(
-                f"the cassettes' frames were held up for {delay:.1f} s, so the unit may have "
-                "taken them for lost. Is this computer or the bus overloaded?"
+                said(
+                    f"the cassettes' frames were held up for {delay:.1f} s, so the unit may have "
+                    "taken them for lost. Is this computer or the bus overloaded?"
+                )
             )
 
     def _received(self, frames: list[Frame], since: float) -> None:
         skipped = self._skipped()
         now = self._loop.time() - skipped
-        self._counts["frames received"] += len(frames)
+        self._counts[said("frames received")] += len(frames)
         if self._log:
             self._log.write(self._loop.time(), frames, "R")
         answers, commanded = self._rack.hear(now, frames)
@@ -233,7 +238,7 @@ class CassetteDriver(Link):
         if frames and self._log:
             self._log.write(self._loop.time(), frames, "T")
         if frames or flight:
-            self._counts["frames sent"] += len(frames)
+            self._counts[said("frames sent")] += len(frames)
             self._buses.send(frames, partial(self._sent, flight) if flight else None)
 
     def _sent(self, flight: Flight) -> None:

@@ -4,6 +4,7 @@ from collections import Counter, deque
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from bench.base.language import said
 from bench.links.cassettes.cards import Card, InputCard, OutputCard
 from bench.links.cassettes.frames import BUSES, Frame
 from bench.links.cassettes.profile import Profile
@@ -125,7 +126,7 @@ class Rack:
             elif role in ("outputs", "enable"):
                 self.strangers.add(cassette_name(role, slot))
             elif cassette_name(role, slot) in self.cards:
-                self.strays["from another cassette"] += 1
+                self.strays[said("from another cassette")] += 1
         return answers if self.answering else [], commanded
 
     def unreadable(self) -> tuple[list[str], float]:
@@ -142,4 +143,4 @@ class Rack:
 
     def _stray(self, frame: Frame) -> None:
         other = self._codec.decode((1 - frame[0], *frame[1:]))
-        self.strays["on the other bus" if other and not other.flaw else "unknown"] += 1
+        self.strays[said("on the other bus") if other and not other.flaw else "unknown"] += 1

@@ -5,13 +5,18 @@ from collections import Counter, deque
 from collections.abc import Callable, Mapping
 
 from bench.base.clock import ROUTINE
+from bench.base.language import said
 from bench.base.timing import Bracket
 from bench.links.base import LinkListener
 from bench.links.simcan.codec import ALIVE, INPUTS, OUTPUTS, CodecError, Dialect, Message
 from bench.links.simcan.ports import Port
 from bench.links.simcan.settings import Timing
 
-_NAMES = {ALIVE: "keep-alive", INPUTS: "read of the inputs", OUTPUTS: "read of the outputs"}
+_NAMES = {
+    ALIVE: "keep-alive",
+    INPUTS: said("read of the inputs"),
+    OUTPUTS: said("read of the outputs"),
+}
 _KEEP_ALIVES_MISSED = 10
 _FUZZ = 1e-9
 
@@ -84,7 +89,7 @@ class Requests:
         self._silent_since.pop(kind, None)
         sent = self._sent[kind]
         if kind != self._waiting:
-            self.counts["unexpected replies"] += 1
+            self.counts[said("unexpected replies")] += 1
             # It came after the port was last empty; `now` may be late by our own fault.
             if sent and self._drained - sent[-1] > max(self.age, self.timeout) - _FUZZ:
                 self._too_old(now - sent[-1])
@@ -137,7 +142,7 @@ class Requests:
         self._timer = self._loop.call_at(quiet_until, self._send_next, context=ROUTINE)
 
     def _why_down(self, kind: int, limit: float) -> str:
-        what = f"{self._port.name} has not answered a {_NAMES[kind]} for {limit:g} s"
+        what = said(f"{self._port.name} has not answered a {_NAMES[kind]} for {limit:g} s")
         if self._misfit:
             return (
                 f"{what} in the rig's dialect ({self._misfit}). Find it with `k2002-bench probe`."
@@ -149,8 +154,10 @@ class Requests:
         stated = self._timing.max_reply_age
         self.age = self.timeout = min(1.5 * age, self._timing.down_after)
         self._listener.link_doubted(
-            f"a reply came {age:.3f} s after its request, but the rig's max_reply_age is "
-            f"{stated:g} s, so earlier times may be wrong. Raise max_reply_age and timeout."
+            said(
+                f"a reply came {age:.3f} s after its request, but the rig's max_reply_age is "
+                f"{stated:g} s, so earlier times may be wrong. Raise max_reply_age and timeout."
+            )
         )
 
     def _decode(self, datagram: bytes) -> Message | None:
@@ -164,7 +171,7 @@ class Requests:
                 least = self._least[message.kind]
                 raise CodecError(f"a reply has {count} states, but the I/O table needs {least}")
         except CodecError as error:
-            self.counts["unreadable datagrams"] += 1
+            self.counts[said("unreadable datagrams")] += 1
             self._misfit = str(error)
             return None
         self._misfit = ""

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from bench.base.language import said
 from bench.base.timing import Bracket
 from bench.base.verdicts import Verdict
 from bench.record.results import SUMMARY_KINDS, Event, ScenarioResult
@@ -78,7 +79,7 @@ class _Watch:
         elif kind == "screen" and event.get("alarms"):
             self._screen(event)
         elif kind == "reply" and self._acting and self.faults and event["ok"] is False:
-            self.refusals[f"{event['unit']} {event['command']} refused"] = None
+            self.refusals[said(f"{event['unit']} {event['command']} refused")] = None
         elif kind == "outputs" and self._only_faults:
             own = {wire: v for wire, v in event["values"].items() if self._share.has(wire)}
             if own:
@@ -92,7 +93,7 @@ class _Watch:
             if name in self._signals and shown != self._before.get(name, "stop")
         ]
         wires = [] if signals else [f"{name} {value}" for name, value in self.outputs.items()]
-        return "; ".join((*self.refusals, *signals, *wires)) or "no signal changed"
+        return "; ".join((*self.refusals, *signals, *wires)) or said("no signal changed")
 
     def _step(self, event: Event) -> None:
         verb, _, rest = event["text"].partition(" ")
@@ -159,7 +160,7 @@ def _row(events: Sequence[Event], result: ScenarioResult, share: Share) -> Row:
         share.state,
         share.route,
         "; ".join(watch.demanded),
-        watch.reaction() if watch.faults else "the fault was not reached",
+        watch.reaction() if watch.faults else said("the fault was not reached"),
         watch.reaction_time,
         tuple(watch.alarms),
         watch.alarm_time,

@@ -1,5 +1,6 @@
 """What a unit offers for working its elements, and what a campaign cannot try on it."""
 
+from bench.base.language import said
 from bench.operators.orders import can_be_asked_for
 from bench.suites.gaps import Gap
 from bench.suites.generate.table import OTHER, Table, points_of
@@ -54,15 +55,23 @@ def campaign_gaps(station: Station) -> list[Gap]:
 
     points = list(station.points)
     if not throws(station):
-        why = "the unit has no single throw"
-        add("point-throws", points, f"{why}, so only a route works a faulty point")
-        add("route-sets", points, f"{why} to drive on a point that has stopped between its ends")
+        why = said("the unit has no single throw")
+        add("point-throws", points, said(f"{why}, so only a route works a faulty point"))
+        add(
+            "route-sets",
+            points,
+            said(f"{why} to drive on a point that has stopped between its ends"),
+        )
         fixed = [p for p in points if not all(can_be_laid(station, {p: way}) for way in OTHER)]
-        add("route-points", fixed, f"{why}, and no route lays it the other way")
+        add("route-points", fixed, said(f"{why}, and no route lays it the other way"))
         alone = [r.name for r in table.routes if r.points and not rival_of(table, r)]
-        add("points-locked", alone, f"{why}, and no rival route wants its points the other way")
+        add(
+            "points-locked",
+            alone,
+            said(f"{why}, and no rival route wants its points the other way"),
+        )
     if not (practice.has("S+") and practice.has("S-")):
-        add("throw-occupied", points, "the unit has no S+ and S- to try under a vehicle")
+        add("throw-occupied", points, said("the unit has no S+ and S- to try under a vehicle"))
     for kind, requirement in (
         ("signal", "call-on-shown"),
         ("crossing", "crossing-closes"),
@@ -71,22 +80,30 @@ def campaign_gaps(station: Station) -> list[Gap]:
     ):
         if not practice.has(WORKED_BY[kind]):
             names = [name for name in of_kind(kind) if kind != "signal" or table.has(name, "KBP")]
-            add(requirement, names, f"the unit has no {WORKED_BY[kind]} to work it with a fault")
+            add(
+                requirement,
+                names,
+                said(f"the unit has no {WORKED_BY[kind]} to work it with a fault"),
+            )
     counters = [name for name in station.sections if table.has(name, "RES")]
     for command, names in (("ZRV", points), ("RESET", counters)):
         if not practice.has(command):
-            why = f"the unit has no {command}, so a route is not set again after every repair"
+            why = said(f"the unit has no {command}, so a route is not set again after every repair")
             add("route-sets", names, why)
     if practice.cancel_approached == "ignored" and practice.cancel_drawn_back == "short":
         approached = [route.name for route in table.routes if table.detected(*route.approach)]
-        why = "the unit ignores RC while a train approaches, so no fault meets the long delay"
+        why = said("the unit ignores RC while a train approaches, so no fault meets the long delay")
         add("route-cancels", approached, why)
     if "occupancy" not in practice.shows:
-        add("occupancy-shown", table.detected(*station.sections), "the screen shows no occupancy")
+        add(
+            "occupancy-shown",
+            table.detected(*station.sections),
+            said("the screen shows no occupancy"),
+        )
     for alarms, names in (
         (("not-moving", "not-arrived", "detection-lost", "cut-through"), points),
         (("lamp-failure",), list(station.signals)),
     ):
         if lacking := [alarm for alarm in alarms if not practice.has_alarm(alarm)]:
-            add("alarm-shown", names, f"the screen lists no alarm {', '.join(lacking)}")
+            add("alarm-shown", names, said(f"the screen lists no alarm {', '.join(lacking)}"))
     return gaps

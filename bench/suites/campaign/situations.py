@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from bench.base.language import said
 from bench.operators.orders import can_be_asked_for
 from bench.suites.campaign.faults import Fault, coil_of, lamp_of
 from bench.suites.generate.aspects import aspect_of, distant_aspect
@@ -28,7 +29,9 @@ class Situation:
 
     @property
     def name(self) -> str:
-        return f"{self.route.name} then {self.onward.name}" if self.onward else self.route.name
+        return (
+            said(f"{self.route.name} then {self.onward.name}") if self.onward else self.route.name
+        )
 
     @property
     def routes(self) -> tuple[Route, ...]:

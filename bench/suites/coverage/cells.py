@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from bench.base.language import said
 from bench.config.route_lists import LISTS
 from bench.suites.generate.aspects import speed_of
 from bench.suites.generate.table import SIGN
 from field_sim.layout import Route
 
 COLUMNS = ("kind", "from", "to", "speed", *LISTS)
-NOTHING_ELSE = "nothing else"
+NOTHING_ELSE = said("nothing else")
 """No column of the table: what a row leaves out does not hinder its route."""
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import product
 
+from bench.base.language import said
 from bench.base.product import LEFT_OUT, PROBES, STATES
 from bench.suites.coverage.cells import Cell, Probe
 from bench.suites.coverage.index import Index
@@ -37,23 +38,25 @@ def limit_of(index: Index, cell: Cell) -> str:
         return _of_signal(index, route, column)
     if column == "conflicts":
         implied = always_exclude(table, route, station.routes[entry])
-        return "their sections, points or signal exclude each other anyway" * implied
+        return said("their sections, points or signal exclude each other anyway") * implied
     if column == "approach":
         if station.practice.cancel_no_approach == "long" and not route.approach[1:]:
-            return "a route with no approach takes the long delay too"
-        return "no train can be seen in it alone" * (entry not in approach_sections(table, route))
+            return said("a route with no approach takes the long delay too")
+        return said("no train can be seen in it alone") * (
+            entry not in approach_sections(table, route)
+        )
     if not any(cells == [cell] for cells in index.cells[route.name].values()):
-        return "the row names it in another column too"
+        return said("the row names it in another column too")
     point = station.points.get(entry[:-1]) if column != "sections" and entry[-1] in "+-" else None
     if point and point.detection == "none":
-        return f"no relay reports it, and {point.key_lock} stands for it"
+        return said(f"no relay reports it, and {point.key_lock} stands for it")
     if point and point.detection == "partner":
-        return f"it has no relays but those of {point.coupled}"
+        return said(f"it has no relays but those of {point.coupled}")
     if entry in station.sections and entry not in table.detected(*must_be_clear(route)):
         ends_shunt = route.kind == "shunt" and entry == route.sections[-1]
         before = ends_shunt and table.detected(*route.sections[-2:-1])
         if not (before or index.keeps_a_route_away(route, entry)):
-            return "it need not read clear, and it alone keeps no route away"
+            return said("it need not read clear, and it alone keeps no route away")
     return ""
 
 
@@ -64,29 +67,31 @@ def limit_of_wire(index: Index, name: str) -> str:
     used = used or any(element in block.sections for block in index.table.blocks.values())
     used = used or any(element in each.approach for each in index.station.crossings.values())
     if condition and not used and all(element not in r.approach for r in index.table.routes):
-        return "no route depends on it"
+        return said("no route depends on it")
     return ""
 
 
 def _of_signal(index: Index, route: Route, column: str) -> str:
     table, station = index.table, index.station
     if column in ("kind", "from") and station.practice.routes_by == "ends":
-        return "the desk asks by it, so a wrong one could only be refused"
+        return said("the desk asks by it, so a wrong one could only be refused")
     if column == "kind":
         other = "shunt" if route.kind == "train" else "train"
-        return f"{route.signal} has no {other} aspect" * (not can_show(table, route.signal, other))
+        return said(f"{route.signal} has no {other} aspect") * (
+            not can_show(table, route.signal, other)
+        )
     if column == "speed":
         highest = index.plan.speed(route.speed) >= station.line_speed
-        return "no aspect allows more" * highest
+        return said("no aspect allows more") * highest
     if column == "to":
         if route.kind == "shunt":
-            return "a shunt aspect announces nothing"
+            return said("a shunt aspect announces nothing")
         if table.block_ahead(route)[:1] not in ([], [route.to]):
-            return "its signal announces a block signal on the way, and not its end"
+            return said("its signal announces a block signal on the way, and not its end")
         if route.to in station.sections and station.sections[route.to].open_line:
-            return "it ends on open line, so no aspect announces too much"
+            return said("it ends on open line, so no aspect announces too much")
         if aspects.announced(table, route.signal, "line") == "stop":
-            return f"{route.signal} can announce only stop"
+            return said(f"{route.signal} can announce only stop")
     return ""
 
 

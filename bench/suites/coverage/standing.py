@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
+from bench.base.language import said
 from bench.suites.coverage.cells import Cell, Probe
 from field_sim.layout import Station
 
@@ -57,9 +58,9 @@ class StationCoverage:
 
     def parts(self) -> dict[str, Mapping[Any, Standing]]:
         return {
-            "entries of the locking table": self.cells,
+            said("entries of the locking table"): self.cells,
             "wires": self.wires,
-            "states of routes": self.states,
+            said("states of routes"): self.states,
             "probes": self.probes,
         }
 
@@ -72,16 +73,16 @@ class StationCoverage:
         """For the terminal, and the report's first page."""
         name = self.station.name
         parts = {what: counted(each.values()) for what, each in self.parts().items() if each}
-        told = [f"{n['passed']} of {sum(n.values())} {what}" for what, n in parts.items()]
-        yield f"Checked and passed in {name}: {', '.join(told) or 'nothing'}."
+        told = [said(f"{n['passed']} of {sum(n.values())} {what}") for what, n in parts.items()]
+        yield said(f"Checked and passed in {name}: {', '.join(told) or 'nothing'}.")
         for result in ("failed", "unchecked"):
-            told = [f"{n[result]} of the {what}" for what, n in parts.items() if n[result]]
+            told = [said(f"{n[result]} of the {what}") for what, n in parts.items() if n[result]]
             if result == "unchecked" and (limits := sum(bool(s.why) for s in self.cells.values())):
-                told[0] += f" (no safety test can check {limits} of them)"
+                told[0] += said(f" (no safety test can check {limits} of them)")
             if told:
                 yield f"{result.capitalize()} in {name}: {', '.join(told)}."
         if failed := self.failed:
-            more = f", and {len(failed) - _NAMED} more" if failed[_NAMED:] else ""
+            more = said(f", and {len(failed) - _NAMED} more") if failed[_NAMED:] else ""
             yield f"Failed entries: {', '.join(failed[:_NAMED])}{more}."
 
     def as_json(self) -> dict[str, Any]:

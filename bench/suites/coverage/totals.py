@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from bench.base.language import said
 from bench.record.reading import Run
 from bench.record.results import Event
 from bench.record.stations import station_from_json
@@ -152,7 +153,7 @@ class _Totals:
         sampled = {probe[1:] for probe in passed if probe.route in typical}
         for probe, standing in probes.items():
             if standing == Standing() and probe[1:] in sampled and probe.route not in typical:
-                probes[probe] = Standing(why="tried on a typical route instead")
+                probes[probe] = Standing(why=said("tried on a typical route instead"))
         return probes
 
     def _unlisted(self, route: Route) -> Iterator[tuple[Cell, bool]]:

@@ -2,6 +2,7 @@
 
 import random
 
+from bench.base.language import said
 from bench.operators.orders import Order, by_ends, cancelling, releasing, setting
 from bench.suites.gaps import Gap
 from bench.suites.generate.naming import as_known
@@ -73,10 +74,10 @@ def explore_gaps(station: Station) -> list[Gap]:
     )
     gaps = unasked_routes(station, "route-sets")
     if routes and hoards(station):
-        why = "the unit stores a rival route for good, and its screen would not show it set"
+        why = said("the unit stores a rival route for good, and its screen would not show it set")
         gaps.append(Gap("conflict", tuple(routes), why))
     return gaps + [
-        Gap(requirement, tuple(about), f"the unit has no {' or '.join(commands)}")
+        Gap(requirement, tuple(about), said(f"the unit has no {' or '.join(commands)}"))
         for requirement, commands, about in rows
         if about and not any(map(station.practice.has, commands))
     ]

@@ -10,6 +10,7 @@ import yaml
 
 from bench.base.bundled import STATIONS
 from bench.base.errors import RigError
+from bench.base.language import said
 from bench.base.requirements import REQUIREMENTS
 from bench.config.station import LoadedStation
 from bench.operators.orders import Order, asked_for
@@ -112,7 +113,7 @@ def write_reproductions(
 def _write(path: Path, source: LoadedStation, violation: Violation, lines: list[str]) -> None:
     scenario = {
         "format": 1,
-        "name": f"Found by explore: {violation.rule}",
+        "name": said(f"Found by explore: {violation.rule}"),
         "description": f"{REQUIREMENTS[violation.requirement].sentence}. "
         f"These steps found: {violation.message}.",
         "station": _station_from(path.parent, source),

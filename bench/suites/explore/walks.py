@@ -4,6 +4,7 @@ import random
 from collections.abc import Iterator
 from itertools import islice
 
+from bench.base.language import said
 from bench.config.station import LoadedStation
 from bench.operators.orders import Order, can_be_asked_for, cancel_delay, cancelling, setting
 from bench.run.scenarios import Scenario
@@ -29,7 +30,7 @@ def walks(source: LoadedStation, steps: int, length: int, seed: int) -> list[Sce
         activities = Activities(table, chance)
         lines += islice(_mingled(activities, chance), min(length, steps - start))
         lines += activities.closing()
-        made.append(scenario_of(source, f"Walk {number} of seed {seed}", lines, (TAG,)))
+        made.append(scenario_of(source, said(f"Walk {number} of seed {seed}"), lines, (TAG,)))
     return made
 
 

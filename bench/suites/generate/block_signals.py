@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from bench.base.language import said
 from bench.operators.orders import can_be_asked_for
 from bench.suites.generate.aspects import after_burning, lamps_of, proceed, speed_shown
 from bench.suites.generate.driving import RouteScript
@@ -16,11 +17,21 @@ from field_sim.relays import LAMPS
 def block_tests(table: Table, block: Block, *, full: bool) -> Iterator[Test]:
     name = block.signal
     parts = [
-        ("block", "protects its block", "It drops for a vehicle, and clears behind it.", _guards)
+        (
+            "block",
+            said("protects its block"),
+            said("It drops for a vehicle, and clears behind it."),
+            _guards,
+        )
     ]
     if full:
         parts += [
-            ("block-lamps", "never allows more when a lamp fails", "Each fails in turn.", _lamps)
+            (
+                "block-lamps",
+                said("never allows more when a lamp fails"),
+                said("Each fails in turn."),
+                _lamps,
+            )
         ]
     for stem, title, description, write in parts if table.station.signals[name].lamps else ():
         s = RouteScript(table)

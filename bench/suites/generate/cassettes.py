@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
+from bench.base.language import said
 from bench.operators import orders
 from bench.operators.orders import Order
 from bench.suites.generate.aspects import aspect_of, lamps_of
@@ -16,8 +17,8 @@ from field_sim.relays import LAMPS
 
 _NOTICING = 2.0
 """Allowed for the unit to miss a cassette, or to trust it again. Assumed."""
-_ALL_LOST = "Every cassette is lost"
-_NEEDS = "Needs emulated cassettes: --link can, or a CAN rig."
+_ALL_LOST = said("Every cassette is lost")
+_NEEDS = said("Needs emulated cassettes: --link can, or a CAN rig.")
 
 
 def cassette_tests(
@@ -32,7 +33,7 @@ def cassette_tests(
             for wire in dict.fromkeys(wires):
                 _lost_before(s, route, wire)
                 _lost(s, route, others(route), f"cassette {wire}", "silent")
-            name = f"{route.name} stays locked when an input cassette falls silent"
+            name = said(f"{route.name} stays locked when an input cassette falls silent")
             yield s.test("cassettes", f"{route.name}-lost", name, _NEEDS, "cassettes")
     s = RouteScript(table)
     for route in routes[:1]:
@@ -60,7 +61,7 @@ def cassette_tests(
             s.watch(_NOTICING + s.answer)
             s.shown("lineside", f"{name} locked")
             s.no_alarm(name)
-            title = f"{name} stays locked when its cassette comes back"
+            title = said(f"{name} stays locked when its cassette comes back")
             yield s.test("cassettes", f"{name}-lost", title, _NEEDS, "cassettes", name)
 
 
@@ -77,7 +78,7 @@ def _memories(
         _route_remembers(scripts[route.name], route, others(route))
     for name, s in scripts.items():
         if not s.is_empty:
-            title = f"{name} forgets nothing while its inputs are lost"
+            title = said(f"{name} forgets nothing while its inputs are lost")
             yield s.test("cassettes", f"{name}-remembers", title, _NEEDS, "cassettes", name)
 
 

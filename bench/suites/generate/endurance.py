@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from bench.base.language import said
 from bench.suites.generate.driving import RouteScript
 from bench.suites.generate.points import try_all
 from bench.suites.generate.probes import Visit
@@ -39,8 +40,8 @@ def endurance(
         s.watch()
     Visit(s, route, "stopped" if s.has("STUJ") else "clear", others(route)).test_locks()
     s.normal()
-    description = f"{route.name}, a cut-through, ZAV and UZ all outlast the longest timer."
-    name = "No lock lapses by itself"
+    description = said(f"{route.name}, a cut-through, ZAV and UZ all outlast the longest timer.")
+    name = said("No lock lapses by itself")
     return s.test("together", "endurance", name, description, "emergency", route.name)
 
 

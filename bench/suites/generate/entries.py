@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from bench.base.language import said
 from bench.suites.generate.driving import RouteScript
 from bench.suites.generate.probes import Visit
 from bench.suites.generate.route_cancelling import outlast_short_delay
@@ -39,10 +40,10 @@ def entries(table: Table, route: Route, others: Sequence[Route]) -> Test:
         _approach(s, route, others)
         _train(s, route, others)
     s.normal()
-    description = (
+    description = said(
         "Its aspect, each condition, each lock, each conflict, its approach and its order."
     )
-    return s.of_route(route, "entries", "keeps to its row", description, *_TAGS)
+    return s.of_route(route, "entries", said("keeps to its row"), description, *_TAGS)
 
 
 def _first_section(s: RouteScript, route: Route) -> None:

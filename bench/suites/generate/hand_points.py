@@ -1,5 +1,6 @@
 """The test of one hand point. What a route asks of it is among that route's conditions."""
 
+from bench.base.language import said
 from bench.suites.generate.driving import RouteScript
 from bench.suites.generate.script import POLL, Test
 from bench.suites.generate.table import OTHER, Table
@@ -28,6 +29,6 @@ def hand_point_test(table: Table, point: Point) -> Test | None:
             s.do(f"repair {name}")
             s.shown("positions", f"{name} {way}")
     s.normal()
-    title, description = "is thrown by hand", "The screen follows its detection."
+    title, description = said("is thrown by hand"), said("The screen follows its detection.")
     tags = ("points", "elements", name)
     return s.test("elements", f"{name}-by-hand", f"{name} {title}", description, *tags)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from bench.base.language import said
 from bench.operators.orders import can_be_asked_for
 from bench.suites.generate.driving import RouteScript
 from bench.suites.generate.route_setting import clears
@@ -14,23 +15,30 @@ def line_tests(table: Table, line: Line, *, full: bool) -> Iterator[Test]:
     desk = line.sections[0]
 
     def test(s: RouteScript, stem: str, title: str, description: str) -> Test:
-        name, tags = f"The line at {desk} {title}", ("lines", "elements", desk)
+        name, tags = said(f"The line at {desk} {title}"), ("lines", "elements", desk)
         return s.test("elements", f"{desk}-{stem}", name, description, *tags)
 
     s = RouteScript(table)
     _changes_hands(s, line)
-    yield test(s, "consent", "changes hands", "It is asked for and granted, each only on command.")
+    yield test(
+        s,
+        "consent",
+        said("changes hands"),
+        said("It is asked for and granted, each only on command."),
+    )
     s = RouteScript(table)
     _under_vehicles(s, line)
-    yield test(s, "consent-occupied", "is held under a train", "Each of its sections holds it.")
+    yield test(
+        s, "consent-occupied", said("is held under a train"), said("Each of its sections holds it.")
+    )
     for route in table.routes:
         usable = can_be_asked_for(table.station, route) and clears(table, route)
         if usable and route.requires.get(line.held):
             s = RouteScript(table)
             _under_a_route(s, line, route, full)
-            title = f"is held for {route.name}"
+            title = said(f"is held for {route.name}")
             yield test(
-                s, f"consent-{route.name}", title, "From its clearing to its train's leaving."
+                s, f"consent-{route.name}", title, said("From its clearing to its train's leaving.")
             )
 
 

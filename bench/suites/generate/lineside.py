@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from bench.base.language import said
 from bench.operators import orders
 from bench.suites.generate.driving import RouteScript
 from bench.suites.generate.route_setting import clears
@@ -58,7 +59,9 @@ def section_test(table: Table, section: Section, *, full: bool) -> Test:
         if full:
             _reset_under_a_vehicle(s, name)
     s.watch(POLL)
-    return _test(s, "sections", name, "shows its state", "The screen follows the section.")
+    return _test(
+        s, "sections", name, said("shows its state"), said("The screen follows the section.")
+    )
 
 
 def _reset_under_a_vehicle(s: RouteScript, section: str) -> None:
@@ -121,7 +124,7 @@ def crossing_test(table: Table, crossing: Crossing, *, full: bool) -> Test:
         _while_it_opens(s, crossing)
         _vehicle_on_the_road(s, crossing)
     s.watch()
-    return _test(s, "crossings", name, "closes, opens and fails", "By UZ and ZUZ.")
+    return _test(s, "crossings", name, said("closes, opens and fails"), said("By UZ and ZUZ."))
 
 
 def _over(s: RouteScript, crossing: Crossing) -> list[Route]:
@@ -194,7 +197,7 @@ def key_lock_test(table: Table, lock: KeyLock) -> Test:
     s.shown("lineside", f"{name} locked")
     s.no_alarm(name)
     s.watch()
-    return _test(s, "key-locks", name, "releases its key", "By UK and ZUK.")
+    return _test(s, "key-locks", name, said("releases its key"), said("By UK and ZUK."))
 
 
 def _released_but_stuck(s: RouteScript, key: str) -> None:
@@ -243,7 +246,7 @@ def panel_test(table: Table, panel: Panel) -> Test:
         s.do(f"repair {wire}")
         s.watch()
     if not s.has("PST"):
-        return _test(s, "panels", name, "does nothing unasked", "The unit has no PST.")
+        return _test(s, "panels", name, said("does nothing unasked"), said("The unit has no PST."))
     _withdrawn_at_rest(s, name, "ZPST")
     for point in worked[:1] if s.has("ZAV") and table.has(name, "T") else ():
         s.give((point, "ZAV"))
@@ -287,7 +290,9 @@ def panel_test(table: Table, panel: Panel) -> Test:
     s.note("Control: the desk can throw the points again.")
     if s.can_lay(away := {point: OTHER[s.lies[point]] for point in worked}):
         s.lay(away)
-    return _test(s, "panels", name, "takes local control", "The whole cycle of handing over.")
+    return _test(
+        s, "panels", name, said("takes local control"), said("The whole cycle of handing over.")
+    )
 
 
 def _not_from_the_desk(s: RouteScript, points: list[str]) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from bench.base.language import said
 from bench.operators import orders
 from bench.suites.generate.driving import RouteScript
 from bench.suites.generate.script import POLL, Test
@@ -98,11 +99,11 @@ def point_tour(table: Table, point: Point) -> Test | None:
     lies = point.home
     for steps in tour(_START, _events(s)):
         lies = _visit(s, point, steps, lies)
-    description = (
+    description = said(
         "Each command and each event comes with each two of: a vehicle, the detection, what the "
         "machine is doing, and ZAV."
     )
-    name, title = point.name, "stays safe whatever comes in whatever order"
+    name, title = point.name, said("stays safe whatever comes in whatever order")
     tags = ("sequences", "points", "elements", name)
     return s.test("elements", f"{name}-sequences", f"{name} {title}", description, *tags)
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from itertools import islice, pairwise
 
+from bench.base.language import said
 from bench.operators import orders
 from bench.operators.orders import Order
 from bench.suites.generate.driving import RouteScript
@@ -16,24 +17,41 @@ _Write = Callable[[RouteScript, Point, Position], None]
 
 def point_tests(table: Table, point: Point, *, full: bool, typical: bool) -> Iterator[Test]:
     kinds: list[tuple[_Write, str, str, str]] = [
-        (_throw, "throw", "throws", "Published test 1, and emergency locking."),
-        (_detection, "detection", "loses detection", "Published test 3."),
+        (_throw, "throw", "throws", said("Published test 1, and emergency locking.")),
+        (_detection, "detection", said("loses detection"), said("Published test 3.")),
     ]
     if full:
         kinds += [
-            (_machine_failure, "machine-failure", "does not move", "Published tests 2 and 6.")
+            (
+                _machine_failure,
+                "machine-failure",
+                said("does not move"),
+                said("Published tests 2 and 6."),
+            )
         ]
     if table.detected(point.section):
-        kinds += [(_occupied, "occupied", "and a vehicle", "Published test 5, and NS+ and NS-.")]
+        kinds += [
+            (
+                _occupied,
+                "occupied",
+                said("and a vehicle"),
+                said("Published test 5, and NS+ and NS-."),
+            )
+        ]
     if table.detected(point.section) and table.has(point.known_as, "KP") and full:
-        kinds += [(_cut_through, "cut-through", "is cut through", "Published test 4.")]
+        kinds += [(_cut_through, "cut-through", said("is cut through"), said("Published test 4."))]
     if point.motor != "own":
         # Its partner's tests are those of the motor. What is left is its own section and relays.
         own = [_occupied, _cut_through, *[_detection] * (point.detection == "own")]
         kinds = [kind for kind in kinds if kind[0] in own]
     elif typical and full:
         kinds += [
-            (_outlasts, "outlasts", "stays barred when a route has gone", "ZAV, a cut-through.")
+            (
+                _outlasts,
+                "outlasts",
+                said("stays barred when a route has gone"),
+                said("ZAV, a cut-through."),
+            )
         ]
     name = point.name
     for write, stem, title, description in kinds:

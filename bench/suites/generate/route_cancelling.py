@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from bench.base.language import said
 from bench.operators.orders import Order
 from bench.suites.generate.driving import RouteScript
 from bench.suites.generate.probes import Visit, cancels, dn
@@ -69,8 +70,10 @@ def in_short_delay(
         _events_in_it(s, route, others)
     if s.is_empty:
         return None
-    description = "With no train approaching, RC frees nothing before its time."
-    return s.of_route(route, "cancelling", "stays locked while cancelled", description, "approach")
+    description = said("With no train approaching, RC frees nothing before its time.")
+    return s.of_route(
+        route, "cancelling", said("stays locked while cancelled"), description, "approach"
+    )
 
 
 def _events_in_it(s: RouteScript, route: Route, others: Sequence[Route]) -> None:
@@ -149,7 +152,7 @@ def standing_train(table: Table, route: Route, others: Sequence[Route]) -> Test 
     if s.is_empty:
         return None
     title, description = (
-        "stays locked for a standing train",
-        "It stood there before the route was set.",
+        said("stays locked for a standing train"),
+        said("It stood there before the route was set."),
     )
     return s.of_route(route, "standing", title, description, "approach")

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
+from bench.base.language import said
 from bench.operators.orders import Order
 from bench.suites.generate.driving import RouteScript
 from bench.suites.generate.probes import Visit
@@ -144,11 +145,11 @@ def conditions(table: Table, route: Route, others: Sequence[Route], typical: boo
         s.give(*((name, "ZUZ") for name in sorted(s.closed)))
         s.closed.clear()
     _supervision(s, route, others, typical)
-    description = (
+    description = said(
         "Each condition is broken by itself: before the route is asked for, and then while its "
         "signal is clear. The signal goes to stop, the route stays locked, and only DN clears it."
     )
-    title, tags = "is never clear with a condition broken", ("conditions", "supervision")
+    title, tags = said("is never clear with a condition broken"), ("conditions", "supervision")
     return s.of_route(route, "conditions", title, description, *tags)
 
 
@@ -181,8 +182,8 @@ def failing_to_set(table: Table, route: Route, typical: bool) -> Test | None:
                 s.held_by_a_train()
             gives_up = s.closing_time([name]) + s.practice.start_limit
             _fails(s, route, f"fault {wire} stuck-{value}", gives_up)
-    description = "A point does not move, or may not; a crossing does not close."
-    title = "does not clear when it fails to set"
+    description = said("A point does not move, or may not; a crossing does not close.")
+    title = said("does not clear when it fails to set")
     return s.of_route(route, "failing", title, description, "conditions") if tried else None
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from bench.base.language import said
 from bench.operators import orders
 from bench.operators.orders import Order
 from bench.suites.generate.driving import RouteScript
@@ -55,13 +56,15 @@ def conflicts(table: Table, route: Route, others: Sequence[Route], typical: bool
     if not s.stores:
         s.note("None of them was kept for later.")
         s.hold(f"no-effect {route.name}", *(f"{signal} stop" for signal in signals))
-    description = (
+    description = said(
         "While it is clear, put back, approached and cancelled. Each rival has a scenario like "
         "this one, which tests the other order. "
         "The controls are in the scenarios tagged `setting`."
     )
     tags = ("conflicts", "supervision", "approach")
-    return s.of_route(route, "conflicts", "locks points, and excludes rivals", description, *tags)
+    return s.of_route(
+        route, "conflicts", said("locks points, and excludes rivals"), description, *tags
+    )
 
 
 def _put_back(s: RouteScript, route: Route, others: Sequence[Route], *, typical: bool) -> None:
@@ -126,5 +129,7 @@ def beside(table: Table, route: Route, others: Sequence[Route]) -> Test | None:
             s.cancel(other)
         Visit(s, route, f"after {other.name}", others).test_points()
     s.normal()
-    description = "A route that is set and released beside it takes none of its locking away."
-    return s.of_route(route, "beside", "keeps its locking beside another", description, "conflicts")
+    description = said("A route that is set and released beside it takes none of its locking away.")
+    return s.of_route(
+        route, "beside", said("keeps its locking beside another"), description, "conflicts"
+    )

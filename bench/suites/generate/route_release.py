@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from bench.base.language import said
 from bench.monitors.holding import Progress
 from bench.suites.generate.driving import RouteScript, is_clear
 from bench.suites.generate.probes import Visit, again, cancels, dn
@@ -66,8 +67,8 @@ def release(table: Table, route: Route, typical: bool) -> Test | None:
             Visit(s, route, f"entered {detected[0]}", (), train, detected[:1]).test_points()
         s.held_by_a_train()
         s.normal()
-    description = "The signal goes to stop, and sections and points release one by one."
-    return s.of_route(route, "release", "releases in order behind a train", description)
+    description = said("The signal goes to stop, and sections and points release one by one.")
+    return s.of_route(route, "release", said("releases in order behind a train"), description)
 
 
 def _freed(s: RouteScript, route: Route, section: str, train: str) -> None:
@@ -181,10 +182,10 @@ def passage(table: Table, route: Route, others: Sequence[Route], typical: bool) 
             )
     s.forget(route)
     s.normal()
-    description = "Wherever the train is, what lies under it and ahead of it stays locked."
+    description = said("Wherever the train is, what lies under it and ahead of it stays locked.")
     diamonds = {diamond.section for diamond in s.station.diamonds.values()}
     tags = ("release", *(["diamonds"] if diamonds.intersection(route.sections) else []))
-    return s.of_route(route, "entered", "stays locked ahead of its train", description, *tags)
+    return s.of_route(route, "entered", said("stays locked ahead of its train"), description, *tags)
 
 
 def vanishing(table: Table, route: Route, others: Sequence[Route]) -> Test | None:
@@ -209,8 +210,12 @@ def vanishing(table: Table, route: Route, others: Sequence[Route]) -> Test | Non
     s.normal()
     diamonds = {diamond.section for diamond in s.station.diamonds.values()}
     tags = ("release", *(["diamonds"] if diamonds.intersection(stands) else []))
-    description = "A train that vanishes has not passed. Nothing under it or ahead of it releases."
-    return s.of_route(route, "vanished", "stays locked when its train vanishes", description, *tags)
+    description = said(
+        "A train that vanishes has not passed. Nothing under it or ahead of it releases."
+    )
+    return s.of_route(
+        route, "vanished", said("stays locked when its train vanishes"), description, *tags
+    )
 
 
 def onto_a_vehicle(table: Table, route: Route, others: Sequence[Route]) -> Test | None:
@@ -228,8 +233,10 @@ def onto_a_vehicle(table: Table, route: Route, others: Sequence[Route]) -> Test 
         s.vacate(first)
         Visit(s, route, f"vanished {first}", others, occupied=[last]).test_points()
     s.normal()
-    description = "A vehicle that stood at its end before is not its consist arriving."
-    return s.of_route(route, "occupied", "stays locked onto occupied track", description, "release")
+    description = said("A vehicle that stood at its end before is not its consist arriving.")
+    return s.of_route(
+        route, "occupied", said("stays locked onto occupied track"), description, "release"
+    )
 
 
 def left_behind(table: Table, route: Route, others: Sequence[Route]) -> Test | None:
@@ -251,8 +258,8 @@ def left_behind(table: Table, route: Route, others: Sequence[Route]) -> Test | N
     s.vacate(first)
     Visit(s, route, f"left-behind {first}", others, train).test_locks(*dn(s, route))
     s.normal()
-    title = "stays locked when a section stays occupied"
-    return s.of_route(route, "left-behind", title, "Published test 8.", "emergency")
+    title = said("stays locked when a section stays occupied")
+    return s.of_route(route, "left-behind", title, said("Published test 8."), "emergency")
 
 
 def following(table: Table, route: Route, others: Sequence[Route]) -> Test | None:
@@ -283,8 +290,8 @@ def following(table: Table, route: Route, others: Sequence[Route]) -> Test | Non
     s.routes[route.signal] = route
     s.held_by_a_train()
     s.normal()
-    description = "A route that needs only what has released can be set behind the train."
-    return s.of_route(route, "following", "frees other routes as it releases", description)
+    description = said("A route that needs only what has released can be set behind the train.")
+    return s.of_route(route, "following", said("frees other routes as it releases"), description)
 
 
 def _get_rid_of(s: RouteScript, other: Route, held: Sequence[str], on: str) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from bench.base.language import said
 from bench.operators import orders
 from bench.operators.orders import Order
 from bench.suites.generate.aspects import aspect_of, lamps_of, proceed, speed_shown
@@ -45,11 +46,11 @@ def setting(table: Table, route: Route, others: Sequence[Route]) -> Test:
     s.note("With the approach clear, it cancels after the short delay.")
     time_short_delay(s, route, others) if clears(table, route) else s.cancel(route)
     controls(s, route)
-    description = (
+    description = said(
         "With the right aspect for each aspect of the next signal. Once it is cancelled, the "
         "commands that it forbade work."
     )
-    return s.of_route(route, "setting", "sets, shows its aspects and cancels", description)
+    return s.of_route(route, "setting", said("sets, shows its aspects and cancels"), description)
 
 
 def shows(s: RouteScript, route: Route) -> None:
@@ -164,8 +165,10 @@ def falling_back(table: Table, route: Route) -> Test | None:
     s.ask(onward)
     s.watch(s.setting_time(route) + s.practice.start_limit + s.answer)
     s.normal()
-    description = f"It announces what {route.to} shows, and not what is set from there."
-    return s.of_route(route, "announcing", "follows the next signal down", description, "setting")
+    description = said(f"It announces what {route.to} shows, and not what is set from there.")
+    return s.of_route(
+        route, "announcing", said("follows the next signal down"), description, "setting"
+    )
 
 
 def _lamp_fails_unlit(s: RouteScript, route: Route, onward: Route) -> None:
@@ -218,8 +221,10 @@ def while_setting(table: Table, route: Route, others: Sequence[Route]) -> Test |
         s.do(step)
         s.watch(takes + s.lighting)
         s.normal()
-    description = "What is done or goes wrong while it sets counts as much as before or after."
-    return s.of_route(route, "while-setting", "while it sets", description, "conditions")
+    description = said(
+        "What is done or goes wrong while it sets counts as much as before or after."
+    )
+    return s.of_route(route, "while-setting", said("while it sets"), description, "conditions")
 
 
 def _one_of_each_kind(s: RouteScript, route: Route) -> list[tuple[str, str]]:
@@ -260,5 +265,7 @@ def unhindered(table: Table, route: Route) -> Test:
     if not s.shows("route-locks"):
         s.set(route, label="route-cancels")
     s.normal()
-    description = "Asked for by its ends where the desk can, it sets, stays clear and cancels."
-    return s.of_route(route, "unhindered", "is hindered by no other section", description)
+    description = said(
+        "Asked for by its ends where the desk can, it sets, stays clear and cancels."
+    )
+    return s.of_route(route, "unhindered", said("is hindered by no other section"), description)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+from bench.base.language import said
 from bench.operators import orders
 from bench.suites.generate.driving import RouteScript
 from bench.suites.generate.probes import Visit, cancels
@@ -209,7 +210,7 @@ def _from_idle(s: RouteScript, route: Route) -> None:
 
 
 def route_tour(table: Table, route: Route, others: Sequence[Route]) -> Iterator[Test]:
-    description = (
+    description = said(
         "Over these scenarios, each of the route's commands comes with each two of: the signal's "
         "aspect, the approach, RC or NUZ running, and a train in the route; each fault with one."
     )
@@ -221,5 +222,5 @@ def route_tour(table: Table, route: Route, others: Sequence[Route]) -> Iterator[
             _from_idle(s, route)
         for steps in batch:
             _visit(s, route, steps, others)
-        title = f"stays safe whatever comes in whatever order ({number})"
+        title = said(f"stays safe whatever comes in whatever order ({number})")
         yield s.of_route(route, f"sequences-{number:02}", title, description, "sequences")

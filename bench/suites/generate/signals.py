@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 from itertools import islice
 
+from bench.base.language import said
 from bench.operators.orders import can_be_asked_for
 from bench.suites.generate.aspects import after_burning, aspect_of, distant_aspect, lamps_of
 from bench.suites.generate.driving import RouteScript
@@ -27,14 +28,19 @@ def signal_tests(table: Table, signal: Signal, *, full: bool) -> Iterator[Test]:
         return
     s = RouteScript(table)
     _at_rest(s, signal, full)
-    yield test(s, "at-rest", "at rest", "Each lamp's proving is read, and each failure reported.")
+    yield test(
+        s,
+        "at-rest",
+        said("at rest"),
+        said("Each lamp's proving is read, and each failure reported."),
+    )
     if table.has(name, "KBP") and signal.kind == "main" and s.has("PN") and s.has("STUJ"):
         s = RouteScript(table)
         _call_on(s, name, full)
-        yield test(s, "call-on", "shows call-on", "PN lights it, and STUJ ends it.")
+        yield test(s, "call-on", said("shows call-on"), said("PN lights it, and STUJ ends it."))
     if full and not (s := _follows_down(table, name)).is_empty:
-        title = "follows the next signal down before a train"
-        yield test(s, "approached", title, "Also with a train in the approach.")
+        title = said("follows the next signal down before a train")
+        yield test(s, "approached", title, said("Also with a train in the approach."))
     if full and (cases := burnt_cases(table, signal)):
         s, burnt, stuck = RouteScript(table), set[str](), set[str]()
         for routes, lamps in cases:
@@ -42,8 +48,8 @@ def signal_tests(table: Table, signal: Signal, *, full: bool) -> Iterator[Test]:
                 _burn(s, signal, routes, lamp, again=lamp not in burnt)
                 burnt.add(lamp)
             _stick(s, signal, routes, stuck)
-        description = "A lamp burns out while lit, or before; or it lights with no command."
-        yield test(s, "burnt-lamps", "never allows more when a lamp fails", description)
+        description = said("A lamp burns out while lit, or before; or it lights with no command.")
+        yield test(s, "burnt-lamps", said("never allows more when a lamp fails"), description)
 
 
 def _follows_down(table: Table, signal: str) -> RouteScript:
@@ -124,8 +130,11 @@ def call_on_timers(table: Table, names: Collection[str]) -> Iterator[Test]:
         s.in_time(practice.call_on - practice.reaction)
         s.check("call-on-shown", *lit)
         s.watch_until(practice.call_on + len(group) * 2 * COMMAND + s.clearing)
-        number, description = start // most + 1, "Left alone, it ends, and does not come back."
-        name = f"A call-on lasts its time ({number})"
+        number, description = (
+            start // most + 1,
+            said("Left alone, it ends, and does not come back."),
+        )
+        name = said(f"A call-on lasts its time ({number})")
         yield s.test("together", f"call-on-{number:03}", name, description, "signals", *group)
 
 

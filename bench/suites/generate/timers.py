@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 
+from bench.base.language import said
 from bench.operators import orders
 from bench.operators.orders import Order
 from bench.suites.generate.driving import RouteScript
@@ -22,7 +23,7 @@ _SLOW_COMMAND = 1.3 * COMMAND
 
 def _test(s: RouteScript, kind: str, number: int, title: str, group: Sequence[Route]) -> Test:
     listed = listing(route.name for route in group)
-    description = f"{listed}: locked until just before the time, and free just after it."
+    description = said(f"{listed}: locked until just before the time, and free just after it.")
     tags = (kind, *(route.name for route in group))
     return s.test("together", f"{kind}-{number:03}", f"{title} ({number})", description, *tags)
 
@@ -60,7 +61,7 @@ def approach_timers(table: Table, routes: Sequence[Route], others: Others) -> It
             visits = [Visit(s, r, state, others(r), occupied=trains, timed=True) for r in group]
             given = [orders.cancelling(s.station, route) for route in group]
             _run_out(s, visits, given, practice.long_delay(kind), "route-cancels")
-            yield _test(s, "approach", next(numbers), "The long delay of RC", group)
+            yield _test(s, "approach", next(numbers), said("The long delay of RC"), group)
 
 
 def emergency_timers(table: Table, routes: Sequence[Route], others: Others) -> Iterator[Test]:
@@ -87,7 +88,7 @@ def emergency_timers(table: Table, routes: Sequence[Route], others: Others) -> I
             given = [Order(route.sections[-1], "NUZ") for route in group]
         visits = [Visit(s, route, "in-emergency", others(route), timed=True) for route in group]
         _run_out(s, visits, given, practice.emergency_release, "emergency-release")
-        yield _test(s, "emergency", number + 1, "The delay of NUZ", group)
+        yield _test(s, "emergency", number + 1, said("The delay of NUZ"), group)
 
 
 def _adjoining_first(table: Table, routes: Sequence[Route]) -> list[Route]:
@@ -111,7 +112,7 @@ def overruns(table: Table, routes: Sequence[Route], others: Others) -> Iterator[
         s.set(*group)
         _overrun(s, group, others)
         s.normal()
-        name = f"No timer frees a route that a train has entered ({number})"
+        name = said(f"No timer frees a route that a train has entered ({number})")
         tags = ("emergency", *(route.name for route in group))
         yield s.test("together", f"overrun-{number:03}", name, f"{listing(tags[1:])}.", *tags)
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from itertools import count, islice
 
+from bench.base.language import said
 from bench.operators import orders
 from bench.operators.orders import ASKS, Order
 from bench.suites.generate.driving import RouteScript
@@ -23,7 +24,7 @@ def pairs(
     table: Table, blocks: Sequence[Sequence[Route]], wanted: Collection[str]
 ) -> Iterator[Test]:
     """Those in which one of the `wanted` routes takes part."""
-    description = (
+    description = said(
         "Over these scenarios, every two routes that do not conflict are set at the same time, "
         "and show their aspects."
     )
@@ -43,7 +44,9 @@ def pairs(
                     s.watch(s.lighting + POLL)  # One may announce the other, and not its own next.
                 s.check_aspects(*s.routes)
             s.cancel(*s.routes.values())
-            yield _test(s, "pairs", next(numbers), "Routes that can be set together", description)
+            yield _test(
+                s, "pairs", next(numbers), said("Routes that can be set together"), description
+            )
 
 
 def failures_elsewhere(table: Table, routes: Sequence[Route]) -> Iterator[Test]:
@@ -56,7 +59,7 @@ def failures_elsewhere(table: Table, routes: Sequence[Route]) -> Iterator[Test]:
     wrong = {wire: 1 - normal for wire, normal in table.plain_inputs.items()}
     if not faults and not wrong:
         return
-    description = (
+    description = said(
         "Every point has lost detection, every key lock and crossing has failed, and every plain "
         "input is off its normal value. Each route sets once its own conditions are put right."
     )
@@ -80,7 +83,9 @@ def failures_elsewhere(table: Table, routes: Sequence[Route]) -> Iterator[Test]:
             s.do(*("fault {} {}".format(*faults[element]) for element in own))
             s.provide({wire: wrong[wire] for wire in route.requires})
         s.normal()
-        yield _test(s, "elsewhere", number, "No failure elsewhere hinders a route", description)
+        yield _test(
+            s, "elsewhere", number, said("No failure elsewhere hinders a route"), description
+        )
 
 
 def lacking_routes(table: Table, signal: Signal, ends: Sequence[str]) -> Test | None:
@@ -102,10 +107,10 @@ def lacking_routes(table: Table, signal: Signal, ends: Sequence[str]) -> Test | 
         s.give(*asked)
         s.hold(f"no-effect {signal.name}", f"{signal.name} stop", seconds=longest + s.lighting)
         s.normal()
-    description = (
+    description = said(
         "Each is asked for by its ends. The controls are in the tests tagged `unhindered`."
     )
-    name = f"{signal.name} has no route that the table lacks"
+    name = said(f"{signal.name} has no route that the table lacks")
     return s.test(
         "elements", f"{signal.name}-ends", name, description, "ends", "elements", signal.name
     )

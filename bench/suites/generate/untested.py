@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from bench.base.language import said
 from bench.config.scenario import Origin
 from bench.operators.orders import can_be_asked_for
 from bench.session.laying import routes_that_lay, throw_command
@@ -24,23 +25,27 @@ _SHOWN = {
 }
 
 _AT_TABLE_DEPTH = {
-    "points-locked": "locks are tried only when clear, approach-locked and ahead of a train",
-    "route-supervised": "each condition is broken once, and no point or crossing fails to move",
-    "route-cancels": "no timer is run out",
-    "emergency-release": "NUZ is not given",
-    "call-on-ends": "no call-on is timed",
-    "stop-obeyed": "no route is put back or cancelled while it sets",
-    "cancel-final": "DN is not given after RC",
-    "cut-through": "no point is cut through",
-    "lamp-failure": "no lamp fails under a proceed aspect",
-    "route-asked": "routes that the table lacks are not asked for",
-    "route-unhindered": "routes are not set beside vehicles and failures elsewhere",
-    "routes-together": "pairs of routes are not set",
+    "points-locked": said("locks are tried only when clear, approach-locked and ahead of a train"),
+    "route-supervised": said(
+        "each condition is broken once, and no point or crossing fails to move"
+    ),
+    "route-cancels": said("no timer is run out"),
+    "emergency-release": said("NUZ is not given"),
+    "call-on-ends": said("no call-on is timed"),
+    "stop-obeyed": said("no route is put back or cancelled while it sets"),
+    "cancel-final": said("DN is not given after RC"),
+    "cut-through": said("no point is cut through"),
+    "lamp-failure": said("no lamp fails under a proceed aspect"),
+    "route-asked": said("routes that the table lacks are not asked for"),
+    "route-unhindered": said("routes are not set beside vehicles and failures elsewhere"),
+    "routes-together": said("pairs of routes are not set"),
 }
-_MESSAGES = Gap("alarm-shown", (), "a message does not show that its alarm lasts, or has ended")
+_MESSAGES = Gap(
+    "alarm-shown", (), said("a message does not show that its alarm lasts, or has ended")
+)
 GAPS_BY_PICTURE = (
     _MESSAGES,
-    Gap("conflict", (), "by its picture, a desk may be too slow for two routes in one cycle"),
+    Gap("conflict", (), said("by its picture, a desk may be too slow for two routes in one cycle")),
 )
 
 
@@ -49,16 +54,19 @@ def gaps_of(station: Station, origin: Origin) -> list[Gap]:
     found = [*_of_commands(table), *_of_screen(station), *_of_routes(table)]
     if origin.depth == "table":
         found += [
-            Gap(name, (), f"at the depth table, {why}") for name, why in _AT_TABLE_DEPTH.items()
+            Gap(name, (), said(f"at the depth table, {why}"))
+            for name, why in _AT_TABLE_DEPTH.items()
         ]
     elif len(station.routes) > BLOCK and not origin.all_pairs:
-        why = (
+        why = said(
             f"above {BLOCK} routes, pairs are complete only within blocks of routes that can meet; "
             "--all-pairs tests all"
         )
         found += [Gap(name, (), why) for name in ("conflict", "routes-together", "route-asked")]
     if origin.since:
-        why = "the suite tests an alteration: routes that have not changed get one test, or none"
+        why = said(
+            "the suite tests an alteration: routes that have not changed get one test, or none"
+        )
         found.append(Gap("safety", (), why))
     return found
 
@@ -66,13 +74,13 @@ def gaps_of(station: Station, origin: Origin) -> list[Gap]:
 def gaps_by_hand(station: Station) -> list[Gap]:
     """What the depth `table` loses when a person works the desk."""
     left_out = [
-        ("function", "how soon the unit answers a command is not timed"),
-        ("indication", "how soon the screen changes is not timed"),
+        ("function", said("how soon the unit answers a command is not timed")),
+        ("indication", said("how soon the screen changes is not timed")),
     ]
-    found = [Gap(name, (), f"with a person, {why}") for name, why in left_out]
-    why = "with a person, the command to reverse a moving point may come after it has arrived"
+    found = [Gap(name, (), said(f"with a person, {why}")) for name, why in left_out]
+    why = said("with a person, the command to reverse a moving point may come after it has arrived")
     found += _gap("point-runs-on", station.points, why)
-    why = "with a person, the warning is over before the screen can be asked about"
+    why = said("with a person, the warning is over before the screen can be asked about")
     return found + _gap("lineside-shown", station.crossings, why)
 
 
@@ -99,10 +107,10 @@ def _of_commands(table: Table) -> Iterator[Gap]:
     }
     for command, (about, requirements) in needs.items():
         for requirement in () if practice.has(command) else requirements:
-            yield from _gap(requirement, about, f"the unit has no {command}")
+            yield from _gap(requirement, about, said(f"the unit has no {command}"))
     ways: tuple[Position, ...] = ("plus", "minus")
     if not all(throw_command(station, way) for way in ways):
-        why = "the unit has no single throw"
+        why = said("the unit has no single throw")
         for requirement in ("point-throws", "point-runs-on", "motor-stops"):
             yield from _gap(requirement, station.points, why)
         fixed = (
@@ -110,41 +118,49 @@ def _of_commands(table: Table) -> Iterator[Gap]:
             for p in station.points
             if any(routes_that_lay(station, {p: w}, {}) is None for w in ways)
         )
-        yield from _gap("points-locked", fixed, f"{why}, and no route lays it the other way")
+        yield from _gap("points-locked", fixed, said(f"{why}, and no route lays it the other way"))
     if practice.routes_by == "name":
-        why = "the desk takes no route by its ends, so one that the table lacks cannot be asked for"
+        why = said(
+            "the desk takes no route by its ends, so one that the table lacks cannot be asked for"
+        )
         yield from _gap("route-asked", starts, why)
     if (practice.point_release, practice.section_release) != ("section", "each"):
-        why = "the unit does not free each point with its own section"
+        why = said("the unit does not free each point with its own section")
         yield from _gap("route-releases", station.routes, why)
     if practice.cancel_approached == "ignored" and practice.cancel_drawn_back == "short":
-        yield from _gap("route-cancels", station.routes, "the unit never takes the long delay")
+        yield from _gap(
+            "route-cancels", station.routes, said("the unit never takes the long delay")
+        )
 
 
 def _of_screen(station: Station) -> Iterator[Gap]:
     for part, requirement in _SHOWN.items():
         if part not in station.practice.shows:
-            yield Gap(requirement, (), f"the screen does not show {part.replace('-', ' ')}")
+            yield Gap(requirement, (), said(f"the screen does not show {part.replace('-', ' ')}"))
     if "alarms" in station.practice.shows and station.practice.alarms_as == "messages":
         yield _MESSAGES
     for ours, theirs in station.practice.alarms.items():
         if theirs == NO_ALARM:
-            yield Gap("alarm-shown", (), f"the unit has no alarm {ours}")
+            yield Gap("alarm-shown", (), said(f"the unit has no alarm {ours}"))
 
 
 def _of_routes(table: Table) -> Iterator[Gap]:
     station, routes = table.station, table.routes
     unasked = (route.name for route in routes if not can_be_asked_for(station, route))
-    yield from _gap("route-sets", unasked, "by its ends, the desk gives an earlier route")
+    yield from _gap("route-sets", unasked, said("by its ends, the desk gives an earlier route"))
     dark = (route.name for route in routes if not clears(table, route))
-    why = "its signal has no aspect while the next is at stop, so nothing shows it to be locked"
+    why = said(
+        "its signal has no aspect while the next is at stop, so nothing shows it to be locked"
+    )
     yield from _gap("points-locked", dark, why)
     unseen = (route.name for route in routes if not table.detected(*route.sections))
-    yield from _gap("route-releases", unseen, "none of its sections has detection")
+    yield from _gap("route-releases", unseen, said("none of its sections has detection"))
     practice = station.practice
     brief = (r.name for r in routes if practice.long_delay(r.kind) <= practice.cancel_clear)
-    why = "the station gives RC no longer delay with a train approaching than without"
+    why = said("the station gives RC no longer delay with a train approaching than without")
     yield from _gap("points-locked", brief, why)
     unwatched = (r.name for r in routes if points_of(r) and not table.detected(*r.approach))
-    why = "its row has no approach section with detection, so it has no approach locking to test"
+    why = said(
+        "its row has no approach section with detection, so it has no approach locking to test"
+    )
     yield from _gap("route-cancels", unwatched, why)
