@@ -56,7 +56,9 @@ def _print(line: Line) -> None:
 
 def _on_screen(setup: Setup, driving: Driving, stopper: Stopper) -> bool:
     tester, stop = driving.tester or "", driving.stop_at_failure
-    order = Order(setup.source.folder, driving.choice, tester, setup.folder, setup.about, stop)
+    order = Order(
+        setup.source.folder, driving.choice, tester, setup.folder, setup.about, stop, driving.lang
+    )
     try:
         with running(order, stopper) as remote:
             # Imported while the session's process starts.

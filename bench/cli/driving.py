@@ -69,6 +69,7 @@ class Driving:
     @cached_property
     def chosen_rig(self) -> Rig:
         rig = self.choice.make(self.tester or "")
+        rig.language = self.lang
         if self.jobs > 1 and not rig.simulated:
             raise BenchError("--jobs is for simulated time: a unit runs one scenario at a time.")
         return rig

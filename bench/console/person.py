@@ -17,7 +17,7 @@ class PersonAtConsole(Person):
     """Asks in the log, and takes the answer from the command line."""
 
     def __init__(self, person: Person, say: Callable[[Line], None]) -> None:
-        self.settings, self.name = person.settings, person.name
+        self.settings, self.name, self.language = person.settings, person.name, person.language
         self._say = say
         self._question = Question("", ())
         self._pending: asyncio.Future[str] | None = None

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from bench.base.errors import BenchError, RigError
+from bench.base.language import Language
 from bench.config.station import load_station
 from bench.console.core import Setup
 from bench.console.engine import Engine, Update
@@ -36,6 +37,7 @@ class Order:
     folder: Path
     about: dict[str, Any]
     stop_at_failure: bool = False
+    language: Language | None = None
 
 
 @dataclass(frozen=True)
@@ -128,6 +130,7 @@ def _serve(order: Order, pipe: Any) -> None:
     try:
         with stopper.listening():
             source, rig = load_station(order.station), order.choice.make(order.tester)
+            rig.language = order.language
             setup = Setup(source, rig, order.folder, order.about)
             engine = Engine(setup, stopper, stop_at_failure=order.stop_at_failure)
             _drive(engine, inbox, outbox)

@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from bench.base.errors import BenchError, printable, suggest
+from bench.base.language import LANGUAGES, Language, of_locale
 from bench.base.login import login_name
 from bench.config.quantities import Duration, Settings
 from bench.operators import wording
 from bench.operators.base import UNKNOWN
 from bench.operators.keyboard import Keyboard, show
-from bench.operators.wording import Language, Text, plain
+from bench.operators.wording import Text, plain
 
 CANNOT_SEE = "cannot see"
 DONE, REFUSED, SKIP, BACK = "done", "refused", "skip", "back"
@@ -31,19 +32,23 @@ class PromptSettings(Settings):
     answer_time: Duration = 4.0
     """How long before a time limit the screen is asked about, so that the answer is in time."""
     lang: Language = "en"
-    """Of the prompts. The record is in English."""
+    """Of the prompts, where it is stated. The record is in English."""
 
 
 class Person:
     """Asks on standard error and reads standard input. Where `back` is true, it raises `Back`."""
 
     Settings = PromptSettings
+    language: Language | None = None
+    """That of `--lang`."""
     _keyboard: Keyboard | None = None
     _enter_may_come = False
     """For a prompt that has been withdrawn."""
 
-    def __init__(self, settings: PromptSettings, tester: str = "") -> None:
-        self.settings = settings
+    def __init__(
+        self, settings: PromptSettings, tester: str = "", language: Language | None = None
+    ) -> None:
+        self.settings, self.language = settings, language
         self.name = settings.name or tester or login_name()
         self._keyboard = Keyboard()
 
@@ -103,7 +108,8 @@ class Person:
         return True
 
     def _own(self, text: str) -> str:
-        return wording.spoken(text, self.settings.lang)
+        stated = self.settings.lang if "lang" in self.settings.model_fields_set else None
+        return wording.spoken(text, stated or self.language or of_locale())
 
     def _listed(self, menu: Sequence[str]) -> str:
         return ", ".join(f"{n} {self._own(wording.answer(c))}" for n, c in _numbered(menu).items())
@@ -127,7 +133,7 @@ class Person:
             words = [line] if plain(line) in known else line.replace(",", " ").split()
             given = [known.get(word) or known.get(plain(word), "") for word in words]
             late, self._enter_may_come = self._enter_may_come, False
-            if late and plain(line) in (DONE, wording.answer(DONE).czech):
+            if late and plain(line) in _spellings(DONE):
                 if DONE in choices:
                     self.say(wording.LATE, "   ")
             elif given == [BACK] and BACK not in choices:
@@ -147,7 +153,7 @@ class Person:
             return wording.NOT_AN_ANSWER
         wrong = [word for word, answer in zip(words, given, strict=True) if not answer]
         nearest = suggest(wrong[0], choices) if wrong else ""
-        return Text(nearest or wording.NOT_A_WORD, wording.NOT_A_WORD.czech)
+        return wording.not_a_word(nearest)
 
     def _prompt(self, hint: str) -> None:
         show(f"   {printable(hint)}: ")
@@ -161,10 +167,14 @@ def _numbered(menu: Sequence[str]) -> dict[str, str]:
     return {str(number): choice for number, choice in enumerate(menu, 1)}
 
 
+def _spellings(choice: str) -> list[str]:
+    return [plain(wording.spoken(wording.answer(choice), language)) for language in LANGUAGES]
+
+
 def _words_for(choices: Sequence[str], also: Mapping[str, str]) -> dict[str, str]:
     """In either language. A name wins over any other word, and an exact name over a plain one."""
     known = {plain(word): choice for word, choice in also.items()}
     for choice in (BACK, *choices):
-        czech = plain(wording.answer(choice).czech)
-        known |= {czech: choice, czech.replace("-", " "): choice}
+        for word in _spellings(choice):
+            known |= {word: choice, word.replace("-", " "): choice}
     return known | {plain(choice): choice for choice in (BACK, *choices)} | {c: c for c in choices}

@@ -1,29 +1,42 @@
-"""What the bench says to a person at the desk, in English and in Czech."""
+"""What the bench says to a person at the desk."""
 
 import unicodedata
-from collections.abc import Sequence
-from typing import Literal
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Literal, ParamSpec
 
+from bench.base.language import Language, _, speaking, speech
+from bench.base.retelling import term, told
 from bench.operators.orders import Order, asked_for, by_ends
 from field_sim.layout import Route, Station
 
-Language = Literal["en", "cs"]
+_Arguments = ParamSpec("_Arguments")
 
 
 class Text(str):
-    """English, as the record has it, which carries its Czech."""
+    """English, as the record has it, which can be worded again in another language."""
 
-    __slots__ = ("czech",)
-    czech: str
+    __slots__ = ("worded",)
+    worded: Callable[[], str]
 
-    def __new__(cls, english: str, czech: str = "") -> "Text":
-        text = super().__new__(cls, english)
-        text.czech = czech or english
+    def __new__(cls, worded: Callable[[], str]) -> "Text":
+        with speaking("en"):
+            text = super().__new__(cls, worded())
+        text.worded = worded
         return text
 
 
 def spoken(text: str, language: Language) -> str:
-    return text.czech if language == "cs" and isinstance(text, Text) else str(text)
+    with speaking(language):
+        return text.worded() if isinstance(text, Text) else str(text)
+
+
+def _text(worded: Callable[_Arguments, str]) -> Callable[_Arguments, Text]:
+    @wraps(worded)
+    def text(*args: _Arguments.args, **keys: _Arguments.kwargs) -> Text:
+        return Text(lambda: worded(*args, **keys))
+
+    return text
 
 
 def plain(word: str) -> str:
@@ -32,214 +45,179 @@ def plain(word: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
-_CZECH_ANSWERS = {
-    **{"yes": "ano", "no": "ne", "none": "nic", "other": "jiné", "cannot see": "nevidím"},
-    **{"done": "hotovo", "refused": "nejde"},
-    **{"skip": "přeskočit", "back": "zpět"},
-    **{"blue": "modrá", "green": "zelená", "grey": "šedá", "red": "červená", "white": "bílá"},
-    **{"turquoise": "tyrkysová", "violet": "fialová", "flashing-white": "kmitavá-bílá"},
-    **{"unknown": "bez-dohledu", "free": "bez-závěru", "locked": "zapevněno"},
-    **{"closed": "uzavřen", "failed": "porucha", "open": "otevřen", "warning": "výstraha"},
-    **{"out": "klíč-vyjmut", "released": "klíč-uvolněn", "central": "ústřední"},
-    **{"local": "místní", "offered": "předáváno", "offered-back": "vraceno"},
-    **{"not-moving": "nerozběhla-se", "not-arrived": "nepřestavena", "cut-through": "rozřez"},
-    **{"detection-lost": "ztráta-dohledu", "lamp-failure": "porucha-světla"},
-    **{"crossing-failure": "porucha-přejezdu", "key-lock-failure": "porucha-zámku"},
-    **{"io-lost": "ztráta-komunikace", "shut-down": "odstavení", "no-alarm": "bez-poruchy"},
-}
-
-
-def answer(choice: str) -> Text:
-    return Text(choice, _CZECH_ANSWERS.get(choice, choice))
-
-
-def answers(choices: Sequence[str]) -> Text:
-    return Text(", ".join(choices), ", ".join(answer(choice).czech for choice in choices))
+@_text
+def answer(choice: str) -> str:
+    return term("answer", choice)
 
 
 # Commands
 
 _RISKY = ("NS+", "NS-", "ZRV", "NUZ", "PN", "RESET")
 _MENU_ITEMS = {"ZAV": "ZAV>", "ZZAV": "ZAV<", "PN": "PN>", "PST": "PST>", "ZPST": "PST<"}
-_MENU_OF = {
-    **{"point": "výhybky", "derailer": "výkolejky", "signal": "návěstidla", "section": "úseku"},
-    **{"crossing": "přejezdu", "key-lock": "zámku", "panel": "pomocného stavědla"},
-}
-_THE_OFFICE = "potom NUZ> v menu dopravní kanceláře a potvrďte"
 
 
-def command(station: Station, order: Order) -> Text:
+@_text
+def command(station: Station, order: Order) -> str:
+    """English names the command as a step does. A translation names the items of a JOP's menus."""
+    if speech().language != "en":
+        return _at_a_jop(station, order)
     unit, word, to = order
     route = station.routes.get(unit)
     where = f", to {to}" if to else f", {_route(station, route)}" if route else ""
     confirm = ", and confirm it if the desk asks" if word in _RISKY else ""
-    return Text(f"At the desk, give {word} on {unit}{where}{confirm}.", _at_a_jop(station, order))
+    return f"At the desk, give {word} on {unit}{where}{confirm}."
 
 
-def _route(station: Station, route: Route) -> Text:
+def _between(kind: str, start: str, end: str) -> str:
+    return _(
+        "the {kind} route from {start} to {end}", kind=term("route", kind), start=start, end=end
+    )
+
+
+def _route(station: Station, route: Route) -> str:
     """By its ends, and by its way if another route has the same ends."""
-    start, end = route.signal, route.sections[-1]
-    kind = "vlakovou" if route.kind == "train" else "posunovou"
-    english, czech = f"the {route.kind} route from {start} to {end}", f"od {start} na {end}"
+    named = _between(route.kind, route.signal, route.sections[-1])
     if asked_for(station, by_ends(route))[1:] and (way := " ".join(route.sections[:-1])):
-        english, czech = f"{english} over {way}", f"{czech} přes {way}"
-    return Text(english, f"{kind} cestu {czech}")
+        return _("{route} over {way}", route=named, way=way)
+    return named
 
 
 def _at_a_jop(station: Station, order: Order) -> str:
     unit, word, to = order
     if to:
-        return f"Postavte {'vlakovou' if word == 'VC' else 'posunovou'} cestu od {unit} na {to}."
+        return _("Set {route}.", route=_between("train" if word == "VC" else "shunt", unit, to))
     if route := station.routes.get(unit):
-        named = _route(station, route).czech
-        if asked_for(station, order):
-            return f"Postavte {named}."
-        if word == "RC":
-            return f"Zrušte {named}: v menu návěstidla {route.signal} zvolte RC."
-        if word == "NUZ":
-            sections = " ".join(route.sections)
-            return f"Nouzově uvolněte {named}: zvolte NUZ> v menu úseků {sections}, {_THE_OFFICE}."
-        return f"Pro {named} zadejte {word}."
-    menu = f"V menu {_MENU_OF.get(station.kinds.get(unit, ''), 'prvku')} {unit} zvolte"
+        return _for_a_route(station, order, route)
+    kind = station.kinds.get(unit, "")
+    kind = term("menu", kind if term("menu", kind) != kind else "element")
+    item = _MENU_ITEMS.get(word, word)
+    choose = _("In the menu of the {kind} {unit}, choose {item}", kind=kind, unit=unit, item=item)
     if word == "NUZ":
-        return f"{menu} NUZ>, {_THE_OFFICE}."
-    confirm = " a potvrďte, žádá-li to JOP" if word in (*_RISKY, "ZZAV") else ""
-    return f"{menu} {_MENU_ITEMS.get(word, word)}{confirm}."
+        return _("{choose}>, then NUZ> in the office's menu, and confirm.", choose=choose)
+    if word in (*_RISKY, "ZZAV"):
+        return _("{choose}, and confirm it if the desk asks.", choose=choose)
+    return f"{choose}."
+
+
+def _for_a_route(station: Station, order: Order, route: Route) -> str:
+    named = _route(station, route)
+    if asked_for(station, order):
+        return _("Set {route}.", route=named)
+    if order.command == "RC":
+        return _("Cancel {route}: choose RC at the signal {name}.", route=named, name=route.signal)
+    if order.command == "NUZ":
+        return _(
+            "Release {route}: choose NUZ> at {sections}, then in the office's menu, and confirm.",
+            route=named,
+            sections=" ".join(route.sections),
+        )
+    return _("Give {command} for {route}.", route=named, command=order.command)
 
 
 AFTER_A_COMMAND = Text(
-    "Then press Enter; or type refused, unknown (no such command), skip or back",
-    "Potom stiskněte Enter, nebo napište nejde, neexistuje (JOP povel nemá), přeskočit či zpět",
+    lambda: _("Then press Enter; or type refused, unknown (no such command), skip or back")
 )
-TAKEN = Text(
-    "The relays do not show that route. Did the desk take the request?",
-    "Na relé tato cesta vidět není. Přijalo JOP volbu?",
-)
-SEEN = Text("The relays show it. No Enter is needed.", "Povel je vidět na relé. Enter netřeba.")
+TAKEN = Text(lambda: _("The relays do not show that route. Did the desk take the request?"))
+SEEN = Text(lambda: _("The relays show it. No Enter is needed."))
 LATE = Text(
-    "That Enter may have been for the prompt before. If it is for this one, press it again.",
-    "Ten Enter mohl patřit předchozí výzvě. Patří-li této, stiskněte jej znovu.",
+    lambda: _(
+        "That Enter may have been for the prompt before. If it is for this one, press it again."
+    )
 )
 
 # Questions
 
-_ITEMS = {
-    "position": ("Which position", "Jakou polohu"),
-    "colour": ("Which colour", "Jakou barvu"),
-    "locked": ("Which locking", "Jaký závěr"),
-}
 
-
-def item_question(item: str, units: Sequence[str], watched: bool) -> Text:
-    english, czech = _ITEMS.get(item, ("Which state", "Jaký stav"))
-    names = ", ".join(units)
+@_text
+def item_question(item: str, units: Sequence[str], watched: bool) -> str:
+    item = {"position": "position", "colour": "colour", "locked": "locking"}.get(item, "state")
+    values = {"item": term("item", item), "names": ", ".join(units)}
     if watched:
-        return Text(
-            f"{english} did the screen show, at any time, for {names}?",
-            f"{czech} ukazoval reliéf, třeba jen chvíli, u {names}?",
-        )
-    return Text(
-        f"{english} does the screen show now for {names}?", f"{czech} teď ukazuje reliéf u {names}?"
-    )
+        return _("Which {item} did the screen show, at any time, for {names}?", **values)
+    return _("Which {item} does the screen show now for {names}?", **values)
 
 
-def alarm_question(unit: str, when: Literal["now", "ever", "always"]) -> Text:
-    english, czech = {
-        "now": ("does the screen show now", "teď hlásí JOP"),
-        "ever": ("did the screen show, at any time,", "hlásilo JOP, třeba jen chvíli,"),
-        "always": ("did the screen show the whole time", "hlásilo JOP po celou dobu"),
+@_text
+def alarm_question(unit: str, when: Literal["now", "ever", "always"]) -> str:
+    unit = unit or _("any unit")
+    return {
+        "now": _("Which alarms does the screen show now for {unit}?", unit=unit),
+        "ever": _("Which alarms did the screen show, at any time, for {unit}?", unit=unit),
+        "always": _("Which alarms did the screen show the whole time for {unit}?", unit=unit),
     }[when]
-    return Text(
-        f"Which alarms {english} for {unit or 'any unit'}?",
-        f"Které poruchy {czech} u {unit or 'kteréhokoli prvku'}?",
-    )
 
 
-def watch(units: Sequence[str], time: str) -> Text:
-    return Text(
-        f">> Watch {', '.join(unit or 'the alarms' for unit in units)} on the screen for {time}.",
-        f">> Sledujte na JOP {', '.join(unit or 'poruchy' for unit in units)} po dobu {time}.",
-    )
+@_text
+def watch(units: Sequence[str], time: str) -> str:
+    names = ", ".join(unit or _("the alarms") for unit in units)
+    return _(">> Watch {names} on the screen for {time}.", names=names, time=time)
 
 
-def reading(name: str) -> Text:
-    return Text(f"What does the screen show for {name}?", f"Co ukazuje reliéf u {name}?")
+@_text
+def reading(name: str) -> str:
+    return _("What does the screen show for {name}?", name=name)
 
 
 NOT_NORMAL = Text(
-    "Which elements does the screen now show in any but their normal state?",
-    "Které prvky teď reliéf ukazuje v jiném než základním stavu?",
+    lambda: _("Which elements does the screen now show in any but their normal state?")
 )
-NAMES = Text("Their names, or none", "Jejich názvy, nebo nic")
-ALL_THAT_APPLY = Text(" (all that apply)", " (vše, co platí)")
-ONE_OR_EACH = Text(" (one for all, or one for each)", " (jednu pro všechny, nebo pro každý zvlášť)")
-NOT_AN_ANSWER = Text(
-    "Give one of these answers, or its number.", "Napište jednu z těchto odpovědí, nebo její číslo."
-)
-NOT_A_WORD = Text("Give one of these answers.", "Napište jednu z těchto odpovědí.")
+NAMES = Text(lambda: _("Their names, or none"))
+ALL_THAT_APPLY = Text(lambda: _(" (all that apply)"))
+ONE_OR_EACH = Text(lambda: _(" (one for all, or one for each)"))
+NOT_AN_ANSWER = Text(lambda: _("Give one of these answers, or its number."))
+
+
+@_text
+def not_a_word(nearest: str) -> str:
+    """The nearest is an English word."""
+    return nearest if nearest and speech().language == "en" else _("Give one of these answers.")
+
 
 # Normal
 
-RESTART = Text(
-    "The unit has shut down. Restart it. Is it running again?",
-    "Stavědlo se odstavilo. Spusťte je znovu. Už běží?",
-)
+RESTART = Text(lambda: _("The unit has shut down. Restart it. Is it running again?"))
 
 
-def normal_question(home: bool, blocks: Sequence[str] = ()) -> Text:
+@_text
+def normal_question(home: bool, blocks: Sequence[str] = ()) -> str:
     """`blocks` are the automatic block signals, which are clear at normal."""
-    but, krome = (f" ({word} {', '.join(blocks)})" * bool(blocks) for word in ("except", "kromě"))
-    english = "points home" if home else "points at either end"
-    czech = "výhybky v základní poloze" if home else "výhybky v koncové poloze"
-    return Text(
+    but = _("signals at stop (except {names})", names=", ".join(blocks))
+    return _(
         "Bring the unit to normal: no route or locking, no cut-through (ZRV), "
-        f"{english}, signals at stop{but}, no old alarm. Is it normal now?",
-        "Uveďte stavědlo do základního stavu: žádná cesta ani závěr, žádný rozřez (ZRV), "
-        f"{czech}, návěstidla na stůj{krome}, žádné staré hlášení. Je v základním stavu?",
+        "{points}, {signals}, no old alarm. Is it normal now?",
+        points=_("points home") if home else _("points at either end"),
+        signals=but if blocks else _("signals at stop"),
     )
 
 
-def amiss(what: str, names: Sequence[str]) -> Text:
-    return Text(
-        f">> The unit's outputs say: {what}.",
-        f">> Podle výstupů stavědla nejsou v základním stavu: {', '.join(names)}.",
-    )
+@_text
+def amiss(what: str, names: Sequence[str]) -> str:
+    with speaking(speech().language, names):
+        return _(">> The unit's outputs say: {what}.", what=told(what))
 
 
 # Taking back
 
-CLOSING = Text("That was the last of this scenario.", "To je z tohoto scénáře vše.")
-GO_ON = Text("Press Enter to go on, or type back", "Pokračujte klávesou Enter, nebo napište zpět")
-NOTHING_TO_TAKE_BACK = Text(
-    "No answer can be taken back here.", "Tady žádnou odpověď vzít zpět nelze."
-)
-BOTH_ARE_KEPT = Text(
-    "   The report will show both answers. This one is final.",
-    "   Protokol uvede obě odpovědi. Tato už je konečná.",
-)
-AS_IT_WAS = Text(
-    "   Answer for the moment when it was first asked.",
-    "   Odpovězte podle stavu v okamžiku původní otázky.",
-)
-LOOK_AGAIN = Text(
-    "   The unit still had time when that was asked. Look once more.",
-    "   Při té otázce mělo stavědlo ještě čas. Podívejte se znovu.",
-)
-FAILURE_STANDS = Text(
-    "   It is recorded, but the failure stands.", "   Je to zaznamenáno, ale neshoda zůstává."
-)
+CLOSING = Text(lambda: _("That was the last of this scenario."))
+GO_ON = Text(lambda: _("Press Enter to go on, or type back"))
+NOTHING_TO_TAKE_BACK = Text(lambda: _("No answer can be taken back here."))
+BOTH_ARE_KEPT = Text(lambda: _("   The report will show both answers. This one is final."))
+AS_IT_WAS = Text(lambda: _("   Answer for the moment when it was first asked."))
+LOOK_AGAIN = Text(lambda: _("   The unit still had time when that was asked. Look once more."))
+FAILURE_STANDS = Text(lambda: _("   It is recorded, but the failure stands."))
 
 
-def again(command: Text) -> Text:
-    return Text(
-        f'   Your answer to "{command}" is taken back. The scenario restarts, unless it failed.',
-        f"   Odpověď na „{command.czech}“ je vzata zpět. Scénář začne znovu, nemá-li neshodu.",
+@_text
+def again(command: Text) -> str:
+    return _(
+        '   Your answer to "{command}" is taken back. The scenario restarts, unless it failed.',
+        command=command.worded(),
     )
 
 
-def keep(given: Sequence[str]) -> Text:
-    said = answers(given)
-    return Text(
-        f"You said {said}. Press Enter to keep that, or type back if it was a slip",
-        f"Odpověď: {said.czech}. Potvrďte ji klávesou Enter, nebo napište zpět, byl-li to omyl",
+@_text
+def keep(given: Sequence[str]) -> str:
+    return _(
+        "You said {answers}. Press Enter to keep that, or type back if it was a slip",
+        answers=", ".join(term("answer", choice) for choice in given),
     )

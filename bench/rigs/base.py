@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from bench.base.clock import SimLoop, WallLoop
 from bench.base.errors import Problem, RigError
+from bench.base.language import Language
 from bench.config.rig import Limits
 from bench.config.station import LoadedStation
 from bench.links.base import Link, LinkContext
@@ -30,6 +31,8 @@ class Rig(ABC):
     """On simulated time, with a new unit for each session."""
     marked_virtual = False
     """The rig file says that it leads to the virtual unit, as one that `serve` prints does."""
+    language: Language | None = None
+    """Of prompts, unless the rig's file states one."""
     asks_a_person = False
     has_desk = True
     """The bench can give commands and read the screen by itself."""

@@ -96,7 +96,7 @@ class ExternalRig(Rig):
             if desk and self.jop:
                 operator = self.jop.operator(desk.maker.viewer(desk.settings), source.station)
             elif desk:
-                extra = (self._tester,) if self.asks_a_person else ()
+                extra = (self._tester, self.language) if self.asks_a_person else ()
                 operator = desk.maker(desk.settings, *extra)
             link = self._link.maker(self._link.settings, context)
         except OSError as error:

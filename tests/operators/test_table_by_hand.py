@@ -173,7 +173,7 @@ def test_czech_has_the_words_of_a_jop():
         ("V1", "ZZAV"): "ZAV<",
         ("1K", "NUZ"): "úseku 1K zvolte NUZ>, potom NUZ> v menu dopravní kanceláře",
     }.items():
-        assert words in wording.command(loop, Order(*order)).czech
+        assert words in wording.spoken(wording.command(loop, Order(*order)), "cs")
     shown = {v for items in SCREEN_ITEMS.values() for values in items.values() for v in values}
-    same = {choice for choice in (*shown, *ALARMS) if wording.answer(choice).czech == choice}
+    same = {c for c in (*shown, *ALARMS) if wording.spoken(wording.answer(c), "cs") == c}
     assert same == {"plus", "minus"}

@@ -10,6 +10,7 @@ import jinja2.ext
 import polib
 
 from bench.base.language import CATALOGUES, LANGUAGES
+from bench.reports.page.wording import marked_in
 
 ROOT = Path(__file__).parents[2]
 HEADERS = {
@@ -62,12 +63,16 @@ def in_template(text):
         yield line, function, tuple(forms[: 2 if function == "plural" else 1])
 
 
+def in_script(text):
+    return ((0, "_", (message,)) for message in marked_in(text))
+
+
 @cache
 def texts():
     """By catalogue: each text's one or two forms, and the files that use it."""
     parts = defaultdict(lambda: defaultdict(dict))
     home = {}
-    for pattern, read in (("*.py", in_python), ("*.html", in_template)):
+    for pattern, read in (("*.py", in_python), ("*.html", in_template), ("*.js", in_script)):
         for file in sorted((ROOT / "bench").rglob(pattern)):
             path = file.relative_to(ROOT).as_posix()
             for _, function, forms in sorted(read(file.read_text(encoding="utf-8"))):

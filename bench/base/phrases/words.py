@@ -26,7 +26,9 @@ WORDS = (
     said("sections"), said("yes"), said("no"), said("all"), said("done"), said("accepted"),
     said("refused"), said("skip"), said("back"), said("other"), said("cannot see"), said("throws"),
     said("ok"), said("swapped"), said("inverted"), said("dead"), said("wrong"), said("unchecked"),
-    said("requests"), said("time-outs"), said("steps"),
+    said("requests"), said("time-outs"), said("steps"), said("inputs lost"),
+    said("outputs dropped"), said("outputs follow again"), said("cut on purpose"), said("restored"),
+    said("to train"), said("from train"),
 )
 
 TERMS = (
@@ -58,7 +60,24 @@ TERMS = (
     said("shown|point locks"), said("shown|occupancy"), said("shown|route locks"),
     said("etcs|mode"), said("etcs|status"), said("etcs|brake"), said("etcs|session"),
     said("etcs|authority"), said("shown|emergency locks"), said("shown|signals"),
-    said("shown|lineside"), said("shown|alarms"),
+    said("shown|lineside"), said("shown|alarms"), said("curve|line limit"),
+    said("curve|service curve"), said("curve|emergency curve"), said("curve|warning"),
+    said("curve|permitted"), said("curve|indication"), said("curve|speed"), said("answer|yes"),
+    said("answer|no"), said("answer|none"), said("answer|other"), said("answer|cannot see"),
+    said("answer|done"), said("answer|refused"), said("answer|skip"), said("answer|back"),
+    said("answer|blue"), said("answer|green"), said("answer|grey"), said("answer|red"),
+    said("answer|white"), said("answer|turquoise"), said("answer|violet"),
+    said("answer|flashing-white"), said("answer|unknown"), said("answer|free"),
+    said("answer|locked"), said("answer|closed"), said("answer|failed"), said("answer|open"),
+    said("answer|warning"), said("answer|out"), said("answer|released"), said("answer|central"),
+    said("answer|local"), said("answer|offered"), said("answer|offered-back"),
+    said("answer|not-moving"), said("answer|not-arrived"), said("answer|cut-through"),
+    said("answer|detection-lost"), said("answer|lamp-failure"), said("answer|crossing-failure"),
+    said("answer|key-lock-failure"), said("answer|io-lost"), said("answer|shut-down"),
+    said("answer|no-alarm"), said("menu|point"), said("menu|derailer"), said("menu|signal"),
+    said("menu|section"), said("menu|crossing"), said("menu|key-lock"), said("menu|panel"),
+    said("menu|element"), said("item|position"), said("item|colour"), said("item|locking"),
+    said("item|state"),
 )
 
 COMPOSED = (
@@ -79,5 +98,27 @@ COMPOSED = (
     said("the ETCS {0} of train {1} {2}"), said("Add input {0}."), said("Add output {0}."),
     said("Add the row for {0}."), said("Add {0}."), said("Did you mean {0}?"),
     said("{0} leads into its flank at {1}"), said("a vehicle in {0} fouls {1}"),
+    said("sheet {0}: {1}"), said("column '{0}' holds remarks"),
+    said("{0} routes are read under this header"), said("{0} wires are read under this header"),
+    said("'{0}' is a remark, as the station says"),
+    said("Which {0} did the screen show, at any time, for {1}?"),
+    said("Which {0} does the screen show now for {1}?"),
+    said("Which alarms does the screen show now for {0}?"),
+    said("Which alarms did the screen show, at any time, for {0}?"),
+    said("Which alarms did the screen show the whole time for {0}?"), said("any unit"),
+    said("What does the screen show for {0}?"),
+    said("The relays do not show that route. Did the desk take the request?"),
+    said("That was the last of this scenario."),
+    said("The unit has shut down. Restart it. Is it running again?"),
+    said("Which elements does the screen now show in any but their normal state?"),
+    said(
+        "Bring the unit to normal: no route or locking, no cut-through (ZRV), {0}, no old "
+        "alarm. Is it normal now?"
+    ),
+    said("points home"), said("points at either end"), said("signals at stop"),
+    said("signals at stop (except {0})"), said("At the desk, give {0} on {1}."),
+    said("At the desk, give {0} on {1}, to {2}."),
+    said("At the desk, give {0} on {1}, the {2} route from {3} to {4}."),
+    said(", and confirm it if the desk asks"),
 )
 # fmt: on

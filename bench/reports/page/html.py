@@ -8,9 +8,11 @@ from typing import Any
 from markupsafe import Markup, escape
 
 from bench.base.errors import printable
+from bench.base.retelling import told
 from bench.record.reading import Run
 from bench.record.results import Event, ScenarioResult
-from bench.reports.page import facts
+from bench.reports.names import description, title
+from bench.reports.page import facts, wording
 from bench.reports.page.campaign import Campaign
 from bench.reports.page.caveats import Caveats
 from bench.reports.page.coverage import CoverageTables
@@ -34,7 +36,7 @@ _IMAGES = (b'{"kind":"picture",', b'{"kind":"desk",')
 
 _ROW = (
     '<a class="row" id="s{0}" href="#s{0}" data-b="{1}" data-v="{2}"><span>{3}</span>'
-    '<b class="v {2}">{2}</b><span>{4}</span><span>{5}</span><span>{6}</span><span>{7}</span></a>\n'
+    '<b class="v {2}">{8}</b><span>{4}</span><span>{5}</span><span>{6}</span><span>{7}</span></a>\n'
 )
 
 
@@ -69,12 +71,14 @@ class HtmlReport:
                 self._desks.setdefault(result.station, event)
         if played.events:
             lines = [line for line in played.lines if not line.startswith(_IMAGES)]
-            block = self._packer.add(result.index, lines, self._figures(played))
+            words = wording.recorded_words(lines, description(self._run, result))
+            block = self._packer.add(result.index, lines, self._figures(played), words)
         self._add_row(result, block)
 
     def _figures(self, played: Played) -> Markup:
         """Puts the scenario where it belongs on the page, and returns what the viewer shows."""
         result, cards = played.result, self._cards.get(played.result.verdict)
+        name = title(self._run, result)
         in_place = cards is not None and cards.count < DRAWN_IN_PLACE
         drawn: dict[str, Any] = {"plots": [], "timing": Markup()}
         try:
@@ -95,19 +99,27 @@ class HtmlReport:
             drawn["damaged"] = True
         if cards:
             began = played.events[0].get("t", 0)
-            cards.add(macro("failure.html", "card")(result, began, drawn, in_place))
+            cards.add(macro("failure.html", "card")(result, name, began, drawn, in_place))
         elif drawn["plots"]:
             self._with_trains += 1
             if self._trains.count < TRAINS_IN_PLACE:
-                self._trains.add(macro("figures.html", "trains")(result, drawn["plots"]))
+                self._trains.add(macro("figures.html", "trains")(result, name, drawn["plots"]))
         return Markup().join([drawn["timing"], *drawn["plots"]])
 
     def _add_row(self, result: ScenarioResult, block: int | str) -> None:
         """Not by a template, as there can be thousands. The browser lays out only seen groups."""
-        texts = (result.name, result.station, " ".join(map(str, result.tags)))
+        texts = (title(self._run, result), result.station, " ".join(map(str, result.tags)))
         cells = [escape(printable(str(text))) for text in texts]
-        took = clock(result.duration) if block != "" else "not run"
-        row = _ROW.format(result.index, block, result.verdict, result.index + 1, *cells, took)
+        took = clock(result.duration) if block != "" else told("not run")
+        row = _ROW.format(
+            result.index,
+            block,
+            result.verdict,
+            result.index + 1,
+            *cells,
+            took,
+            told(result.verdict),
+        )
         starts_group = self._rows.count and self._rows.count % _ROWS_IN_GROUP == 0
         self._rows.add('</div><div class="rows">' + row if starts_group else row)
 
@@ -127,6 +139,7 @@ class HtmlReport:
                 stations=stations,
                 diagrams={name: track_svg(station) for name, station in stations.items()},
                 data={
+                    **wording.own_words(script),
                     "rest": AT_REST,
                     "stations": [[name, geometry(s), distants(s)] for name, s in stations.items()],
                 },

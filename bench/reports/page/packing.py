@@ -1,7 +1,7 @@
 """The scenarios' records, compressed in blocks that the viewer unpacks when one is opened.
 
-A block is one line of JSON, `{index: [first line, end line, figures]}`, and then the lines of the
-record. A long line that the block has had already is replaced by the number of that line.
+A block is one line of JSON, `{index: [first line, end line, figures, translations]}`, and then
+the lines of the record. A long line that the block has had is replaced by that line's number.
 """
 
 import base64
@@ -21,12 +21,12 @@ class Packer:
         self._start()
 
     def _start(self) -> None:
-        self._contents: dict[int, tuple[int, int, str]] = {}
+        self._contents: dict[int, tuple[int, int, str, dict[str, str]]] = {}
         self._lines: list[bytes] = []
         self._long: dict[bytes, int] = {}
         self._size = 0
 
-    def add(self, index: int, lines: Sequence[bytes], figures: str) -> int:
+    def add(self, index: int, lines: Sequence[bytes], figures: str, words: dict[str, str]) -> int:
         """Returns the number of the block."""
         block, first = self._spool.count, len(self._lines)
         self._lines += lines
@@ -34,7 +34,7 @@ class Packer:
             earlier = self._long.setdefault(self._lines[number], number)
             if earlier != number:
                 self._lines[number] = b"%d" % earlier
-        self._contents[index] = (first, len(self._lines), figures)
+        self._contents[index] = (first, len(self._lines), figures, words)
         self._size += sum(map(len, self._lines[first:])) + len(figures)
         if self._size > _BLOCK_BYTES:
             self.flush()

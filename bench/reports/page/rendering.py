@@ -8,9 +8,10 @@ import jinja2
 from markupsafe import Markup
 
 from bench.base.errors import printable
-from bench.base.language import _, plural
-from bench.base.retelling import told
+from bench.base.language import _, plural, speech
+from bench.base.retelling import term, told
 from bench.config.quantities import format_duration
+from bench.reports.names import faults
 
 
 @cache
@@ -24,7 +25,8 @@ def environment() -> jinja2.Environment:
         auto_reload=False,
     )
     made.filters.update(duration=format_duration, clock=clock, told=told, n=lambda x: f"{x:.1f}")
-    made.globals.update(_=_, plural=plural)
+    made.filters.update(faults=faults, instant=lambda seconds: told(f"{seconds:.2f} s"))
+    made.globals.update(_=_, plural=plural, term=term, speech=speech)
     return made
 
 
@@ -43,7 +45,7 @@ def source(name: str) -> Markup:
 def clock(seconds: float) -> str:
     """Such as `12.4 s`, `3 min 05 s` or `2 h 10 min`."""
     if seconds < 60:
-        return f"{seconds:.1f} s"
+        return told(f"{seconds:.1f} s")
     minutes, rest = divmod(round(seconds), 60)
     if minutes < 60:
         return f"{minutes} min {rest:02} s"

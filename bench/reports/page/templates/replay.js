@@ -7,6 +7,12 @@ const CONTROL = /[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
 const printable = (text) =>
   String(text ?? "").replace(CONTROL, (c) => "\\u" + c.charCodeAt(0).toString(16).padStart(4, "0"));
 
+// The page's own words, and recorded ones, in the reader's language. See wording.py.
+const lookUp = (table, text) => (Object.hasOwn(table, text) ? table[text] : text);
+const _ = (text, values = {}) => lookUp(DATA.words, text).replace(/\{(\w+)\}/g, (all, name) => values[name]);
+let recorded = {};
+const told = (text) => lookUp(recorded, text);
+
 let unpacked = { number: null, lines: [] };
 
 // See packing.py for the layout of a block.
@@ -18,7 +24,7 @@ async function unpack(number, index) {
     unpacked = { number, lines: (await new Response(stream).text()).split("\n") };
   }
   const { lines } = unpacked;
-  const [first, end, figures] = JSON.parse(lines[0])[index];
+  const [first, end, figures, texts] = JSON.parse(lines[0])[index];
   const events = lines.slice(first + 1, end + 1).flatMap((line) => {
     try {
       const event = JSON.parse(line);
@@ -27,7 +33,7 @@ async function unpack(number, index) {
       return []; // torn by a kill
     }
   });
-  return { events: events.filter((event) => typeof event?.t === "number"), figures };
+  return { events: events.filter((event) => typeof event?.t === "number"), figures, texts };
 }
 
 class Moment {
@@ -64,11 +70,11 @@ class Moment {
     const resting = (unit) => distants.includes(unit) && this.state(unit) === "line/stop";
     const field = [...this.states.keys()].filter((u) => !resting(u)).map((u) => [u, this.state(u)]);
     const screen = [...this.screen].map(([unit, items]) => [unit, shown(items, DATA.rest)]);
-    const alarms = Object.entries(this.alarms ?? {}).map(([unit, kinds]) => [unit, kinds.join(", ")]);
+    const alarms = Object.entries(this.alarms ?? {}).map(([unit, kinds]) => [unit, kinds.map(told).join(", ")]);
     return [
-      ["Field", field.filter(([, state]) => state && !DATA.rest.includes(state)), "all at rest"],
-      ["Screen", screen.filter(([, text]) => text), screen.length ? "all at rest" : "not observed"],
-      ["Alarms", alarms, this.alarms ? "none" : "not observed"],
+      [_("Field"), field.filter(([, state]) => state && !DATA.rest.includes(state)).map((pair) => pair.map(told)), _("all at rest")],
+      [_("Screen"), screen.filter(([, text]) => text), screen.length ? _("all at rest") : _("not observed")],
+      [_("Alarms"), alarms, this.alarms ? told("none") : _("not observed")],
     ];
   }
 }
@@ -76,7 +82,7 @@ class Moment {
 function shown(items, leavingOut = []) {
   return Object.entries(items)
     .filter(([, value]) => value && !leavingOut.includes(value))
-    .map(([item, value]) => (value === true ? item : value))
+    .map(([item, value]) => told(value === true ? item : value))
     .join(", ");
 }
 
@@ -108,32 +114,39 @@ function placeOn(rails, chainage, moment) {
 const pairs = (values, say = String) =>
   Object.entries(values ?? {}).map(([name, value]) => `${name} ${say(value)}`).join(", ");
 const joined = (...parts) => parts.filter((part) => part || part === 0).join("; ");
-const word = (by) => by && `on the word of ${by}`;
-const relays = (e) => `${e.kind}: ${pairs(e.values, (value) => "= " + value)}`;
+const word = (by) => by && _("on the word of {by}", { by });
+const listed = (answers) => answers.map(told).join(", ");
+const relays = (e) => `${told(e.kind)}: ${pairs(e.values, (value) => "= " + value)}`;
 
 // How the log words each kind of event. A kind that is not here is listed with all its keys.
 const WORDING = {
   inputs: relays,
   outputs: relays,
-  field: (e) => `field: ${e.unit} ${e.facet === "state" ? "" : e.facet + " "}${e.value || "none"}`,
+  field: (e) => `${told("field")}: ${told(e.unit)} ${e.facet === "state" ? "" : told(e.facet) + " "}${told(e.value || "none")}`,
   screen: (e) =>
-    "screen: " +
+    `${told("screen")}: ` +
     joined(
-      Object.keys(e.units ?? {}).length > 12 ? `${Object.keys(e.units).length} units` : pairs(e.units, shown),
-      "alarms" in e && `alarms: ${e.alarms ? pairs(e.alarms) || "none" : "not listed"}`,
+      Object.keys(e.units ?? {}).length > 12 ? _("{n} units", { n: Object.keys(e.units).length }) : pairs(e.units, shown),
+      "alarms" in e && _("alarms: {list}", { list: e.alarms ? pairs(e.alarms, (kinds) => kinds.map(told)) || told("none") : _("not listed") }),
     ),
-  normal: (e) => joined(e.verified ? "the unit is at normal" : "normal is not verified", e.note, word(e.by)),
-  step: (e) => `step ${e.index + 1}: ${e.text}`,
-  result: (e) => joined(`step ${e.index + 1}: ${e.verdict}`, e.seen),
-  command: (e) => `operator: ${e.unit} ${e.command}`,
-  reply: (e) => joined(e.ok ? "accepted" : "refused", e.reason, word(e.by)),
-  answer: (e) => joined(e.question, e.answers.join(", "), word(e.by)),
-  correction: (e) => joined(`answer changed: ${e.question}`, `first ${e.first.join(", ")}`, e.then.length > 0 && `then ${e.then.join(", ")}`, word(e.by)),
-  finding: (e) => `${e.verdict}, ${e.rule}: ${e.message}`,
-  hazard: (e) => `hazard: ${e.message ?? e.text}`,
-  mishap: (e) => `mishap, ${e.what}: ${e.text}`,
-  radio: (e) => joined(`${e.direction} ${e.train}: ${e.message} ${e.name}`, e.fate, e.reason, e.text),
-  verdict: (e) => joined(`verdict: ${e.verdict}`, e.message),
+  normal: (e) => joined(e.verified ? _("the unit is at normal") : _("normal is not verified"), told(e.note), word(e.by)),
+  step: (e) => _("step {n}: {text}", { n: e.index + 1, text: e.text }),
+  result: (e) => joined(_("step {n}: {text}", { n: e.index + 1, text: told(e.verdict) }), told(e.seen)),
+  command: (e) => _("operator: {unit} {command}", e),
+  reply: (e) => joined(told(e.ok ? "accepted" : "refused"), told(e.reason), word(e.by)),
+  answer: (e) => joined(told(e.question), listed(e.answers), word(e.by)),
+  correction: (e) =>
+    joined(
+      _("answer changed: {question}", { question: told(e.question) }),
+      _("first {answers}", { answers: listed(e.first) }),
+      e.then.length > 0 && _("then {answers}", { answers: listed(e.then) }),
+      word(e.by),
+    ),
+  finding: (e) => `${told(e.verdict)}, ${e.rule}: ${told(e.message)}`,
+  hazard: (e) => `${_("hazard")}: ${told(e.message ?? e.text)}`,
+  mishap: (e) => `${_("mishap")}, ${told(e.what)}: ${told(e.text)}`,
+  radio: (e) => joined(`${told(e.direction)} ${e.train}: ${e.message} ${e.name}`, told(e.fate), told(e.reason), e.text),
+  verdict: (e) => joined(_("verdict: {verdict}", { verdict: told(e.verdict) }), told(e.message)),
 };
 
 function wording(event) {

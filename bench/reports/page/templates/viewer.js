@@ -3,12 +3,13 @@
 
 const MOST_ROWS = 3000;
 const UNLISTED = ["scenario", "snapshot", "tachogram"];
+const DESCRIPTION = "\0";
 const dialog = document.getElementById("viewer");
 const part = (selector) => dialog.querySelector(selector);
 const slider = part("input");
-const seconds = (time) => time.toFixed(2);
+const seconds = (time) => time.toFixed(2).replace(".", DATA.point);
 const bracket = (from, to) =>
-  seconds(from) === seconds(to) ? `${seconds(to)} s` : `${seconds(from)} to ${seconds(to)} s`;
+  seconds(from) === seconds(to) ? `${seconds(to)} s` : _("{low} to {high} s", { low: seconds(from), high: seconds(to) });
 
 // Text goes into the page only through here, and never as markup.
 function add(parent, tag, text = "", className = "") {
@@ -44,7 +45,7 @@ class Viewer {
     this.distants = distants;
     part(".board").replaceChildren(...(drawing ? [drawing.cloneNode(true)] : []));
     part(".where").textContent = printable([station, file].filter(Boolean).join(" · "));
-    part(".about").textContent = (description ?? "").trim().split("\n").map(printable).join("\n");
+    part(".about").textContent = (recorded[DESCRIPTION] ?? description ?? "").trim().split("\n").map(printable).join("\n");
     part(".plots").innerHTML = figures; // drawn and escaped with the rest of the page
     this.listSteps();
     this.listEvents();
@@ -60,18 +61,18 @@ class Viewer {
     this.steps = steps;
     const table = part(".steps");
     table.replaceChildren();
-    addRow(table, ["Step", "Line", "", "Measured", ""], "head");
+    addRow(table, [_("Step"), _("Line"), "", _("Measured"), ""], "head");
     this.stepRows = steps.slice(0, MOST_ROWS).map((step, index) => {
       const measured = step.measured && bracket(step.measured.earliest, step.measured.latest);
-      const cells = [index + 1, step.line || "", "", measured, step.verdict ?? "not run"];
+      const cells = [index + 1, step.line || "", "", measured, told(step.verdict ?? "not run")];
       const row = addRow(table, cells, step.at);
       add(row.cells[2], "code", step.text);
-      const notes = joined(step.seen && `seen: ${step.seen}`, step.message, word(step.by));
+      const notes = joined(step.seen && _("seen: {seen}", { seen: told(step.seen) }), told(step.message), word(step.by));
       if (notes) add(row.cells[2], "small", notes);
       row.cells[4].className = step.verdict ?? "note";
       return row;
     });
-    if (steps.length > MOST_ROWS) addRow(table, ["", "", "The rest are in results.json."]);
+    if (steps.length > MOST_ROWS) addRow(table, ["", "", _("The rest are in results.json.")]);
   }
 
   listEvents() {
@@ -81,8 +82,8 @@ class Viewer {
       ([, e]) => !UNLISTED.includes(e.kind) && !(e.kind === "result" && e.verdict === "pass"),
     );
     table.replaceChildren();
-    addRow(table, ["At", "Event", ...(radio ? ["Radio"] : [])], "head");
-    if (listed.length > MOST_ROWS) addRow(table, ["", "The earlier ones are in events.jsonl."]);
+    addRow(table, [_("At"), _("Event"), ...(radio ? [_("Radio")] : [])], "head");
+    if (listed.length > MOST_ROWS) addRow(table, ["", _("The earlier ones are in events.jsonl.")]);
     this.eventRows = listed.slice(-MOST_ROWS).map(([at, event]) => {
       const [to, text] = [event.t - this.origin, wording(event)];
       const when = bracket(Math.max((event.earliest ?? event.t) - this.origin, 0), to);
@@ -150,7 +151,7 @@ class Viewer {
     const speed = Math.max(1, (events.at(-1).t - this.origin) / 30);
     let at = slider.value === slider.max ? 0 : Number(slider.value);
     let time = events[at].t;
-    part("[name=play]").textContent = "Pause";
+    part("[name=play]").textContent = _("Pause");
     this.playing = setInterval(() => {
       time = Math.min(time + 0.05 * speed, events.at(-1).t);
       while (at + 1 < events.length && events[at + 1].t <= time) at += 1;
@@ -162,7 +163,7 @@ class Viewer {
   pause() {
     clearInterval(this.playing);
     this.playing = null;
-    part("[name=play]").textContent = "Play";
+    part("[name=play]").textContent = _("Play");
   }
 
   go(at) {
@@ -183,17 +184,18 @@ async function openAt(hash) {
   const [, index, step] = /^#s(\d+)(?:-(\d+))?$/.exec(hash) ?? [];
   const row = document.getElementById("s" + index);
   if (!row?.dataset.b) return;
-  const { events, figures } = await unpack(row.dataset.b, index);
+  const { events, figures, texts } = await unpack(row.dataset.b, index);
+  recorded = { ...DATA.told, ...texts };
   const verdict = row.dataset.v;
   viewer?.pause();
   part(".v").className = "v " + verdict;
-  part(".v").textContent = verdict;
+  part(".v").textContent = told(verdict);
   part("#viewer-name").textContent = `${Number(index) + 1}. ${row.children[2].textContent}`;
   for (const name of [".player", ".panes"]) part(name).hidden = !events.length;
   if (!dialog.open) dialog.showModal();
   if (!events.length) {
     viewer = null;
-    part(".where").textContent = "Its record is too long for a replay. It is whole in events.jsonl.";
+    part(".where").textContent = _("Its record is too long for a replay. It is whole in events.jsonl.");
     part(".about").textContent = "";
     part(".plots").innerHTML = figures;
     return;
@@ -210,10 +212,10 @@ async function openAt(hash) {
 function offer(evidence) {
   const line = part(".more");
   line.hidden = !evidence.length;
-  line.textContent = "Checked by:";
+  line.textContent = _("Checked by:");
   for (const place of evidence) {
     const [index, step] = place.split("-").map(Number);
-    add(line, "a", `no. ${index + 1}, step ${step + 1}`).href = "#s" + place;
+    add(line, "a", _("no. {n}, step {step}", { n: index + 1, step: step + 1 })).href = "#s" + place;
   }
 }
 
@@ -240,7 +242,7 @@ function filter() {
   // This line is printed too, so that a filtered list never passes for the whole.
   const status = document.getElementById("filtered");
   status.hidden = kept.size === rows.length;
-  status.textContent = `Filtered: ${kept.size} of ${rows.length} scenarios are shown. The summary and the coverage are of all.`;
+  status.textContent = _("Filtered: {some} of {all} scenarios are shown. The summary and the coverage are of all.", { some: kept.size, all: rows.length });
 }
 
 const form = document.getElementById("filter");
