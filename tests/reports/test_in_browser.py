@@ -2,12 +2,13 @@
 
 import os
 import re
+import shutil
 
 import pytest
 
 from bench.reports.page import packing
 from tests.reports.browser import chromium
-from tests.reports.runs import HOSTILE, SPELLED_OUT, events_in, first, rebuilt
+from tests.reports.runs import HOSTILE, SPELLED_OUT, command, events_in, first, rebuilt
 from tests.support.tools import need
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="Chromium is driven through a POSIX shell")
@@ -42,6 +43,17 @@ def colour(browser, inside, section):
 def visible(browser, selector):
     found = f"[...document.querySelectorAll('{selector}')]"
     return browser.ask(f"{found}.filter(e => e.checkVisibility()).map(e => e.id)")
+
+
+def test_the_viewer_speaks_the_language_of_the_page(browser, failed_run, tmp_path):
+    folder = shutil.copytree(failed_run, tmp_path / "run")
+    command("report", folder, "--lang", "cs")
+    replay(browser, folder, "#s1")
+    log = browser.text("dialog .log")
+    assert "kolejiště: SK obsazeno" in log
+    assert "krok 3: occupy SK" in log
+    assert "úsek SK obsazen" in log
+    assert not re.findall(r"\b(?:the|to|field|screen|fail|green|clear)\b", log)
 
 
 def test_without_scripts_the_failure_is_drawn_and_the_report_prints(browser, failed_run):

@@ -4,6 +4,7 @@ import pytest
 
 from bench.virtual.defects import DEFECTS
 from tests.support.defects import class_of, home_of
+from tests.support.playing import station
 from tests.support.practices import BAREST_DESK
 from tests.support.suites import (
     bundled_suite,
@@ -14,6 +15,7 @@ from tests.support.suites import (
     on_new_units,
     suite,
 )
+from tests.support.telling import left_of_results
 
 UNSAFE = [defect for defect in DEFECTS if class_of(defect) == "safety"]
 SAFE_IF_SILENT = "stored-route"
@@ -22,10 +24,12 @@ SAFE_IF_SILENT = "stored-route"
 
 @pytest.mark.parametrize("defect", DEFECTS)
 def test_it_gives_at_most_three_nonconformities_and_the_first_has_its_class(defect):
-    found = listed(on_new_units(bundled_suite(home_of(defect)), defects=[defect]))
+    results = list(on_new_units(bundled_suite(home_of(defect)), defects=[defect]))
+    found = listed(results)
     print(*(f"{entry.kind} {entry.requirement}: {entry.text}" for entry in found), sep="\n")
     assert 1 <= len(found) <= 3
     assert found[0].kind == class_of(defect)
+    assert not left_of_results(station(home_of(defect)).station, results), "not told in Czech"
 
 
 @pytest.mark.parametrize("declared", ["declared", "undeclared"])

@@ -7,11 +7,12 @@ from bench.base.language import said
 
 # fmt: off
 FIELD = (
-    said("{0}, at {1} km/h, hit {2} {3}"), said("{0} moved under {1}"), said("is on the rail"),
+    said("{0}, at {1} km/h, hit {2} {3}"), said("{0} moved under {1}"), said("is gone"),
+    said("has not been placed"), said("there is a train {0} already"), said("is on the rail"),
     said("is in no end position"), said("hit the buffer stop of {0}"), said("passed {0} ({1})"),
     said("trailed {0} from its {1} leg"), said("took {0}, which allows {1} km/h in minus,"),
     said("derailed on {0}, which {1},"), said("{0} {1} at {2} km/h"), said("in {0}"),
-    said("side-on at {0}"),
+    said("side-on at {0}"), said("{0} is moving, and can reverse only when it stands"),
 )
 
 BENCH = (

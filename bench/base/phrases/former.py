@@ -24,10 +24,6 @@ FORMER = (
     said("the key of {0} is not locked in"), said("it shows {0}, and the route is for {1}"),
     said("it shows {0}, and the route ends at a stop"), said("it shows {0}, and {1} shows {2}"),
     said("both run over {0}"), said("the locking table lists them as conflicting"),
-    said("{0} runs over {1}, the overlap of {2}"), said("is refused while a condition is broken"),
-    said("is supervised while it is clear"), said("An input cassette falls silent"),
-    said("falls back when a lamp burns out"), said("Cancelling with a train approaching"),
-    said("A diamond stays locked"), said("sets, locks and cancels"),
-    said("excludes the routes that conflict"),
+    said("{0} runs over {1}, the overlap of {2}"),
 )
 # fmt: on

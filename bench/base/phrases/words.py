@@ -28,7 +28,12 @@ WORDS = (
     said("ok"), said("swapped"), said("inverted"), said("dead"), said("wrong"), said("unchecked"),
     said("requests"), said("time-outs"), said("steps"), said("inputs lost"),
     said("outputs dropped"), said("outputs follow again"), said("cut on purpose"), said("restored"),
-    said("to train"), said("from train"),
+    said("to train"), said("from train"), said("longest gap (s)"), said("points"), said("routes"),
+    said("crossings"), said("requires"), said("slow"), said("fast"), said("mode"), said("status"),
+    said("brake"), said("session"), said("authority"), said("normal"), said("overspeed"),
+    said("intervention"), said("service"), said("open-line"), said("rejected"), said("dropped"),
+    said("delayed"), said("repeated"), said("corrupted"), said("control is not offered"),
+    said("the key is locked in"), said("disturbed"),
 )
 
 TERMS = (
@@ -119,6 +124,8 @@ COMPOSED = (
     said("signals at stop (except {0})"), said("At the desk, give {0} on {1}."),
     said("At the desk, give {0} on {1}, to {2}."),
     said("At the desk, give {0} on {1}, the {2} route from {3} to {4}."),
-    said(", and confirm it if the desk asks"),
+    said(", and confirm it if the desk asks"), said("the radio messages are {0}"),
+    said("{0} moved under train {1}"), said("not running"), said("not standing"),
+    said("not occupying {0}"), said("not possible: {0}"), said("the outputs watched for {0}"),
 )
 # fmt: on

@@ -24,10 +24,16 @@ def environment() -> jinja2.Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    made.filters.update(duration=format_duration, clock=clock, told=told, n=lambda x: f"{x:.1f}")
-    made.filters.update(faults=faults, instant=lambda seconds: told(f"{seconds:.2f} s"))
+    made.filters.update(duration=format_duration, n=lambda x: f"{x:.1f}")
+    for worded in (told, clock, faults, instant):
+        made.filters[worded.__name__] = _when_rendered(worded)
     made.globals.update(_=_, plural=plural, term=term, speech=speech)
     return made
+
+
+def _when_rendered(worded: Callable[[Any], str]) -> Callable[..., str]:
+    """Jinja would work out a filter of a constant once, in the language of the first report."""
+    return jinja2.pass_context(lambda context, value: worded(value))
 
 
 @cache
@@ -40,6 +46,10 @@ def source(name: str) -> Markup:
     """One of our own files, as it is."""
     loader: Any = environment().loader
     return Markup(loader.get_source(environment(), name)[0])
+
+
+def instant(seconds: float) -> str:
+    return told(f"{seconds:.2f} s")
 
 
 def clock(seconds: float) -> str:
