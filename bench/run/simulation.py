@@ -17,6 +17,7 @@ from typing import Any
 
 from bench.base.clock import run_on
 from bench.base.errors import RigError
+from bench.base.language import said
 from bench.record.log import as_line
 from bench.record.results import Event, ScenarioResult
 from bench.rigs.base import Rig
@@ -179,7 +180,7 @@ def simulate_in_parallel(
                 check()
             yield from pending.popleft().result()
     except BrokenProcessPool:
-        raise RigError("a worker process was killed. Go on with --resume.") from None
+        raise RigError(said("a worker process was killed. Go on with --resume.")) from None
     finally:
         with ended, end:
             end.send_bytes(b"end")

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable
 
+from bench.base.language import said
 from bench.base.timing import Bracket
 from bench.base.verdicts import Outcome
 from bench.session.session import Session
@@ -154,7 +155,7 @@ def _link(words: Words) -> Perform:
         try:
             session.cut_link(down)
         except NotImplementedError:
-            return Outcome("error", "this kind of link cannot be cut")
+            return Outcome("error", said("this kind of link cannot be cut"))
         if not down:
             await session.link.verify()
         session.acted(Bracket(began, session.now))

@@ -1,5 +1,6 @@
 """Steps that reach a state by whatever means the unit has."""
 
+from bench.base.language import said
 from bench.base.timing import Bracket
 from bench.base.verdicts import Outcome
 from bench.session.laying import lay
@@ -27,7 +28,7 @@ def _lay(words: Words) -> Perform:
             return None
         return Outcome(
             "fail",
-            "no throw and no route brought it there",
+            said("no throw and no route brought it there"),
             " and ".join(f"{point} {wanted[point]}" for point in amiss),
             " and ".join(f"{point} {session.field.states[point, 'state']}" for point in amiss),
             requirement="point-throws",

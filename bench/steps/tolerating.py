@@ -1,12 +1,13 @@
 """Steps for scenarios that cannot know what will come of their actions, such as random ones."""
 
+from bench.base.language import said
 from bench.base.verdicts import Outcome
 from bench.session.session import Session
 from bench.steps.language import VERBS, Perform, StepError, Words, verb
 from field_sim.changes import FieldError
 from field_sim.trains.traffic import MISHAPS
 
-TOO_BRIEF = "not tested: it is over before a person can answer"
+TOO_BRIEF = said("not tested: it is over before a person can answer")
 
 _ALLOWED = {"mishaps": "", "unknown": "commands", "points": "anywhere", "slow": "operators"}
 _CAN_BE_TRIED = ("train", "fault", "check")

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bench.base.language import said
 from bench.commissioning.desk.notebook import Notebook
 from bench.commissioning.desk.regions import ink_of
 from bench.operators.jop.symbols import Place, bitmap
@@ -50,7 +51,7 @@ class Checks:
             book.contradict(text, *about)
         if not self._station.has_topology:
             book.doubts.append(
-                "the station gives no topology, so the picture was not checked by it"
+                said("the station gives no topology, so the picture was not checked by it")
             )
 
     def _nearest(self, place: tuple[float, float], name: str) -> tuple[float, Place]:
@@ -61,7 +62,7 @@ class Checks:
             for a, b in itertools.combinations([n for n in names if n in self._cells], 2):
                 own, other = set(self._cells[a]), set(self._cells[b])
                 if 2 * len(own & other) > min(len(own), len(other)):
-                    yield f"{a} and {b} are drawn in the same place", a, b
+                    yield said(f"{a} and {b} are drawn in the same place"), a, b
 
     def _meetings(self) -> Iterator[_Fault]:
         """Between two that meet there may be signals and gaps, but no third section."""
@@ -74,18 +75,18 @@ class Checks:
                 edge = {near for place in edge for near in grid.beside(place)} & free - reached
                 reached = reached | edge
             if all(set(grid.beside(place, 2)).isdisjoint(reached) for place in self._cells[b]):
-                yield f"{a} and {b} meet, but are drawn apart", a, b
+                yield said(f"{a} and {b} meet, but are drawn apart"), a, b
 
     def _of_point(self, point: Point) -> Iterator[_Fault]:
         name, place = point.name, self._cells[point.name][0]
         if point.section in self._sections and self._nearest(place, point.section)[0] > 1.5:
-            yield f"{name} is not drawn in its section {point.section}", name, point.section
+            yield said(f"{name} is not drawn in its section {point.section}"), name, point.section
         looks = self._book.elements[name].looks
         if "plus" not in looks or "minus" not in looks:
             return
         plus, minus = (ink_of(looks[way][0][place]) for way in ("plus", "minus"))
         if (plus != minus).mean() <= 0.02:
-            yield f"{name} looks the same in plus and in minus", name
+            yield said(f"{name} looks the same in plus and in minus"), name
             return
         ends = [point.plus or "", point.minus or ""]
         if not all(end in self._cells for end in ends):
@@ -96,7 +97,7 @@ class Checks:
         heights = [float(ys.mean()) if ys.size else self._grid.size[1] / 2 for ys in only]
         if (rows[1] - rows[0]) * round(heights[1] - heights[0]) < 0:
             yield (
-                f"in plus, {name} is drawn leading to {ends[1]}, but leads to {ends[0]}",
+                said(f"in plus, {name} is drawn leading to {ends[1]}, but leads to {ends[0]}"),
                 name,
                 *ends,
             )
@@ -115,11 +116,16 @@ class Checks:
         own = grid.apart((x, y), self._joint(a, b))
         other, pair = min((grid.apart((x, y), self._joint(*pair)), pair) for pair in self._joints)
         if nearest not in (a, b) and away[nearest] + 0.75 < min(away[a], away[b]):
-            yield f"{signal.name} stands at {a}, but is drawn at {nearest}", signal.name, a, nearest
+            yield (
+                said(f"{signal.name} stands at {a}, but is drawn at {nearest}"),
+                signal.name,
+                a,
+                nearest,
+            )
         elif own > 2 * other + 3 or (other + 1 < own and away[a] > 1.9 and a not in pair):
             drawn = " and ".join(pair)
             yield (
-                f"{signal.name} stands between {a} and {b}, but is drawn between {drawn}",
+                said(f"{signal.name} stands between {a} and {b}, but is drawn between {drawn}"),
                 signal.name,
             )
 
@@ -137,4 +143,4 @@ class Checks:
         for alike in (alike for alike in ways.values() if len(set(alike.values())) > 1):
             [(usual, count)] = Counter(alike.values()).most_common(1)
             odd = [name for name, way in alike.items() if way != usual or 2 * count == len(alike)]
-            yield f"{' or '.join(odd)} is drawn facing the wrong way", *odd
+            yield said(f"{' or '.join(odd)} is drawn facing the wrong way"), *odd
