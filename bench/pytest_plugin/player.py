@@ -10,6 +10,7 @@ from typing import Any
 import pytest
 
 from bench.base.errors import BenchError, RigError
+from bench.base.notices import remembering
 from bench.pytest_plugin.collecting import Catalogue
 from bench.pytest_plugin.controller import Uplink, check_rigs
 from bench.pytest_plugin.recorder import Recorder, usage_error
@@ -21,7 +22,7 @@ from bench.record.results import Event
 from bench.record.stations import station_to_json
 from bench.rigs.base import Rig
 from bench.rigs.choice import RigChoice
-from bench.run.plan import hashes, heading
+from bench.run.plan import hashes, heading, station_files
 from bench.run.play import play
 from bench.run.simulation import simulate
 
@@ -55,7 +56,8 @@ class Player:
         if goes_on and not only_looks and not option.show_fixtures_per_test:
             try:
                 if self.catalogue.wanted(session):
-                    self._start()
+                    with remembering():
+                        self._start()
             except BenchError as error:
                 raise usage_error(error) from None
 
@@ -76,6 +78,7 @@ class Player:
             "rig_files": hashes(rig.files if choice.rig else ()),
             "rig": choice.rig and choice.rig.name,
             "stations": {s.station.name: station_to_json(s.station) for s in plan.sources},
+            "station_files": station_files(plan),
             "trouble": "some tests could not be collected" if session.testsfailed else "",
         }
         with self._signals.shielded():

@@ -15,6 +15,7 @@ from bench.base.login import login_name
 from bench.base.rig_lock import hold
 from bench.record.log import EventLog, as_line, cannot_write, new_folder
 from bench.record.reading import Run
+from bench.record.tables import keep_tables
 from bench.reports.build import REPORT, build_reports
 from bench.reports.summary import disclaimers, tested
 
@@ -100,12 +101,14 @@ class Recorder:
             first = {**openings[0]["heading"], "tester": self._tester}
             for opening in openings:
                 first["files"] = {**first["files"], **opening["rig_files"]}
+            told = (line for each in openings for line in each["heading"]["loading"]["warnings"])
+            first["loading"] = {**first["loading"], "warnings": list(dict.fromkeys(told))}
             if not self._alone:
                 first["workers"] = {
                     name: {"file": w.opening["rig"], "rig": w.opening["heading"]["rig"]}
                     for name, w in self._workers.items()
                 }
-            self._log.add(first)
+            self._log.add({**first, **keep_tables(self.folder, openings[0]["station_files"])})
             for name, data in openings[0]["stations"].items():
                 self._log.add({"kind": "station", "name": name, "data": data})
         return self._log

@@ -8,7 +8,6 @@ from bench.base.language import said
 from bench.config.scenario import Origin
 from bench.record.reading import Run
 from bench.record.results import Event
-from bench.record.stations import station_hash
 from bench.suites.campaign.means import campaign_gaps
 from bench.suites.explore.desk import explore_gaps
 from bench.suites.gaps import Gap
@@ -28,6 +27,13 @@ class Untested:
         self._suites: Counter[tuple[str, Origin]] = Counter()
         self._of_desk: list[Gap] = []
         self._by_hand: set[tuple[str, Origin]] = set()
+        self._places: dict[tuple[str, Origin], set[int]] = {}
+        """Those that any attempt has played."""
+        for attempt in run.attempts if run.earlier else ():
+            for index, origin in attempt.origins.items():
+                with contextlib.suppress(ValueError, TypeError, LookupError):
+                    suite = run.plan[index]["station"], Origin(**{**origin, "place": 0})
+                    self._places.setdefault(suite, set()).add(origin["place"])
 
     def add(self, events: Sequence[Event]) -> None:
         """A scenario's."""
@@ -65,7 +71,8 @@ class Untested:
         for (name, origin), count in self._suites.items():
             if not (station := self._stations.get(name)):
                 continue
-            if station_hash(station) != origin.station:
+            count = max(count, len(self._places.get((name, origin), ())))
+            if origin.station not in (a.station_hashes.get(name) for a in self._run.attempts):
                 why = said(
                     "the station has changed since its tests were generated; generate them again"
                 )

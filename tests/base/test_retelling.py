@@ -79,7 +79,7 @@ def test_a_name_stays_as_it_is(name):
 
 
 def test_what_people_wrote_stays_as_it_is():
-    assert czech("on the word of Ing. red and white") == "podle výpovědi (Ing. red and white)"
+    assert czech("on the word of Ing. red and white") == "podle tvrzení (Ing. red and white)"
     assert czech("`stop` was accepted, and should not have been").startswith("povel `stop` byl")
     assert czech("open/stop:3: warning: it lists itself in `conflicts`.").startswith(
         "open/stop:3: u"

@@ -127,5 +127,6 @@ COMPOSED = (
     said(", and confirm it if the desk asks"), said("the radio messages are {0}"),
     said("{0} moved under train {1}"), said("not running"), said("not standing"),
     said("not occupying {0}"), said("not possible: {0}"), said("the outputs watched for {0}"),
+    said("{0} more rows of those routes are read under this header"),
 )
 # fmt: on

@@ -17,6 +17,7 @@ RESAVE = "Save it again as xlsx, or as CSV UTF-8."
 class Sheet:
     """A worksheet, or the whole of a CSV file. Lines count from 1, and columns from 0."""
 
+    path: Path
     name: str = ""
     hidden: bool = False
     rows: dict[int, list[str]] = field(default_factory=dict)
@@ -29,6 +30,12 @@ class Sheet:
     """Comments, text boxes and the margins of a printed page, each with its line if it has one."""
     doubts: dict[str, tuple[str, bool]] = field(default_factory=dict)
     """Words whose code page is in doubt: why, and whether that is an error."""
+    one_of_several: bool = False
+    """It is only a part of its worksheet, whose name may be about another."""
+    turned: int = 0
+    """If its lines are the worksheet's columns, the line on which it begins there."""
+    title: str = ""
+    """What stood over it before it was turned."""
 
 
 class Filling:
@@ -40,7 +47,7 @@ class Filling:
         self._merged: list[tuple[Sheet, int, int, int, int]] = []
 
     def begin(self, name: str, *, hidden: bool) -> Sheet:
-        self.sheets.append(Sheet(tidy(name), hidden))
+        self.sheets.append(Sheet(self._path, tidy(name), hidden))
         return self.sheets[-1]
 
     def put(self, line: int, column: int, value: object, spoilt: str = "") -> None:

@@ -11,6 +11,7 @@ from bench.base.errors import printable
 from bench.base.language import _, plural, speech
 from bench.base.retelling import term, told
 from bench.config.quantities import format_duration
+from bench.reports.facts import clock
 from bench.reports.names import faults
 
 
@@ -50,13 +51,3 @@ def source(name: str) -> Markup:
 
 def instant(seconds: float) -> str:
     return told(f"{seconds:.2f} s")
-
-
-def clock(seconds: float) -> str:
-    """Such as `12.4 s`, `3 min 05 s` or `2 h 10 min`."""
-    if seconds < 60:
-        return told(f"{seconds:.1f} s")
-    minutes, rest = divmod(round(seconds), 60)
-    if minutes < 60:
-        return f"{minutes} min {rest:02} s"
-    return f"{minutes // 60} h {minutes % 60:02} min"
