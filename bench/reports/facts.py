@@ -127,13 +127,12 @@ class Files:
 
     @classmethod
     def of(cls, run: Run) -> "Files":
-        played = {_direct(str(e.get("file"))) for attempt in run.attempts for e in attempt.plan}
-        given = {
-            path: digest
-            for attempt in run.attempts
-            for path, digest in attempt.heading.get("files", {}).items()
-            if attempt is run or _direct(path) in played
-        }
+        played = {_direct(str(entry.get("file"))) for entry in run.plan}
+        given = dict(run.heading.get("files", {}))
+        for entry in run.plan if run.earlier else ():
+            attempt, file = run.attempt_of(entry["index"]), entry["file"]
+            if digest := attempt.heading["files"].get(file):
+                given.setdefault(file, digest)
         hashes = list(given.items())
         known = set(hashes)
         for resume in run.resumes:

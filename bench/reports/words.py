@@ -3,6 +3,7 @@
 from collections import Counter
 
 from bench.base.language import _, plural, speech
+from bench.base.retelling import told
 from bench.base.verdicts import Verdict
 from bench.record.reading import Run
 
@@ -69,3 +70,10 @@ def earlier_version() -> str:
 
 def decimal(value: float, places: int = 2) -> str:
     return f"{value:.{places}f}".replace(".", "," if speech().language == "cs" else ".")
+
+
+def sentence(english: str) -> str:
+    """With a capital, if the translation has put a word of its own before the names."""
+    text = told(english)
+    own = text.split(" ")[0] not in english.split(" ") and text[:1].islower()
+    return f"{text[0].upper() if own else text[:1]}{text[1:]}."

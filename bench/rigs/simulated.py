@@ -6,6 +6,7 @@ from collections.abc import AsyncIterator, Callable, Collection
 from typing import Any
 
 from bench.base.clock import SimLoop
+from bench.base.language import said
 from bench.config.station import LoadedStation
 from bench.links.base import Link, LinkContext
 from bench.links.simcan.driver import SimcanDriver
@@ -53,10 +54,10 @@ class SimulatedRig(Rig):
     def as_json(self) -> dict[str, Any]:
         link = {"kind": self.link_kind, "poll": self.timing.poll}
         if self.link_kind == "simcan":
-            link = {**link, **self.timing.model_dump(), "dialect": "the virtual unit's own"}
+            link = {**link, **self.timing.model_dump(), "dialect": said("the virtual unit's own")}
         else:
             link = {"kind": self.link_kind, "profile": self.profile}
-        operator = {"kind": "virtual JOP in memory" if self.jop else "in memory"}
+        operator = {"kind": said("virtual JOP in memory") if self.jop else said("in memory")}
         return {"link": link, "operator": operator, **self.limits.model_dump()}
 
     def new_loop(self) -> asyncio.AbstractEventLoop:

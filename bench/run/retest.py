@@ -6,7 +6,7 @@ The earlier plan stays at the head of the new one, so a scenario keeps its numbe
 import contextlib
 import shutil
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from typing import Any
 from bench.base.bundled import SCENARIOS
 from bench.base.errors import BenchError, InputError, Problem
 from bench.config.protocol import DETAILS, details_in
+from bench.config.scenario import Origin
 from bench.record.files import write_whole
 from bench.record.log import EVENTS, cannot_write
 from bench.record.reading import EARLIER, Run
@@ -52,6 +53,12 @@ def check_same_unit(before: Run, rig: Rig) -> None:
         raise _refusal(before, f"it ran on the {before.tested}, and this would be the {kind}")
 
 
+def earlier_paths(options: Mapping[str, Any]) -> list[Path]:
+    """Those of a run's scenarios, counted from here if they are below it."""
+    here, paths = Path.cwd(), map(Path, options.get("paths", ()))
+    return [path.relative_to(here) if path.is_relative_to(here) else path for path in paths]
+
+
 def with_the_unfinished(before: Run, given: Sequence[Scenario]) -> list[Scenario]:
     """`given`, and whatever else did not pass, from where earlier attempts took their scenarios."""
     results, scenarios = list(before.results()), list(given)
@@ -59,10 +66,10 @@ def with_the_unfinished(before: Run, given: Sequence[Scenario]) -> list[Scenario
     for attempt in before.attempts[::-1]:
         now, _ = _match(before, results, scenarios)
         wanted = [r for r in results if r.verdict != "pass" and r.index not in now]
-        paths = map(Path, attempt.heading.get("options", {}).get("paths") or [SCENARIOS])
+        paths = earlier_paths(attempt.heading.get("options", {})) or [SCENARIOS]
         # One that no longer loads keeps its result.
         with contextlib.suppress(InputError):
-            others = load_suite(list(paths)).scenarios if wanted else ()
+            others = load_suite(paths).scenarios if wanted else ()
             for each in _match(before, wanted, others)[0].values():
                 source = sources.setdefault(each.station.name, each.source)
                 scenarios += [replace(each, source=source)] * (each.station == source.station)
@@ -96,7 +103,8 @@ def plan_retest(before: Run, plan: Plan, *, everything: bool = False) -> Plan:
     left_out = {(s.station.name, s.name): (s, why) for s, why in plan.left_out}
     for entry in before.heading["left_out"]:
         if source := sources.get(entry["station"]):
-            known = Scenario(entry["name"], entry["file"], source, (), ())
+            origin = Origin(**entry["suite"]) if "suite" in entry else None
+            known = Scenario(entry["name"], entry["file"], source, (), (), suite=origin)
             left_out.setdefault((entry["station"], entry["name"]), (known, entry["reason"]))
     unplayed = tuple(pair for key, pair in left_out.items() if key not in planned)
     return Plan((*scenarios, *added), unplayed, frozenset(carried))

@@ -26,14 +26,14 @@ def command(
     from bench.cli.driving import Driving
     from bench.cli.progress import warn
     from bench.record.log import EVENTS
-    from bench.run.retest import with_the_unfinished
+    from bench.run.retest import earlier_paths, with_the_unfinished
     from bench.run.scenarios import load_suite
 
     if resume and Path(resume).exists() and options["out"] and not Path(resume, EVENTS).exists():
         paths, resume = (Path(resume), *paths), ""
     driving = Driving(**options).going_on("run", resume)
     before = driving.options_before
-    station, earlier = station or before.get("station"), list(map(Path, before.get("paths", ())))
+    station, earlier = station or before.get("station"), earlier_paths(before)
     suite = load_suite(paths or earlier or [SCENARIOS])
     warn(suite.warnings)
     scenarios, given = list(suite.scenarios), [str(path.resolve()) for path in paths or earlier]

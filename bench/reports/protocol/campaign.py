@@ -4,8 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from bench.base.language import _
-from bench.base.retelling import told
+from bench.base.retelling import term, told
 from bench.reports import words
+from bench.reports.names import faults
 from bench.reports.protocol import blocks
 from bench.reports.protocol.blocks import Block, Inline, Styled
 from bench.suites.campaign.matrix import Row
@@ -38,7 +39,7 @@ def campaign(cases: Sequence[Row], names: frozenset[str]) -> Iterator[Block]:
         ]
         for element, own in by_element.items()
     )
-    head = [_("Element"), _("Faults"), *map(told, states), _("Slowest reaction")]
+    head = [_("Element"), _("Faults"), *(term("state", s) for s in states), _("Slowest reaction")]
     yield blocks.table(head, rows, [1.3, 0, *[1.0] * len(states), 0])
     if unpassed := [case for case in cases if case.verdict != "pass"]:
         yield blocks.heading(_("Cases that did not pass"), 2)
@@ -60,7 +61,7 @@ def campaign(cases: Sequence[Row], names: frozenset[str]) -> Iterator[Block]:
             )
         )
         listed = (
-            [told(fault), told(own[0].hazards[0]), words.numbers_text([c.index for c in own], 3)]
+            [faults(fault), told(own[0].hazards[0]), words.numbers_text([c.index for c in own], 3)]
             for fault, own in list(hazards.items())[:_MOST_LISTED]
         )
         yield blocks.table((_("Fault"), _("The first hazard"), _("Scenarios")), listed, (2, 5, 1.6))
@@ -97,5 +98,5 @@ def _case(case: Row) -> list[Inline]:
         " ",
         " ".join(case.violations),
     ]
-    state = f"{told(case.state)} {case.route}"
-    return [str(case.index + 1), told(case.fault), state, told(case.reaction), result]
+    state = f"{term('state', case.state)} {told(case.route)}"
+    return [str(case.index + 1), faults(case.fault), state, told(case.reaction), result]

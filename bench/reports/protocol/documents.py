@@ -33,7 +33,7 @@ def annex(subject: Subject) -> bytes:
 
 def _scenario(subject: Subject, result: ScenarioResult) -> Iterator[Block]:
     yield blocks.heading(f"{result.index + 1}. {result.name}", 3)
-    about = [subject.files.shortened(result.file), told(result.message)]
+    about = [subject.files.shortened(result.file), result.description, told(result.message)]
     if playings := subject.history.playings.get(result.index):
         about.append(f"{_('Attempt')} {playings[-1].attempt}")
     if subject.history.is_earlier_version(result.index):

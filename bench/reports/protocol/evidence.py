@@ -25,7 +25,7 @@ _OF_COLUMN = {
 }
 _OF_PROBE = {"throws": "points-locked", "lineside": "early-release", "rivals": "conflict"}
 _MOST_LISTED = 150
-_ROUTES_ACROSS = 10
+_LETTERS_ACROSS = 110
 _TIMERS = ("cancel_clear", "cancel_train", "cancel_shunt", "emergency_release", "call_on")
 
 
@@ -90,7 +90,7 @@ class EvidencePages:
                 [Styled("bold", route), *(blocks.spaced(own[column], "\u2002") for column in used)]
                 for route, own in rows.items()
             ),
-            [max(map(len, rows)) ** 0.6 + 1, *(max(10, *sizes[c].values()) ** 0.6 for c in used)],
+            [max(map(len, rows)) ** 0.7 + 1, *(max(10, *sizes[c].values()) ** 0.6 for c in used)],
         )
         yield blocks.lines(f"{letter}) {told(why)}" for why, letter in reasons.items())
 
@@ -162,7 +162,8 @@ class EvidencePages:
             return self._cite(*passed[route][name]) if name in passed[route] else "–"
 
         routes = list(station.routes)
-        across = math.ceil(len(routes) / math.ceil(len(routes) / _ROUTES_ACROSS))
+        width = min(max(8, *map(len, routes)), 28) + 2
+        across = math.ceil(len(routes) / math.ceil(len(routes) / (_LETTERS_ACROSS // width)))
         for own in (routes[start : start + across] for start in range(0, len(routes), across)):
             rows: list[list[Inline]] = [
                 [
@@ -175,7 +176,7 @@ class EvidencePages:
             ]
             head = _("Requirement"), _("Class"), *own
             rows = rows or [[Styled("open", _("none")), "", *("–" for _route in own)]]
-            yield blocks.together(blocks.table(head, rows, (7.5, 0, *[1.0] * len(own))))
+            yield blocks.together(blocks.table(head, rows, (60, 0, *[width] * len(own))))
 
     def _key(self) -> Block:
         text = _(

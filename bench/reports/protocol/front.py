@@ -11,7 +11,7 @@ from bench.reports.nonconformities import Nonconformity
 from bench.reports.notices import Notice
 from bench.reports.protocol import blocks
 from bench.reports.protocol.blocks import Block, Inline, Styled
-from bench.reports.protocol.meanings import meanings
+from bench.reports.protocol.meanings import meanings, value_text
 from bench.reports.protocol.subject import Subject
 
 _MOST_CASES, _MOST_ITEMS = 5, 40
@@ -74,7 +74,7 @@ def _scenarios(indices: list[int], count: int = 0) -> str:
 
 def _nonconformity(subject: Subject, number: int, entry: Nonconformity) -> Iterator[Block]:
     kind = Styled("fail", f"{number}. {words.class_word(entry.kind).upper()}")
-    yield blocks.paragraph(kind, Styled("bold", f"{told(entry.text)}."))
+    yield blocks.paragraph(kind, Styled("bold", words.sentence(entry.text)))
     where = f"{_scenarios(entry.scenarios)}." if entry.scenarios else ""
     sentence = told(entry.own[0].requirement.sentence)
     first = subject.gathered.scenarios.get(-1 if (own := entry.own[0].scenario) is None else own)
@@ -121,7 +121,7 @@ def _attempts(subject: Subject) -> Iterator[Block]:
         [
             str(attempt.number),
             [Styled("bold", words.class_word(entry.kind)), "\n", Styled("code", entry.requirement)],
-            f"{told(entry.text)}.",
+            words.sentence(entry.text),
             words.numbers_text(entry.scenarios),
             history.outcome(entry, attempt),
         ]
@@ -155,12 +155,12 @@ def _assumptions(subject: Subject) -> Iterator[Block]:
         settings: list[list[Inline]] = [
             [
                 [known.get(key, ""), " ", Styled("code", key)],
-                told(value) if usual else Styled("bold", told(value)),
+                value_text(value) if usual else Styled("bold", value_text(value)),
                 _("assumed") if usual else Styled("bold", _("stated")),
             ]
             for key, value, usual in facts.practice(station)
         ]
-        yield blocks.table((_("Setting"), _("Value"), _("Source")), settings, (3, 1, 0))
+        yield blocks.table((_("Setting"), _("Value"), _("Source")), settings, (5, 2.6, 0))
         if relays := " ".join(facts.assumed_relays(station)):
             yield blocks.fields([(_("Assumed relays"), relays)])
     rig = facts.settings(subject.run.heading.get("rig") or {})

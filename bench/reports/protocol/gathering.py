@@ -10,8 +10,9 @@ from typing import NamedTuple
 from bench.base.verdicts import Verdict
 from bench.record.reading import Run
 from bench.record.results import ScenarioResult
-from bench.reports.names import title
+from bench.reports.names import description, is_written_by_bench, title
 from bench.reports.protocol import timers
+from bench.reports.protocol.meanings import kind_word
 from bench.reports.scenarios import DAMAGE, Played
 from bench.suites.campaign import matrix
 from bench.suites.coverage import Evidence
@@ -46,9 +47,17 @@ class Gathering:
     def add(self, played: Played) -> None:
         result = played.result
         name = title(self._run, result)
+        # A point is often named by a number alone.
+        kinds = (
+            self._indices[result.station].station.kinds if result.station in self._indices else {}
+        )
+        if is_written_by_bench(self._run, result) and (kind := kinds.get(name.split(" ")[0])):
+            name = f"{kind_word(kind)} {name}".lstrip()
         self.scenarios[result.index] = Listed(name, result.verdict)
         if self._keeps_steps:
-            self.results.append(replace(result, name=name))
+            self.results.append(
+                replace(result, name=name, description=description(self._run, result))
+            )
         with contextlib.suppress(*DAMAGE):
             self.cases += matrix.rows_of(played.events) if self._is_campaign else ()
         if result.verdict == "error" or not (index := self._indices.get(result.station)):

@@ -1,4 +1,4 @@
-"""What each setting of `practice` stands for, for a reader who has no manual."""
+"""What the settings of `practice` and their values stand for, for a reader who has no manual."""
 
 from bench.base.language import _
 
@@ -41,3 +41,33 @@ def meanings() -> dict[str, str]:
         "fallback": _("Aspect after a lamp fails"),
         "relay_delay": _("Time for a relay of the field to answer"),
     }
+
+
+def value_text(value: str) -> str:
+    """As it is written in station.yaml, after its meaning if that is in other words."""
+    own = {
+        "yes": _("yes"),
+        "no": _("no"),
+        "all": _("all"),
+        "both": _("either way"),
+        "any": _("all"),
+        "long": _("long"),
+        "short": _("short"),
+        "none": _("none"),
+        "proved": _("once the new aspect is proved"),
+        "truthful": _("truthful"),
+        "list": _("as a list"),
+        "section": _("with its section"),
+        "each": _("one by one"),
+        "delayed": _("delayed"),
+        "tail": _("the tail"),
+        "head": _("the head"),
+        "route": _("the route"),
+        "restrictive": _("the best that is safe"),
+    }.get(value, value)
+    return value if own == value else f"{own} ({value})"
+
+
+def kind_word(kind: str) -> str:
+    words = {"point": _("Point"), "derailer": _("Derailer"), "section": _("Section")}
+    return {**words, "signal": _("Signal"), "crossing": _("Crossing")}.get(kind, "")
