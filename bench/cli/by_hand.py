@@ -58,7 +58,9 @@ def _print(line: Line) -> None:
 def _on_screen(setup: Setup, driving: Driving, stopper: Stopper) -> bool:
     tester, stop = driving.tester or "", driving.stop_at_failure
     station, told = setup.source.folder, tuple(remembered())
-    order = Order(station, driving.choice, tester, setup.folder, setup.about, stop, told)
+    order = Order(
+        station, driving.choice, tester, setup.folder, setup.about, stop, told, driving.lang
+    )
     try:
         with running(order, stopper) as remote:
             # Imported while the session's process starts.

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from bench.base.errors import BenchError, Problem, RigError
+from bench.base.language import Language
 from bench.base.notices import notices_to, remember, remembering
 from bench.config.station import load_station
 from bench.console.core import Setup
@@ -39,6 +40,7 @@ class Order:
     stop_at_failure: bool = False
     told: tuple[Problem, ...] = ()
     """The warnings that the front end has shown, for the record."""
+    language: Language | None = None
 
 
 @dataclass(frozen=True)
@@ -131,6 +133,7 @@ def _serve(order: Order, pipe: Any) -> None:
     try:
         with stopper.listening(), remembering(order.told), notices_to(lambda n: remember([n])):
             source, rig = load_station(order.station), order.choice.make(order.tester)
+            rig.language = order.language
             setup = Setup(source, rig, order.folder, order.about)
             engine = Engine(setup, stopper, stop_at_failure=order.stop_at_failure)
             _drive(engine, inbox, outbox)

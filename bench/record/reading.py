@@ -170,8 +170,8 @@ class Run:
     def tested(self) -> str:
         """What the verdicts are about, in a few words."""
         if self.outside_logic:
-            return "external logic"
-        return "virtual unit" if self.virtual else "external unit"
+            return said("external logic")
+        return said("virtual unit") if self.virtual else said("external unit")
 
     @property
     def unsound(self) -> str:
@@ -242,12 +242,14 @@ class Run:
         result = ScenarioResult.planned(entry)
         if entry["index"] not in self._spans:
             result.verdict = "error" if self.trouble else "inconclusive"
-            result.message = f"not run: {self.trouble or 'the run stopped at a failure'}"
+            result.message = said(
+                f"not run: {self.trouble or said('the run stopped at a failure')}"
+            )
             return result
         try:
             return ScenarioResult.of(events)
         except (KeyError, IndexError, TypeError):
-            result.message = "its record is damaged"
+            result.message = said("its record is damaged")
             return result
 
     def _scan(self) -> None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
+from bench.base.language import said
 from bench.base.timing import Bracket
 
 Key = tuple[str, str]
@@ -135,7 +136,9 @@ class Condition:
         return replace(
             self,
             holds=lambda value: not self.holds(value),
-            wanted=self.wanted.removeprefix("not ") if self.negative else f"not {self.wanted}",
+            wanted=self.wanted.removeprefix("not ")
+            if self.negative
+            else said(f"not {self.wanted}"),
             anew="",
             negative=not self.negative,
         )
