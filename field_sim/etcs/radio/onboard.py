@@ -156,7 +156,7 @@ class Onboard:
     def _note_contact(self, now: float, at: Position, message: Values) -> None:
         """Any consistent message counts, and is acknowledged (3.16.3.4.1, 3.16.3.5.1)."""
         state, stamp = self.state, message["T_TRAIN"]
-        state.contact_at = now
+        state.contact_at, state.contact_reacted = now, False
         if message["NID_MESSAGE"] != 38:
             # Contact counts from when the message was sent, so a late one does not renew it.
             state.contact_at -= max(checks.ticks_after(checks.ticks(now), stamp), 0) / 100
@@ -228,7 +228,10 @@ class Onboard:
         state = self.state
         match message["NID_MESSAGE"]:
             case 2:
-                self._supervision.enter("SR")
+                if state.mode != "SR":
+                    self._supervision.enter("SR")
+                state.staff_groups = None
+                state.wishes, state.request_reason, state.request_at = 0, 0, math.inf
                 length = math.inf if message["D_SR"] == tracks.INFINITE else message["D_SR"]
                 end = at.front + length * SCALES[message["Q_SCALE"]]
                 state.authority, state.group = Grant(end, (end, 0)), at.group
@@ -305,7 +308,7 @@ class Onboard:
                     last = at.group
                     ahead = (k for k in track.links if k.end > last.at and k.value != last.identity)
                     track = replace(track, links=tuple(ahead))
-                state.track = track
+                state.track = tracks.without_passed(track, at.least)
 
     def _authorise(
         self,
@@ -321,7 +324,7 @@ class Onboard:
         new = grants.read(packets[15], start, state.contact_at, at, old)
         if gap := tracks.gap(state.track, at.front, new.supervised):
             raise Rejected("content", gap)
-        track = replace(state.track, modes=())
+        track = replace(tracks.without_passed(state.track, at.least), modes=())
         if 80 in packets:
             track = tracks.read(track, packets[80], start, self.train, message["NID_LRBG"])
         if message["NID_MESSAGE"] == 9:  # 3.8.6
@@ -354,8 +357,10 @@ class Onboard:
         if at.least <= place:
             state.emergencies.add(identity)
             answer = 0 if grant and place <= grant.end else 1
-            if grant and (answer == 0 or place < grant.supervised):
+            if grant and answer == 0:
                 state.authority = grants.cut(grant, place, place)
+            elif grant:
+                state.authority = grants.cut_beyond_end(grant, place)
             self._supervision.delete_beyond(place)
         if state.version == "2.3.0":
             answer = int(answer == 3)

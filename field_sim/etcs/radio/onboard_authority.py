@@ -73,6 +73,16 @@ def cut(grant: Grant, end: float, supervised: float, release: int = 0) -> Grant:
     )
 
 
+def cut_beyond_end(grant: Grant, place: float) -> Grant:
+    """`grant` with no danger point or overlap beyond `place`. Its timers run on (A.3.4)."""
+
+    def within(point: tuple[float, int]) -> tuple[float, int]:
+        return point if point[0] <= place else (place, 0)
+
+    overlap = grant.overlap and within(grant.overlap)
+    return replace(grant, danger=within(grant.danger), overlap=overlap)
+
+
 def timed(grant: Grant, now: float, at: Position) -> tuple[Grant, bool]:
     """`grant` as its timers leave it, and whether one of them has run out."""
 

@@ -272,6 +272,8 @@ class State:
     sent_ticks: int = -1
     contact_at: float = math.inf
     contact_lost: bool = False
+    #: The reaction to its loss has come since the last message.
+    contact_reacted: bool = False
     contact_brake: bool = False
     in_hole: bool = False
     #: For each unanswered message: when it is sent again, and how often it has been.

@@ -142,6 +142,8 @@ class Supervision:
         state.group = group
         if group is None:
             return
+        if state.level == "1" and state.authority:
+            self.not_modelled.append("what a balise group says in level 1")
         countries = state.parameters.countries
         if countries and group.identity // GROUPS_PER_COUNTRY not in countries:  # 3.18.2.5
             state.parameters = values.without_national_values(state.parameters)
@@ -166,7 +168,7 @@ class Supervision:
         if was_inside or state.in_hole or state.contact_at == math.inf:
             state.contact_at = now
         if now >= self._contact_due():
-            state.contact_lost = True
+            state.contact_lost = state.contact_reacted = True
             state.contact_brake = state.parameters.contact_reaction == "service brake"
             if state.parameters.contact_reaction == "trip":
                 self.enter("TR")
@@ -176,7 +178,7 @@ class Supervision:
 
     def _contact_due(self) -> float:
         state = self._state
-        watched = self._by_radio and not state.contact_lost and not state.in_hole
+        watched = self._by_radio and not state.contact_reacted and not state.in_hole
         return state.contact_at + state.parameters.contact_time if watched else math.inf
 
     def _request_due(self) -> float:
@@ -232,6 +234,7 @@ class Supervision:
                     due = at.speed == 0 and start - crossing.window <= at.front <= start
                 if due:
                     crossing = replace(crossing, start=min(start, at.front), entered=True)
-            if at.least <= crossing.end:
+            # One that is overrun stays, so that it trips the train however short it is.
+            if at.least <= crossing.end or not crossing.entered:
                 crossings.append(crossing)
         state.track = replace(state.track, crossings=tuple(crossings))

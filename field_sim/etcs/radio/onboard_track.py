@@ -104,6 +104,11 @@ def cut(track: Track, place: float, only_as_in: Track | None = None) -> Track:
     return replace(track, **changes)
 
 
+def without_passed(track: Track, place: float) -> Track:
+    """`track` without the level crossings that end before `place` (5.16.1.5)."""
+    return replace(track, crossings=tuple(c for c in track.crossings if place <= c.end))
+
+
 def gap(track: Track, front: float, end: float) -> str:
     """Which profile does not reach from `front` to `end`, in words; empty if both do."""
     profiles: dict[str, Iterable[Stretch]] = {"speed": track.speeds, "gradient": track.gradients}
