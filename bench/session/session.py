@@ -20,7 +20,7 @@ from bench.session.facts import ALWAYS, Channel, Facts
 from bench.session.interrupting import Disturbed, Interrupter
 from bench.session.observers import Event, Finding, Observer
 from bench.session.outlook import Outlook
-from bench.session.partners import RADIO, Heard, Partner
+from bench.session.partners import Partner, hear
 from bench.session.screen import Screen, screen_of
 from field_sim.changes import NOT_MODELLED, Change, Input, Mishap, Note, State
 from field_sim.field import Field
@@ -221,8 +221,7 @@ class Session:
             elif type(change) is Note:
                 self.record(change.kind, **{**change.data, "t": round(change.time, 6)})
                 if change.kind == "radio":
-                    heard = Heard(lambda: self.origin.earliest, change, self.facts.value(RADIO))
-                    self.facts.put(RADIO, heard, Bracket(change.time, change.time))
+                    hear(self.facts, lambda: self.origin.earliest, change)
         due = self.field.next_due
         if due != self._field_due:
             if self._field_timer:
@@ -242,8 +241,8 @@ class Session:
     def _state_changed(self, change: State) -> None:
         when = Bracket(change.time - self.lag.get(change.unit, 0.0), change.time)
         self.facts.put((change.unit, change.facet), change.value, when)
-        if change.facet == "session" and self.facts.value(RADIO) is None:
-            self.facts.put(RADIO, Heard(lambda: self.origin.earliest), ALWAYS)
+        if change.facet == "session":
+            hear(self.facts, lambda: self.origin.earliest, change)
         if isinstance(change.value, str):
             state = {"unit": change.unit, "facet": change.facet, "value": change.value}
             self.record_change("field", when, state)

@@ -82,6 +82,7 @@ def _etcs(words: Words) -> Condition:
         subject,
         " or ".join(values),
         lambda seen: seen or "ended",
+        understood=bool,
     )
     return result.negated() if negated else result
 
@@ -110,4 +111,5 @@ def _odometry(words: Words, name: str) -> Condition:
         f"the odometry error of {name}",
         f"{side} {limit:g} m",
         lambda seen: "ended" if isinstance(seen, str) else f"{seen:g} m",
+        understood=lambda seen: not isinstance(seen, str),
     )

@@ -12,12 +12,14 @@ from bench.session.session import Session
 from bench.steps.actions import REPAIRS
 from bench.steps.language import Form, Perform, Words, condition, on_field, verb
 from bench.steps.train_words import train_number, whole
+from field_sim.trains.train import unit_name
 
 if TYPE_CHECKING:
     from field_sim.etcs.radio.tampering import Choice, Direction
 
 _KINDS = ("drop", "delay", "repeat", "corrupt", "send")
 _FATES = ("accepted", "rejected", "sent", "dropped", "delayed", "repeated", "corrupted")
+_GOT_THROUGH = {"": ("accepted", "sent"), "sent": ("accepted", "rejected", "sent")}
 _CHECKS = ("format", "time-stamp", "balise-group", "level", "mode", "order", "content")
 _WHICH = "MESSAGE|any [to|from train NUMBER]"
 _USAGES = {
@@ -119,7 +121,7 @@ def _values(words: Words) -> tuple[tuple[str, int], ...]:
 
 @dataclass(frozen=True)
 class _Delivered(Condition):
-    """With no fate named, a message counts if it got through; its absence means no trace of it."""
+    """With no fate, or `sent`, a message must have got through; its absence means no trace."""
 
     traced: Condition | None = None
 
@@ -132,10 +134,11 @@ def _message(words: Words) -> Condition:
     """An ETCS message since the last action, and what became of it."""
     said = list(words.left)
     choice, values = _choice(words), _values(words)
+    _refuse_impossible(words, choice.message, values)
     fate = words.keyword("what can become of a message", _FATES) if words.left else ""
     check = words.keyword("a check", _CHECKS) if words.left and fate == "rejected" else ""
 
-    def traced(heard: Heard, fates: tuple[str, ...] = ()) -> bool:
+    def traced(heard: Heard, fates: tuple[str, ...] = (), check: str = "") -> bool:
         return any(
             choice.covers(note["message"], note["direction"], note["train"])
             and (not fates or note["fate"] in fates)
@@ -144,10 +147,38 @@ def _message(words: Words) -> Condition:
             for note in heard.since_last_action()
         )
 
-    fates = (fate,) if fate else ("accepted", "sent")
+    def understood(heard: Heard) -> bool:
+        """A train with no radio shows nothing, and an outside RBC does not say what it rejects."""
+        judged = fate in ("accepted", "rejected") and (choice.message or choice.direction)
+        unknown = judged and traced(heard, ("sent",))
+        return not unknown and (choice.train is None or unit_name(choice.train) in heard.trains)
+
+    fates = _GOT_THROUGH.get(fate, (fate,))
     subject, wanted = "the radio messages", f"with {' '.join(said)}"
-    whatever = None if fate else Condition(RADIO, traced, subject, wanted, _show)
-    return _Delivered(RADIO, lambda h: traced(h, fates), subject, wanted, _show, traced=whatever)
+    whatever = Condition(RADIO, traced, subject, wanted, _show, understood=understood)
+    return _Delivered(
+        RADIO,
+        lambda heard: traced(heard, fates, check),
+        subject,
+        wanted,
+        _show,
+        understood=understood,
+        traced=whatever if fate in _GOT_THROUGH else None,
+    )
+
+
+def _refuse_impossible(
+    words: Words, message: int | None, values: tuple[tuple[str, int], ...]
+) -> None:
+    """The absence of what cannot be would always pass."""
+    from field_sim.etcs.radio.versions import width
+
+    for name, value in values:
+        if not (bits := width(message, name)):
+            holder = "no message holds" if message is None else f"message {message} never holds"
+            raise words.error(f"{holder} {name}")
+        if value >> bits:
+            raise words.error(f"{name} goes up to {(1 << bits) - 1}, so it is never {value}")
 
 
 def _carries(note: Mapping[str, Any], values: tuple[tuple[str, int], ...]) -> bool:
@@ -155,12 +186,14 @@ def _carries(note: Mapping[str, Any], values: tuple[tuple[str, int], ...]) -> bo
         return True
     from field_sim.etcs.radio.decoding import explain
     from field_sim.etcs.radio.errors import RadioError
+    from field_sim.etcs.radio.versions import newest_name
 
     try:
         readings = explain(bytes.fromhex(note["hex"]), note["version"])
     except RadioError:
         return False
-    return set(values) <= {(reading.name, reading.raw) for reading in readings}
+    held = {(newest_name(reading.name), reading.raw) for reading in readings}
+    return all((newest_name(name), raw) in held for name, raw in values)
 
 
 def _show(heard: Heard) -> str:

@@ -110,6 +110,8 @@ def test_a_stop_in_each_version(tmp_path, rbc, train):
         "operator S STUJ\nexpect radio 15 within 2s\n"
         "radio send 16 to train 1 with NID_EM 1\nexpect radio 18 rejected mode within 2s\n"
         "wait 5s\ntrain 1 radio\nexpect etcs 1 mode FS within 8s",
+        READY + "radio corrupt 3 with V_LOA 1\noperator S-1K SET\nexpect radio 3 with V_EMA 1 sent",
+        READY + "train 2 railcar on 1K radio\nexpect no radio 15 to train 2 for 1s",
         READY + "radio drop 3 to train 2\noperator S-1K SET\nexpect radio 3 within 2s",
     ],
 )
@@ -139,7 +141,12 @@ def test_a_stop_is_revoked_though_a_message_is_lost(lost):
         (READY + "radio drop 3 always\noperator S-1K SET\nexpect no radio 3 for 3s", "fail"),
         (READY + "radio corrupt 3\noperator S-1K SET\nexpect radio 3 rejected mode", "fail"),
         (READY + "operator S-1K SET\nexpect radio 3 with V_EMA 1 within 3s", "fail"),
+        (READY + "operator S-1K SET\nexpect no radio 3 sent for 3s", "fail"),
+        (READY + "operator S-1K SET\nexpect no radio 3 with V_LOA 0 for 3s", "fail"),
         ("expect no radio 15 for 1s", "inconclusive"),
+        (READY + "expect no radio 15 to train 2 for 1s", "inconclusive"),
+        (READY + "train 1 stop\nexpect etcs 1 authority not none for 1s", "inconclusive"),
+        (READY + "train 1 stop\nexpect no etcs 1 odometry above 9m for 1s", "inconclusive"),
         ("train 1 regional on TS\nexpect no etcs 1 brake emergency for 1s", "inconclusive"),
         ("radio send 16 to train 1 with NID_EM 1", "error"),
         (READY + "radio send 16 to train 1", "error"),
@@ -169,6 +176,8 @@ def test_a_unit_that_keeps_its_signal_clear_fails_the_chain():
         ("radio drop 4", "not a message's number"),
         ("expect no radio 3 from train 1", "never goes from a train"),
         ("expect no radio 3 rejectd", "rejected"),
+        ("expect no radio 15 with M_ERROR 3", "message 15 never holds M_ERROR"),
+        ("expect no radio any with NID_EM 16", "NID_EM goes up to 15"),
         ("radio corrupt 3 with NID_LRGB 1", "NID_LRBG"),
         ("radio delay 3", "`by` is missing"),
         ("radio send any to train 1", "needs a message's number"),

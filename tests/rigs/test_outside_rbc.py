@@ -97,6 +97,9 @@ def test_a_broker_restart_spoils_one_scenario_and_the_run_goes_on(tmp_path, unit
     waiting = f"{MISSION}\nexpect no radio 15 for 59s\nexpect radio 15"
     write_scenario(tmp_path / "s" / "1.yaml", waiting, "passing_loop")
     write_scenario(tmp_path / "s" / "2.yaml", f"wait 200ms\n{MISSION}", "passing_loop")
+    # What an outside RBC makes of a message is not known.
+    unknown = f"{MISSION}\nexpect no radio 155 rejected for 200ms"
+    write_scenario(tmp_path / "s" / "3.yaml", unknown, "passing_loop")
     with contextlib.ExitStack() as stack:
         first = stack.enter_context(mosquitto(tmp_path, port))
         heard = stack.enter_context(outside_rbc(port))
@@ -107,7 +110,7 @@ def test_a_broker_restart_spoils_one_scenario_and_the_run_goes_on(tmp_path, unit
         first.wait()
         stack.enter_context(mosquitto(tmp_path, port))
         printed, _ = run.communicate(timeout=90)
-    assert (run.returncode, verdicts_in(out)) == (3, ["error", "pass"]), printed
+    assert (run.returncode, verdicts_in(out)) == (3, ["error", "pass", "inconclusive"]), printed
     assert "went down" in printed
     assert results_in(out)["unit"] == "external"
     numbers = [message["NID_MESSAGE"] for topic, message in heard if topic == "evc/7/out"]

@@ -76,6 +76,15 @@ class Layout:
         return self.optional.union(*self.required)
 
 
+def slots(rows: tuple[Row, ...]) -> Iterator[Slot]:
+    """Every variable that `rows` can hold."""
+    for row in rows:
+        if isinstance(row, Slot):
+            yield row
+        elif not isinstance(row, OtherData):
+            yield from slots((row.count, *row.rows) if isinstance(row, Repeat) else row.rows)
+
+
 #: A line, and the lines under it.
 Outline = list[tuple[str, "Outline"]]
 

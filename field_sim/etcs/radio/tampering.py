@@ -5,6 +5,7 @@ from typing import Literal
 
 from field_sim.etcs.radio.decoding import explain
 from field_sim.etcs.radio.errors import RadioError
+from field_sim.etcs.radio.versions import newest_name
 
 Direction = Literal["to train", "from train"]
 
@@ -47,12 +48,12 @@ def corrupted(data: bytes, version: str, values: tuple[tuple[str, int], ...]) ->
     left = len(data) * 8
     for reading in explain(data, version):
         left -= reading.bits
-        places.setdefault(reading.name, (left, reading.bits))
+        places.setdefault(newest_name(reading.name), (left, reading.bits))
     bits = int.from_bytes(data)
     for name, value in values:
-        if name not in places:
+        if newest_name(name) not in places:
             raise RadioError(name, f"is not in this message {data[0]}")
-        shift, width = places[name]
+        shift, width = places[newest_name(name)]
         if value >> width:
             raise RadioError(name, f"has {width} bits, which cannot hold {value}")
         bits = bits & ~(((1 << width) - 1) << shift) | value << shift

@@ -9,7 +9,7 @@ from functools import cache
 
 from field_sim.etcs.radio import messages, packets
 from field_sim.etcs.radio.errors import RadioError
-from field_sim.etcs.radio.tables import Layout, TableReader, outline
+from field_sim.etcs.radio.tables import Layout, TableReader, outline, slots
 from field_sim.etcs.radio.values import Variable, codes, digits, distance, flags, number, steps
 from field_sim.etcs.radio.variables import CONDITIONS, ERRORS, MODES, REDUCED_ADHESION, VARIABLES
 
@@ -254,3 +254,22 @@ def variable_names() -> tuple[str, ...]:
     changes = _CHAINS["2.3.0"]
     names = {name for c in changes for group in c.variables for name in group.split()}
     return tuple(sorted(names.union(*(c.renamed.values() for c in changes))))
+
+
+def newest_name(name: str) -> str:
+    """What 3.6.0 calls a variable."""
+    pairs = (pair for changes in _CHAINS["2.3.0"] for pair in changes.renamed.items())
+    return next((newest for newest, older in pairs if older == name), name)
+
+
+@cache
+def width(message: int | None, name: str) -> int:
+    """The most bits that a variable has in this message, or in any; 0 if it is never there."""
+    layouts: list[Layout] = []
+    for each in map(language, VERSIONS):
+        for layout in each.messages.values():
+            if message in (None, layout.number):
+                layouts += [layout, *(each.packets(layout.number)[n] for n in layout.allowed)]
+    found = (slot for layout in layouts for slot in slots(layout.rows))
+    name = newest_name(name)
+    return max((s.variable.bits for s in found if newest_name(s.name) == name), default=0)
