@@ -83,6 +83,7 @@ def _etcs(words: Words) -> Condition:
         subject,
         " or ".join(values),
         lambda seen: seen or "ended",
+        understood=bool,
     )
     return result.negated() if negated else result
 
@@ -111,4 +112,5 @@ def _odometry(words: Words, name: str) -> Condition:
         said(f"the odometry error of {name}"),
         f"{side} {limit:g} m",
         lambda seen: "ended" if isinstance(seen, str) else f"{seen:g} m",
+        understood=lambda seen: not isinstance(seen, str),
     )
