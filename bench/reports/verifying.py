@@ -16,7 +16,8 @@ from bench.record.log import EVENTS
 from bench.record.reading import Run
 from bench.record.stations import station_hash
 from bench.record.sums import SUMS, Sums, digest, files_of
-from bench.reports.build import ANNEX, DERIVED, PROTOCOL, Wanted, build_reports
+from bench.reports.build import ANNEX, DERIVED, PROTOCOL, REPORT, Wanted, build_reports
+from bench.reports.page.packing import comparable
 from bench.reports.summary import Summary
 
 
@@ -139,10 +140,17 @@ def _check_reports(run: Run, sums: Sums, again: Path, result: Verification) -> N
         if wanted != Wanted():
             build_reports(run, wanted=wanted, into=again)
         for name in names:
-            if digest(again / name) == digest(run.folder / name):
-                result.same.append(f"{name} is what the record gives, byte for byte")
+            if _is_same(again / name, run.folder / name):
+                result.same.append(f"{name} is what the record gives")
             elif f"{name} was changed" not in result.changed:
                 result.changed.append(f"{name} is not what the record and {DETAILS} give")
+
+
+def _is_same(made: Path, stored: Path) -> bool:
+    if (own := digest(stored)) == digest(made):
+        return True
+    is_page = bool(own) and made.name == REPORT
+    return is_page and comparable(made.read_bytes()) == comparable(stored.read_bytes())
 
 
 def _languages(name: str, maker: str) -> Iterator[Language]:

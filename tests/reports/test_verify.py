@@ -2,7 +2,10 @@
 
 import hashlib
 import shutil
+import subprocess
+import sys
 import zipfile
+import zlib
 from pathlib import Path
 
 import pytest
@@ -109,3 +112,11 @@ def test_a_run_stored_by_the_release_is_checked_as_far_as_it_can_be(tmp_path):
     result = command("verify", tmp_path / "run")
     assert (result.exit_code, "CHANGED" in result.output) == (4, False)
     assert "By its record: FAIL" in result.output
+
+
+def test_another_process_with_another_zlib_finds_no_change(run, monkeypatch):
+    compress = zlib.compress
+    monkeypatch.setattr(zlib, "compress", lambda data, level: compress(data, 9))
+    assert command("report", run, "--lang", "cs").exit_code == 0
+    checked = subprocess.run([sys.executable, "-m", "bench", "verify", run], capture_output=True)
+    assert checked.returncode == 0, checked.stdout

@@ -5,7 +5,9 @@ the lines of the record. A long line that the block has had is replaced by that 
 """
 
 import base64
+import hashlib
 import json
+import re
 import zlib
 from collections.abc import Sequence
 
@@ -13,6 +15,8 @@ from bench.reports.spool import Spool
 
 _BLOCK_BYTES = 1 << 20
 _LONG = 1000
+_MOST_UNPACKED = 1 << 27
+_PACKED = re.compile(rb'<script type="text/plain" id="b\d+">([A-Za-z0-9+/=]*)</script>')
 
 
 class Packer:
@@ -48,3 +52,16 @@ class Packer:
                 f'<script type="text/plain" id="b{self._spool.count}">{text}</script>\n'
             )
             self._start()
+
+
+def comparable(page: bytes) -> bytes:
+    """The same on every system, though builds of zlib compress in different ways."""
+
+    def hashed(found: re.Match[bytes]) -> bytes:
+        data = zlib.decompressobj().decompress(base64.b64decode(found[1]), _MOST_UNPACKED)
+        return found[0].replace(found[1], hashlib.sha256(data).digest())
+
+    try:
+        return _PACKED.sub(hashed, page)
+    except (ValueError, zlib.error):
+        return page

@@ -57,7 +57,7 @@ def recorded_words(lines: Sequence[bytes], description: str) -> dict[str, str]:
     events = parse([line for line in lines if line.startswith(_STARTS)])
     texts = _texts([event.get(key) for event in events for key in _WORDED.get(event["kind"], ())])
     words = {text: own for text in dict.fromkeys(texts) if (own := told(text)) != text}
-    for lit in {str(event.get("value")) for event in events if event.get("facet") == "lamps"}:
+    for lit in sorted({str(e.get("value")) for e in events if e.get("facet") == "lamps"}):
         words[lit] = ", ".join(" ".join(map(told, lamp.split(":"))) for lamp in lit.split())
     return {**words, _DESCRIPTION: description}
 
