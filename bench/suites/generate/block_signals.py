@@ -112,6 +112,24 @@ def _guards(s: RouteScript, block: Block) -> None:
         _anew(s, block)
 
 
+def _called_for_burnt(s: RouteScript, block: Block, proved: list[str]) -> None:
+    """With its red out already, only the time for proving keeps it from standing dark."""
+    name, following = block.signal, s.table.blocks.get(block.to)
+    if following and "yellow" in proved and "green" in lamps_of(s.table, name, s.aspect(name)):
+        s.note(f"Yellow is burnt when {block.to} goes to stop.")
+        s.do(f"fault {name} burnt yellow")
+        s.occupy(following.sections[-1])
+        s.watch(s.proving + s.answer)
+        s.check("lamp-fallback", f"{name} stop")
+        _anew(s, block)
+    for route in _onward(s, block)[:1] if "green" in proved else ():
+        s.note(f"Green is burnt when {block.to} clears.")
+        s.do(f"fault {name} burnt green")
+        s.set(route)
+        s.watch(s.clearing)
+        _anew(s, block)
+
+
 def _lamps(s: RouteScript, block: Block) -> None:
     name, burnt = block.signal, set[str]()
     proved = [lamp for lamp, letters in LAMPS.items() if s.table.has(name, f"{letters}S")]
@@ -133,6 +151,7 @@ def _lamps(s: RouteScript, block: Block) -> None:
             left = after_burning(s.table, name, aspect, lamp)
             s.check("lamp-fallback", f"{name} {left}", within=s.clearing)
             _anew(s, block)
+    _called_for_burnt(s, block, proved)
     _drops_for(s, name, block.sections[0])
     s.watch(s.proving)
     for lamp in proved:

@@ -27,6 +27,8 @@ def point_tests(table: Table, point: Point, *, full: bool, typical: bool) -> Ite
         kinds += [(_occupied, "occupied", "and a vehicle", "Published test 5, and NS+ and NS-.")]
     if table.detected(point.section) and table.has(point.known_as, "KP") and full:
         kinds += [(_cut_through, "cut-through", "is cut through", "Published test 4.")]
+    if full and point.opposite and table.machines(point.coupled or point.name):
+        kinds += [(_alone, "alone", "is driven without its partner", "Its partner stays.")]
     if point.motor != "own":
         # Its partner's tests are those of the motor. What is left is its own section and relays.
         own = [_occupied, _cut_through, *[_detection] * (point.detection == "own")]
@@ -39,7 +41,9 @@ def point_tests(table: Table, point: Point, *, full: bool, typical: bool) -> Ite
     for write, stem, title, description in kinds:
         s = RouteScript(table)
         ways = [way for way in (OTHER[point.home], point.home) if s.can_lay({name: OTHER[way]})]
-        published = write in (_throw, _machine_failure, _occupied) if full else write is _throw
+        published = (
+            write in (_throw, _machine_failure, _occupied, _alone) if full else write is _throw
+        )
         for way in ways if (typical and write is not _outlasts) or published else ways[:1]:
             s.lay({name: OTHER[way]})
             write(s, point, way)
@@ -180,6 +184,20 @@ def _detection(s: RouteScript, point: Point, way: Position) -> None:
         s.shown("positions", f"{name} {lies}")
         s.no_alarm(name)
     s.watch()
+
+
+def _alone(s: RouteScript, point: Point, way: Position) -> None:
+    """A pair's motors otherwise run together, so one could have the other's wire."""
+    name, lies = point.name, OTHER[way]
+    for word in _free_words(s, lies)[:1]:
+        s.note(f"It has no detection, and is sent to {lies}, where it lies.")
+        s.do(f"fault {name} no-detection")
+        s.watch()
+        s.give((name, word))
+        s.hold("no-effect", *(f"{p} {its}" for p, its in point.pair_at(lies).items()))
+        s.do(f"repair {name}")
+        s.watch(s.answer)
+    s.watch(POLL)
 
 
 def _cut_through(s: RouteScript, point: Point, way: Position) -> None:

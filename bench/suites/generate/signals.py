@@ -179,7 +179,9 @@ def _burn(s: RouteScript, signal: Signal, routes: list[Route], lamp: str, *, aga
             s.cancel(routes[0])
             s.ask(routes[0])
         s.watch(s.proving + s.closing_time(routes[0].crossings) * (not s.has("DN")))
-        s.check("lamp-fallback", *shown, within=s.clearing + s.closing_time(routes[0].crossings))
+        # Only a lesser aspect has anything more to wait for. A unit that takes longer is slow.
+        more = s.practice.lamp_proving + s.closing_time(routes[0].crossings)
+        s.check("lamp-fallback", *shown, within=s.proving + more * (fallback != "stop"))
         left = (
             lamps_of(s.table, name, fallback)
             if "/" in fallback and signal.kind != "distant"

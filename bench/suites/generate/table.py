@@ -89,6 +89,11 @@ class Table:
         block = self.blocks.get(next_signal(self.station, route)) if route.kind == "train" else None
         return [block.signal, *block.sections] if block else []
 
+    def announcing(self) -> list[tuple[str, str]]:
+        """Each main signal with each signal, or last section, that it may have to announce."""
+        ends = [(r.signal, next_signal(self.station, r)) for r in self.routes if r.kind == "train"]
+        return [*ends, *((name, block.to) for name, block in self.blocks.items())]
+
     def detected(self, *sections: str) -> list[str]:
         return [s for s in sections if self.station.sections[s].detection != "none"]
 

@@ -1,13 +1,14 @@
 """The long timers of every route, from both sides. Routes that do not touch share each wait."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import count
+from itertools import count, islice, pairwise
 
 from bench.operators import orders
 from bench.operators.orders import Order
 from bench.suites.generate.driving import RouteScript
 from bench.suites.generate.grouping import apart
 from bench.suites.generate.probes import Visit, dn
+from bench.suites.generate.route_release import progress
 from bench.suites.generate.route_setting import onward_routes
 from bench.suites.generate.script import COMMAND, Test, listing
 from bench.suites.generate.table import OTHER, Table, approach_sections, points_of
@@ -88,6 +89,39 @@ def emergency_timers(table: Table, routes: Sequence[Route], others: Others) -> I
         visits = [Visit(s, route, "in-emergency", others(route), timed=True) for route in group]
         _run_out(s, visits, given, practice.emergency_release, "emergency-release")
         yield _test(s, "emergency", number + 1, "The delay of NUZ", group)
+    if not any(group[1:] for group in groups):
+        yield from islice(_behind_a_train(table, routes, others), 1)
+
+
+def _behind_a_train(table: Table, routes: Sequence[Route], others: Others) -> Iterator[Test]:
+    """Where no two routes can be set side by side, one can still be locked while another is."""
+    practice = table.station.practice
+    if (practice.point_release, practice.section_release) != ("section", "each"):
+        return
+    pairs = ((r, o) for r in routes for o in others(r) if o in routes and table.can_follow(r, o))
+    for route, other in pairs:
+        s, detected = RouteScript(table), table.detected(*route.sections)
+        on = (table.last_stand(route) or ("", 0))[0]
+        ahead = Visit(s, route, f"entered {on}", (), progress(table, route, on, on), [on])
+        if not (ahead.one_throw_each() or ahead.lineside()) or other.sections[-1] in route.sections:
+            continue
+        s.set(route)
+        s.note(f"A train runs in, and stops in {on}. {other.name} is set behind it.")
+        for behind, section in pairwise(["", *detected[: detected.index(on) + 1]]):
+            s.run_on(behind, section)
+        s.watch(practice.release_delay)
+        s.forget(route)
+        s.set(other, label=f"route-releases {route.name}")
+        by_name = practice.cancel_on != "element"
+        s.give(Order(other.name if by_name else other.sections[-1], "NUZ"))
+        s.forget(other)
+        s.watch(practice.emergency_release + s.answer)
+        ahead.test_points()
+        s.routes[route.signal] = route
+        s.held_by_a_train()
+        s.normal()
+        name, tags = "NUZ of one route frees no other", ("emergency", route.name, other.name)
+        yield s.test("together", "emergency-behind", name, f"{listing(tags[1:])}.", *tags)
 
 
 def _adjoining_first(table: Table, routes: Sequence[Route]) -> list[Route]:

@@ -49,7 +49,7 @@ _NEEDS = {
     "shunt-signal-drops-early": ("shunt route", "release"),
     "no-lamp-proving": ("signal", "signals"),
     "speed-not-shown": ("route with a speed", "setting"),
-    "announces-line-speed": ("signal", "setting"),
+    "announces-line-speed": ("signal that can announce more than it should", "setting"),
     "indicator-dark": ("route that an indicator slows", "setting"),
     "warning-not-passed-on": ("repeating signal that is announced", "setting"),
     "consent-given-under-train": ("single line", "lines"),
@@ -78,13 +78,13 @@ _NEEDS = {
     "conflict-after-entry": ("two routes that only sections or a list keep apart", "release"),
     "stored-route": ("route", "conflicts"),
     "cancel-lost-while-setting": ("route that locks a point", "setting"),
-    "green-at-power-up": ("signal", "signals"),
+    "green-at-power-up": ("main signal with green, other than a block signal", "signals"),
     "stuj-ignored": ("route", "supervision"),
     "dn-in-cancel-delay": ("route", "approach"),
     "approach-edge-only": ("route with an approach", "approach"),
-    "approach-holds-first-only": ("approach in its first row", "approach"),
+    "approach-holds-first-only": ("first row with an approach and two sections", "approach"),
     "nuz-one-route-short": ("route", "emergency"),
-    "nuz-neighbour": ("route", "emergency"),
+    "nuz-neighbour": ("two routes that can be locked at once", "emergency"),
     "shunt-loss-mid-route": ("route", "release"),
     "zuz-opens-under-route": ("route over a crossing", "release"),
 }
@@ -93,6 +93,9 @@ _NEEDS = {
 
 def defect_mutants(table: Table) -> Iterator[Mutant]:
     features = _features(table)
+    harmless = {*_SAFE, *(() if table.routes else _OVER_CAN)}
+    if not any(_holds_more(table, route) for route in table.routes[:1]):
+        harmless.add("approach-holds-first-only")
     for name, description in DEFECTS.items():
         needs, tag = _NEEDS.get(name, ("section", ""))
         having = features[needs]
@@ -102,7 +105,7 @@ def defect_mutants(table: Table) -> Iterator[Mutant]:
             defect=name,
             link="can" if name in _OVER_CAN else "simcan",
             same="" if having else f"the station has no {needs}",
-            unsafe=name not in _SAFE and (bool(table.routes) or name not in _OVER_CAN),
+            unsafe=name not in harmless,
             clues=(tag or "conflicts", *having[:1]),
         )
 
@@ -146,6 +149,22 @@ def _features(table: Table) -> dict[str, list[str]]:
             if any(not (table.has(c, "KD") or table.strike_in(r, c)) for c in r.crossings)
         ],
         "signal": list(station.signals),
+        "signal that can announce more than it should": [
+            name
+            for name in _announcing(table)
+            if aspects.announced(table, name, "line") != aspects.announced(table, name, "stop")
+        ],
+        "main signal with green, other than a block signal": [
+            name
+            for name, signal in station.signals.items()
+            if signal.kind != "distant" and name not in table.blocks
+            if "green" in signal.lamps or table.has(name, "ZS")
+        ],
+        "two routes that can be locked at once": [
+            a.name
+            for a in routes
+            if any(b is not a and not table.conflict(a, b, _last_stage(table, a)) for b in routes)
+        ],
         "block signal": [name for name in table.blocks if station.signals[name].lamps],
         "route that an indicator slows": [r.name for r in routes if _slowed(table, r)],
         "repeating signal that is announced": [r.name for r in routes if _warns_early(table, r)],
@@ -169,7 +188,9 @@ def _features(table: Table) -> dict[str, list[str]]:
         "route that requires a key": [r.name for r in routes if r.key_locks],
         "route with a speed": [r.name for r in routes if aspects.speed_of(r) != "line"],
         "route with an approach": [r.name for r in routes if table.detected(*r.approach)],
-        "approach in its first row": [r.name for r in routes[:1] if table.detected(*r.approach)],
+        "first row with an approach and two sections": [
+            r.name for r in routes[:1] if table.detected(*r.approach) and r.sections[1:]
+        ],
         "route over a crossing": [r.name for r in routes if r.crossings],
         "two routes that only sections or a list keep apart": [a.name for a, _ in apart],
         "train and shunt route that only sections or a list keep apart": [
@@ -179,6 +200,30 @@ def _features(table: Table) -> dict[str, list[str]]:
             a.name for a, b in apart if _over_diamond(table, a, b, diamonds)
         ],
     }
+
+
+def _announcing(table: Table) -> Iterator[str]:
+    """The signals that have something to announce but the open line."""
+    station = table.station
+    for name, end in table.announcing():
+        if end not in station.sections or not station.sections[end].open_line:
+            yield name
+    yield from (name for name, signal in station.signals.items() if signal.kind == "distant")
+
+
+def _holds_more(table: Table, route: Route) -> bool:
+    """Whether it keeps anything from happening that its first section alone would not."""
+    station, rest = table.station, set(route.sections[1:])
+    beyond = [point for point in route.points if station.points[point].section in rest]
+    roads = [c for c in route.crossings if route.sections[0] not in station.crossings[c].sections]
+    rivals = (
+        other
+        for other in table.routes
+        if not rest.isdisjoint((*other.sections, *other.overlap)) and table.shared(route, other)
+        if route.sections[0] not in other.sections and other.name not in table.listed[route.name]
+        if not table.opposed(route, other)
+    )
+    return bool(table.thrown(*beyond) or roads or any(rivals))
 
 
 def _slowed(table: Table, route: Route) -> bool:

@@ -10,6 +10,7 @@ from bench.suites.generate.script import time
 from bench.suites.generate.signals import burnt_cases
 from bench.suites.generate.table import Table, must_be_clear, points_of
 from bench.suites.mutate.mutant import Mutant
+from field_sim.blocks import next_signal
 from field_sim.layout import Station, Wire
 from field_sim.relays import INDICATORS, LAMPS, LIT_WHEN_DROPPED
 
@@ -74,9 +75,15 @@ class _Idle:
     def __init__(self, table: Table) -> None:
         self._table = table
         self._required = {wire for route in table.routes for wire in route.requires}
+        lines = table.station.lines.values()
+        self._consents = {
+            w for line in lines for w in (line.held, line.asked, line.ask, line.grant)
+        }
         self._worked = {name: self._outputs(name) for name in table.station.signals}
 
     def reason(self, wire: Wire) -> str:
+        if wire.name in self._consents:
+            return ""
         if not wire.role and wire.direction == "output":
             return f"the unit never works {wire.name}"
         if not wire.role and wire.name not in self._required:
@@ -92,7 +99,7 @@ class _Idle:
             return "one is inverted, so this only turns neither detection into both" * mirrored
         if self.reason(a) and self.reason(b):
             return f"{self.reason(a)}, and {self.reason(b)}"
-        if not a.role and not b.role:
+        if not a.role and not b.role and self._consents.isdisjoint((a.name, b.name)):
             needs = [(r.requires.get(a.name), r.requires.get(b.name)) for r in self._table.routes]
             return "every route requires the same of both" * all(x == y for x, y in needs)
         if a.owner == b.owner and a.role == b.role == "J":
@@ -117,7 +124,7 @@ class _Idle:
     def _speeds(self, signal: str) -> set[str]:
         """All that it may show, also with burnt lamps."""
         table = self._table
-        speeds = {"stop"}
+        speeds = {"stop", "line"} if signal in table.blocks else {"stop"}
         for route in table.starting_at.get(signal, ()):
             speed = aspects.speed_of(route)
             bars = (("second-green-bar",), ("green-bar",), ("green-bar", "yellow-bar"))
@@ -126,22 +133,45 @@ class _Idle:
                     speeds.add(aspects.shown(table, signal, speed, burnt) or "stop")
         return speeds
 
+    def _ahead(self, end: str) -> set[str]:
+        """All that a signal may have to announce of this signal, or last section."""
+        station = self._table.station
+        if end in station.sections:
+            return {"stop", "line"} if station.sections[end].open_line else {"stop"}
+        if station.signals[end].repeats:
+            return set(aspects.UPPER)
+        return {aspects.to_announce(self._table, end, f"{v}/line") for v in self._speeds(end)}
+
     def _outputs(self, name: str) -> set[str]:
         table, station = self._table, self._table.station
         worked = {"KBP", *(f"{LAMPS[lamp]}P" for lamp in LIT_WHEN_DROPPED)}
         main = station.signals[name].main
-        ahead = self._speeds(main) if main else set()
+        ahead = self._ahead(main) if main else set()
+        if block := table.blocks.get(name):
+            ahead |= self._ahead(block.to)
         for route in table.starting_at.get(name, ()):
             if route.kind == "shunt":
                 worked.add("BP")
-            elif route.to in station.signals:
-                ahead |= self._speeds(route.to)
             else:
-                ahead |= {"stop", "line"} if station.sections[route.to].open_line else {"stop"}
+                ahead |= self._ahead(next_signal(station, route))
+        if station.signals[name].repeats or station.practice.repeats_warning:
+            worked.add("BP")
         upper = (aspects.announced(table, name, speed) for speed in ahead)
         worked.update(aspects.UPPER[speed][1] for speed in upper if speed)
         lower = (table.lower(name).get(speed, ()) for speed in self._speeds(name))
         return worked | {f"{LAMPS[lamp]}P" for lamps in lower for lamp in lamps}
+
+
+def _lights_unguarded(table: Table) -> bool:
+    """Whether a proved lamp is ever lit with no stop lamp beside it. If not, waiting is safe."""
+    if table.station.practice.stop_lamp_out == "at-once":
+        return True
+    return any(
+        (table.starting_at.get(end) or end in table.blocks)
+        and all(table.has(name, role) for role in ("ČP", "ŽP", "ZP"))
+        and any(table.has(name, role) for role in ("ŽS", "ZS"))
+        for name, end in table.announcing()
+    )
 
 
 def timer_mutants(table: Table) -> Iterator[Mutant]:
@@ -150,6 +180,7 @@ def timer_mutants(table: Table) -> Iterator[Mutant]:
     approached = {route.kind for route in table.routes if table.detected(*route.approach)}
     calls_on = any(table.has(signal, "KBP") for signal in station.signals)
     proves = any(burnt_cases(table, s) for s in station.signals.values() if s.kind != "distant")
+    proves |= any(table.has(name, role) for name in table.blocks for role in ("ŽS", "ZS"))
     timers = {
         "cancel_clear": ("setting", table.routes, "there is no route"),
         "cancel_train": ("approach", "train" in approached, "no train route has an approach"),
@@ -167,4 +198,5 @@ def timer_mutants(table: Table) -> Iterator[Mutant]:
             text, same = f"{name} is {time(seconds)}", "" if used else unused
             change = abs(seconds - getattr(station.practice, name))
             unsafe = _UNSAFE_TIMES.get(name) == factor and change > 2 * station.practice.reaction
+            unsafe &= name != "lamp_proving" or _lights_unguarded(table)
             yield Mutant("wrong timer", text, made, same=same, unsafe=unsafe, clues=(tag,))
