@@ -67,6 +67,8 @@ def _ignored(evidence: Evidence, lock: Lock, route: Route) -> Iterator[Suspicion
             excused = wires.near(route.sections, since) or (
                 approached and practice.cancel_approached == "ignored"
             )
+            # It may have come while the route was still in a store from which RC takes none.
+            excused |= practice.route_store == "until-set" and command.given < lock.opened.latest
         if not excused and command.accepted < NEVER:
             message = f"{route.name} stayed clear after {command.word}"
             due = command.accepted + evidence.reaction

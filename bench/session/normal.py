@@ -8,10 +8,10 @@ from bench.operators import wording
 from bench.operators.base import Reply
 from bench.operators.orders import Order
 from bench.operators.prompt import NoOperator, Person
-from bench.session.laying import lay_hand_points
+from bench.session.laying import OTHER, lay_hand_points, points_of, provide
 from bench.session.restoring import NotNormal, Restoring, few, in_the_field
 from bench.session.screen import Screen
-from bench.session.session import Session
+from bench.session.session import WIRE, Session
 from field_sim.blocks import blocks_of
 
 _BY_THE_RELAYS = (
@@ -53,6 +53,7 @@ async def bring_to_normal(session: Session, *, home: bool = True) -> None:
     )
     if session.screen:
         await Restoring(session, session.screen, home=home).run()
+        await _empty_the_store(session, session.screen, home)
         station = session.station
         names = (*station.sections, *station.points, *station.signals)
         unlisted = [name for name in names if not session.screen.lists(name)]
@@ -73,6 +74,24 @@ async def bring_to_normal(session: Session, *, home: bool = True) -> None:
     session.routes_asked.clear()
     session.to_undo.clear()
     session.restoring, session.has_been_normal = False, True
+
+
+async def _empty_the_store(session: Session, screen: Screen, home: bool) -> None:
+    """A route that is stored for good would set in a later test, once its wires and hand points
+    allow. So they are made to allow it now, and it is freed."""
+    station, states = session.station, session.field.states
+    stored = list(session.routes_asked) if station.practice.route_store == "until-set" else []
+    for route in (station.routes[name] for name in stored):
+        wires = {wire: session.facts.value((wire, WIRE)) for wire in route.requires}
+        by_hand = {p: way for p, way in points_of(route).items() if station.points[p].by_hand}
+        moved = {p: OTHER[way] for p, way in by_hand.items() if states[p, "state"] != way}
+        if moved or wires != route.requires:
+            await provide(session, route.requires)
+            await lay_hand_points(session, by_hand)
+            await Restoring(session, screen, home=False).run()
+            await provide(session, wires)
+            await lay_hand_points(session, moved)
+            await Restoring(session, screen, home=home).run()
 
 
 async def _recover_link(session: Session) -> None:

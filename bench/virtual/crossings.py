@@ -72,7 +72,9 @@ class Crossing(Element):
             self.wake_at(self._warning.deadline)
         if self._warning.settled and self._proved(closed=wanted):
             self.state = self._close(now) if wanted else "open"
-            self._due = -math.inf
+            # Barriers that were just reaching the top may yet put the lights out for a moment.
+            if self.state != "warning" or now >= self._commanded_at + self.frame.practice.reaction:
+                self._due = -math.inf
             return
         self._clear_of_traffic = math.inf
         if now < self._due:

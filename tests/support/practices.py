@@ -48,7 +48,7 @@ APPROVED = {
 BAREST_DESK = ("no replies", "no alarms", "no locks")
 
 
-def differing(station, *ways):
+def settings_of(*ways):
     changes, lacks, hides = {}, set(), set()
     for way in ways:
         settings = dict({**WAYS, **APPROVED}[way])
@@ -59,7 +59,12 @@ def differing(station, *ways):
         changes["commands"] = tuple(word for word in COMMANDS if word not in lacks)
     if hides:
         changes["shows"] = tuple(part for part in SHOWS if part not in hides)
-    return dataclasses.replace(station, practice=dataclasses.replace(station.practice, **changes))
+    return changes
+
+
+def differing(station, *ways):
+    practice = dataclasses.replace(station.practice, **settings_of(*ways))
+    return dataclasses.replace(station, practice=practice)
 
 
 def mix(seed):

@@ -1,7 +1,9 @@
-"""Seeded stations with every way to work a point or a crossing, and with relays left out.
+"""Seeded stations that mix every kind of point, crossing, signal and practice, less some relays.
 
-A line leads to a ladder of points. Each minus leg ends in a track of its own, perhaps by way of
-a second point or a derailer that is coupled to the first.
+    END - F - A0 - A - S> K0 - Sc> K - V1 - V2 - M - END
+
+A line, perhaps single and with block signals, leads to a ladder of points. Each minus leg ends in
+a track of its own, perhaps by way of a second point or a derailer that is coupled to the first.
 """
 
 import csv
@@ -10,10 +12,14 @@ from pathlib import Path
 
 from bench.base.errors import InputError
 from bench.config.station import load_station
+from tests.support.practices import APPROVED, WAYS, settings_of
 
 COLUMNS = "route,kind,from,to,speed,points,sections,flank,approach,crossings,requires"
 _INPUTS = {"J", "KP", "KM", "D", "KW", "KD", "KU"}
 _LAMPS = {"main": ("Ž", "Č", "Z", "Ž2"), "shunt": ("B", "M"), "distant": ("Ž", "Z")}
+_LAMPS |= {"block": ("Ž", "Č", "Z"), "buffer": ("Č",)}
+_PLAIN = {"H": "input", "Q": "input", "A": "output", "G": "output"}
+_SLOWER = {30: "I3", 50: "I5", 60: "PŽ", 70: "I7"}
 _SIGN = {"plus": "+", "minus": "-"}
 _OTHER = {"plus": "minus", "minus": "plus"}
 
@@ -29,21 +35,61 @@ def random_station(seed, folder, most_points=3):
             continue
 
 
+def _written(value):
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:g}s"
+    return list(value) if isinstance(value, tuple) else value
+
+
 class _Draft:
     def __init__(self, chance, most_points):
         self.chance = chance
         self.loss = chance.choice((0.0, 0.1, 0.3))
-        self.groups = {"sections": {}, "tracks": [["END", "A0", "A", "K"]], "practice": {}}
-        self.relays, self.routes = [], []
-        for name in ("A0", "A", "K"):
-            self.section(name)
-        self.signal("S", "main", "A", "K")
-        if self.may(0.3):
-            self.signal("PřS", "distant", "A0", "A")
+        self.groups = {"sections": {}, "tracks": [], "practice": self.practice()}
+        self.relays, self.routes, self.consent, self.held = [], [], [], 0
+        self.ways_out = [("A", ["A"])]
+        """Where a train route out of the station may end, and its sections beyond K."""
+        self.home, self.inner = "S", []
+        self.line()
         self.roads = self.crossing() if self.may(0.6) else []
-        if self.may(0.2):
-            self.groups["practice"]["release_delay"] = "4s"
         self.ladder(chance.randint(1, most_points))
+        if self.may(0.3):
+            self.groups["aspects"] = {"announced_as": {30: 40, 50: 60}}
+
+    def practice(self):
+        ways = self.chance.sample([*WAYS, *APPROVED], self.chance.choice((0, 0, 1, 3, 8)))
+        return {key: _written(value) for key, value in settings_of(*ways).items()}
+
+    def line(self):
+        blocks, single = self.may(0.6), self.may(0.5)
+        for name in ("F", "A0", "A"):
+            self.section(name, sure=blocks or single)
+        if self.may(0.5):
+            self.groups["sections"]["F"] = {"length": 900, "open_line": "yes"}
+        if self.may(0.3):
+            self.home, self.inner = "Sc", [self.section("K0")]
+            self.signal("Sc", "main", "K0", "K")
+            self.route("train", "S", ["K0"], "", ["A"], {}, to="Sc")
+        self.signal("S", "main", "A", [*self.inner, self.section("K")][0])
+        self.groups["tracks"].append(["END", "F", "A0", "A", *self.inner, "K"])
+        if blocks:
+            self.signal("B1", "block", "A", "A0")
+            self.ways_out = [("B1", ["A"]), ("B1", ["A"]), ("F", ["A", "A0", "F"])]
+            if self.may(0.6):
+                self.signal("B2", "block", "A0", "F")
+                self.ways_out.append(("B2", ["A", "A0"]))
+        if blocks and self.may(0.5):
+            self.signal("B3", "block", "F", "A0")
+        elif self.may(0.4):
+            self.signal("PřS", "distant", "A0", "A")
+        if single:
+            sections = self.chance.choice((["A", "A0", "F"], ["A0", "F"], ["A0"]))
+            wires = {"held": "E.H", "asked": "E.Q", "ask": "E.A", "grant": "E.G"}
+            self.add("lines", "E", sections=sections, **wires)
+            self.wire("E", *_PLAIN, sure=True)
+            self.consent, self.held = ["E.H=1"], self.chance.randint(0, 1)
 
     def may(self, probability):
         return self.chance.random() < probability
@@ -55,22 +101,41 @@ class _Draft:
     def wire(self, unit, *relays, sure=False):
         self.relays += [(unit, relay) for relay in relays if sure or not self.may(self.loss)]
 
-    def section(self, name):
+    def section(self, name, sure=False):
         if name not in self.groups["sections"]:
             self.groups["sections"][name] = 200
-            self.wire(name, "J", sure=self.may(0.6))
+            self.wire(name, "J", sure=sure or self.may(0.6))
         return name
 
     def signal(self, name, kind, behind, beyond):
-        self.add("signals", name, kind=kind, to=beyond, **{"from": behind})
-        unproved = self.may(self.loss)
-        for lamp in _LAMPS[kind]:
-            self.wire(name, f"{lamp}P", sure=self.may(0.8))
-            self.wire(name, *[f"{lamp}S"] * (not unproved))
-        if kind != "shunt":
-            self.wire(name, "KŽP")
+        entry = self.add("signals", name, kind=kind, to=beyond, **{"from": behind})
+        if kind in ("block", "buffer"):
+            entry["kind"] = "main"
+        if kind == "block":
+            entry["automatic"] = "yes"
+        self.lamps(name, *_LAMPS[kind])
+        if kind not in ("shunt", "buffer"):
+            self.wire(name, "KŽP", *["RŽP"] * self.may(0.3))
         if kind == "main" and self.may(0.3):
             self.wire(name, "KBP", "BS")
+        if kind == "main" and self.may(0.3):
+            entry["repeats"] = "yes"
+            self.lamps(name, "B")
+
+    def lamps(self, signal, *lamps):
+        unproved = self.may(self.loss)
+        for lamp in lamps:
+            self.wire(signal, f"{lamp}P", sure=self.may(0.8))
+            self.wire(signal, *[f"{lamp}S"] * (not unproved))
+
+    def slowed(self, signal):
+        """A speed over a minus leg, and the means to show it."""
+        speed, entry = self.chance.choice((40, 40, *_SLOWER)), self.groups["signals"][signal]
+        if speed in (30, 50) and signal != self.home and self.may(0.4):
+            entry["plate"] = speed
+        elif speed != 40:
+            self.lamps(signal, _SLOWER[speed])
+        return speed
 
     def crossing(self):
         entry = self.add("crossings", "P1", sections=["K"], warning_time="4s", barrier_time="3s")
@@ -97,7 +162,7 @@ class _Draft:
             way["sections"] = list(dict.fromkeys((*way["sections"], section)))
             self.branch(name, entry, way, self.section(f"T{number}"))
             way["points"][name], behind = "plus", name
-        self.track("M", way, speed="")
+        self.track("M", way, slow=False)
 
     def branch(self, name, entry, way, track):
         drive = self.chance.choice(("motor",) * 5 + ("hand", "hand", "key only", "no key"))
@@ -119,7 +184,7 @@ class _Draft:
         if drive == "key only":
             self.groups["tracks"].append([track, "END"])
         else:
-            self.track(track, turn, speed=40)
+            self.track(track, turn, slow=True)
 
     def partner(self, first, entry, drive, way, turn):
         name, track, joins = f"{first}b", entry["minus"], "minus"
@@ -140,7 +205,7 @@ class _Draft:
         relays = [("SP", "SM", "KP", "KM"), ("KP", "KM"), ()][drive != "motor" :]
         self.wire(name, *self.chance.choice(relays[drive == "key only" :]), sure=True)
 
-    def track(self, track, way, speed):
+    def track(self, track, way, slow):
         """The route into it, and perhaps one out of it."""
         self.groups["tracks"].append([track, "END"])
         common = {
@@ -150,18 +215,29 @@ class _Draft:
             "requires": way["requires"],
         }
         sections = way["sections"]
-        approach = self.chance.choice((["A"], ["A"], ["A", "A0"], []))
-        self.route("train", "S", [*sections, track], speed, approach, common)
-        if self.may(0.4):
-            kind = self.chance.choice(("train", "shunt"))
-            self.signal(f"L{track}", "main" if kind == "train" else kind, track, sections[-1])
-            speed = speed if kind == "train" else ""
-            self.route(kind, f"L{track}", [*sections[::-1], "A"], speed, [track], common)
+        approach = self.inner or self.chance.choice((["A"], ["A"], ["A", "A0"], []))
+        end = f"Z{track}" if self.may(0.25) else track
+        if end != track:
+            self.signal(end, "buffer", track, "END")
+        speed = self.slowed(self.home) if slow else ""
+        self.route("train", self.home, [*sections, track], speed, approach, common, to=end)
+        if not self.may(0.55):
+            return
+        name, back = f"L{track}", [*sections[::-1], *self.inner]
+        if self.may(0.3):
+            self.signal(name, "shunt", track, sections[-1])
+            self.route("shunt", name, [*back, "A"], "", [track], common, to="A")
+        else:
+            self.signal(name, "main", track, sections[-1])
+            end, beyond = self.chance.choice(self.ways_out)
+            speed = self.slowed(name) if slow else ""
+            common["requires"] = [*way["requires"], *self.consent]
+            self.route("train", name, [*back, *beyond], speed, [track], common, to=end)
 
-    def route(self, kind, signal, sections, speed, approach, common):
+    def route(self, kind, signal, sections, speed, approach, common, to):
         lists = {**common, "sections": sections, "approach": approach}
-        row = {"route": f"{signal}-{sections[-1]}", "kind": kind, "from": signal, "speed": speed}
-        self.routes.append(row | {"to": sections[-1]} | {k: " ".join(v) for k, v in lists.items()})
+        row = {"route": f"{signal}-{to}", "kind": kind, "from": signal, "to": to, "speed": speed}
+        self.routes.append(row | {key: " ".join(names) for key, names in lists.items()})
 
     def write(self, folder):
         folder.mkdir(parents=True, exist_ok=True)
@@ -173,12 +249,15 @@ class _Draft:
                 lines += [f"{group}:", *(f"  {name}: {entry}" for name, entry in entries.items())]
         text = "\n".join(lines).replace("'", "")
         (folder / "station.yaml").write_text(f"{text}\n", encoding="utf-8")
-        rows, counts = ["direction,number,unit,relay"], {"input": 0, "output": 0}
-        for unit, relay in self.relays:
+        rows, counts = ["direction,number,unit,relay,normal"], {"input": 0, "output": 0}
+        for unit, relay in dict.fromkeys(self.relays):
             proves = relay.endswith("S") and unit in self.groups["signals"]
             direction = "input" if proves or relay in _INPUTS else "output"
+            normal = ""
+            if unit == "E":
+                direction, normal = _PLAIN[relay], self.held * (relay == "H")
             counts[direction] += 1
-            rows.append(f"{direction},{counts[direction]},{unit},{relay}")
+            rows.append(f"{direction},{counts[direction]},{unit},{relay},{normal}")
         (folder / "io_map.csv").write_text("\n".join(rows) + "\n", encoding="utf-8")
         with (folder / "routes.csv").open("w", encoding="utf-8", newline="") as file:
             table = csv.DictWriter(file, COLUMNS.split(","))

@@ -2,18 +2,20 @@
 
 import pytest
 
+from tests.support.defects import BRANCH_LINE
 from tests.support.playing import station
 from tests.support.random_stations import random_station
 from tests.support.soundness import false_alarms
 from tests.virtual.works import WORKS
 
 
-@pytest.mark.parametrize("seed", range(48))
+@pytest.mark.parametrize("seed", range(120))
 def test_a_random_station(tmp_path, seed):
     """The first few get all that the bench can write, and the rest a sample."""
     sample = None if seed < 8 else 40
     assert false_alarms(random_station(seed, tmp_path), seed, sample) == []
 
 
-def test_the_station_with_every_kind_of_point_and_crossing():
-    assert false_alarms(station(WORKS)) == []
+@pytest.mark.parametrize("where", [WORKS, BRANCH_LINE])
+def test_the_stations_with_one_of_each_kind(where):
+    assert false_alarms(station(where)) == []

@@ -3,13 +3,15 @@
 import asyncio
 from dataclasses import replace
 
-from bench.commissioning.wire_check.aspects import lamps_of
 from bench.commissioning.wire_check.eyes import look
 from bench.commissioning.wire_check.model import ALARM, NO_ALARM, Diagnosis
 from bench.commissioning.wire_check.outputs import Moment, diagnose_outputs
 from bench.session.session import WIRE, Session
 from field_sim.blocks import Block, blocks_of
 from field_sim.layout import Station, Wire
+
+_ANNOUNCING = ("ZP", "RZP", "KZP", "RŽP", "KŽP")
+"""The outputs that announce more than stop, the fastest first."""
 
 
 def without_blocks(station: Station) -> Station:
@@ -41,21 +43,21 @@ class BlockWalk:
         raises = {wire: await self._raises_alarm(wire) for wire in self._inputs}
         end = station.sections.get(block.to)
         lit_ahead = following and station.signals[block.to].lamps
-        green = lamps_of(station, self._name, "line/line") and (
-            lit_ahead or (end and end.open_line)
-        )
-        lamp = "Z" if green else "Ž"
+        roles = {wire.role for wire in self._wires}
+        best = _ANNOUNCING if lit_ahead or (end and end.open_line) else ()
+        relay = next((role for role in best if role in roles), "ŽP")
+        lamp = relay[-2]
         # While its lamp does not prove, the unit keeps red lit: that tells the two outputs apart.
         proofs = [wire for wire in self._inputs if wire.role == f"{lamp}S"]
         if proofs and practice.stop_lamp_out == "proved":
             await self._force(proofs[0], 0)
             await self._occupy(block.sections[0], False, practice.reaction)
-            self._moments.append(self._moment({f"{lamp}P"}))
+            self._moments.append(self._moment({relay}))
             await self._session.act(lambda now: self._session.field.repair(now, proofs[0].name))
             await self._occupy(block.sections[0], True)
         await self._occupy(block.sections[0], False)
-        await self._note({"ČP", f"{lamp}P"}, {f"{lamp}S"})
-        if following and green and following is not block:
+        await self._note({"ČP", relay}, {f"{lamp}S"})
+        if following and relay != "ŽP" and following is not block:
             await self._occupy(following.sections[0], True)
             await self._note({"ČP", "ŽP"}, {"ŽS"})
             await self._occupy(following.sections[0], False)
@@ -102,11 +104,14 @@ class BlockWalk:
     def _moment(self, up: set[str]) -> Moment:
         outputs = [wire for wire in self._wires if wire.direction == "output"]
         seen = {wire: self._session.facts.value((wire.name, WIRE)) for wire in outputs}
-        return Moment({wire: int(wire.role in up) for wire in outputs}, seen)
+        flashed = {role[1:] for role in up if role[0] in "KR"}
+        meant = {w: None if w.role in flashed else int(w.role in up) for w in outputs}
+        return Moment(meant, seen)
 
     async def _note(self, up: set[str], proved: set[str]) -> None:
         self._moments.append(moment := self._moment(up))
         if self._session.screen:
             self._session.screen.forget_messages()
-        if moment.meant == moment.seen and await self._alarm() == NO_ALARM:
+        right = all(value in (None, moment.seen[wire]) for wire, value in moment.meant.items())
+        if right and await self._alarm() == NO_ALARM:
             self._answered |= proved

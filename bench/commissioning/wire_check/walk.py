@@ -17,10 +17,11 @@ from bench.commissioning.wire_check.model import (
 )
 from bench.commissioning.wire_check.outputs import Moment
 from bench.operators.orders import can_be_asked_for, cancelling, setting
+from bench.session.laying import throw_command
 from bench.session.session import WIRE, Session
 from field_sim.layout import Position, Wire
 
-_THROWS = {"plus": ("S+", "SP"), "minus": ("S-", "SM")}
+_THROWS = {"plus": "SP", "minus": "SM"}
 _SWITCHED = {"key-lock": ("UK", "ZUK", "P"), "panel": ("PST", "ZPST", "O")}
 
 
@@ -165,6 +166,8 @@ class Walk:
 
     async def _give(self, unit: str, command: str, to: str = "") -> bool:
         """Give a command and wait for the outputs to answer. Whether it was accepted."""
+        if not (command and self._station.practice.has(command)):
+            return False  # Its desk might not say so.
         before = self._seen()
         reply = await self._session.command(unit, command, to)
         if not reply.refused:
@@ -191,14 +194,14 @@ class Walk:
             return False
         if any(feed.wire is None and w.owner in moving for w, feed in self._known_faults.items()):
             return False
-        if not await self._give(plan.known_as, _THROWS[moving[plan.known_as]][0]):
+        if not await self._give(plan.known_as, throw_command(self._station, moving[plan.known_as])):
             return False
         for point, way in moving.items():
-            self._mean(point, {_THROWS[way][1]: 1, "BS": 1})
+            self._mean(point, {_THROWS[way]: 1, "BS": 1})
         self._note()
         before = self._seen()
         for point, way in moving.items():
-            self._mean(point, {_THROWS[way][1]: 0, "BS": 0})
+            self._mean(point, {_THROWS[way]: 0, "BS": 0})
             await self._detect(point, way)
         await self._outputs_move(before)
         await asyncio.sleep(self._reaction / 2)

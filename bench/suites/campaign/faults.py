@@ -66,6 +66,9 @@ def loses_detection(table: Table, fault: Fault, lies: Position) -> bool:
     )
 
 
+_SHORT = ("jammed", "obstructed", "slow")
+
+
 def throw_alarm(table: Table, fault: Fault, to: Position) -> str:
     """The alarm of a throw that this fault keeps from being completed; empty for any other."""
     drive, against, there = ("SP", "SM", "KP") if to == "plus" else ("SM", "SP", "KM")
@@ -74,13 +77,14 @@ def throw_alarm(table: Table, fault: Fault, to: Position) -> str:
     dead = fault.sticks(drive, 0) or fault.sticks("BS", 0) or fault.sticks(against, 1)
     if dead or fault.is_own("stuck"):
         return "not-moving"
-    short = strands(fault) or fault.sticks(there, 0)
+    short = fault.is_own(*_SHORT) or fault.sticks(there, 0)
     return "not-arrived" if short else ""
 
 
 def strands(fault: Fault) -> bool:
     """Whether a throw may leave the point between its ends."""
-    return fault.is_own("jammed", "obstructed", "slow")
+    misleads = fault.sticks("KP", 1) or fault.sticks("KM", 1)  # The unit then stops the motor.
+    return misleads or fault.is_own(*_SHORT)
 
 
 def unproves_crossing(table: Table, fault: Fault, *, closing: bool) -> bool:
