@@ -9,15 +9,11 @@ from field_sim.layout import Signal
 Light = Literal["steady", "slow", "fast"]
 _Table = Mapping[frozenset[tuple[str, str]], str]
 
-_UPPER = {
-    ("green", "steady"): "line",
-    ("yellow", "steady"): "stop",
-    ("yellow", "slow"): "40",
-    ("yellow", "fast"): "60",
-    ("green", "slow"): "80",
-    ("green", "fast"): "100",
-}
-"""The upper lamp announces the next signal."""
+_UPPER = (
+    *(("green", "steady"), ("yellow", "steady")),
+    *(("yellow", "slow"), ("yellow", "fast"), ("green", "slow"), ("green", "fast")),
+)
+"""The upper lamp announces the next signal: line speed, stop, and the signal's `flashes`."""
 
 _LOWER = {
     (): "line",
@@ -31,43 +27,49 @@ _LOWER = {
 """The lower lamps, always steady, give the speed past this signal."""
 
 
-def _proceed(lower: Mapping[tuple[str, ...], str]) -> dict[frozenset[tuple[str, str]], str]:
+def _proceed(lower: Mapping[tuple[str, ...], str], flashes: tuple[int, ...]) -> _Table:
     return {
         frozenset({upper, *((lamp, "steady") for lamp in lamps)}): f"{here}/{ahead}"
         for lamps, here in lower.items()
-        for upper, ahead in _UPPER.items()
+        for upper, ahead in zip(_UPPER, ("line", "stop", *flashes), strict=True)
     }
 
 
 _RED, _BLUE = ("red", "steady"), ("blue", "steady")
 _WHITE, _SLOW_WHITE = ("white", "steady"), ("white", "slow")
 
-ASPECTS: Mapping[str, _Table] = {
-    "main": {
+
+@cache
+def _aspects(
+    kind: str,
+    speeds: tuple[tuple[int, tuple[str, ...]], ...] = (),
+    flashes: tuple[int, ...] = Signal.flashes,
+) -> _Table:
+    if kind == "shunt":
+        return {frozenset({_BLUE}): "stop", frozenset({_RED}): "stop", frozenset({_WHITE}): "shunt"}
+    if kind == "distant":
+        return _proceed({(): "line"}, flashes)
+    # Lamps that the station does not use keep their usual meaning for a driver.
+    own = {lamps: str(speed) for speed, lamps in speeds}
+    proceed = {**_proceed(_LOWER, flashes), **_proceed(own, flashes)}
+    return {
         frozenset({_RED}): "stop",
         frozenset({_SLOW_WHITE}): "call-on",
         frozenset({_SLOW_WHITE, _RED}): "call-on",
         frozenset({_WHITE}): "shunt",
-        **_proceed(_LOWER),
+        **proceed,
         # White beside a proceed aspect repeats a warning, and allows nothing more.
-        **{lamps | {_WHITE}: aspect for lamps, aspect in _proceed(_LOWER).items()},
-    },
-    "shunt": {frozenset({_BLUE}): "stop", frozenset({_RED}): "stop", frozenset({_WHITE}): "shunt"},
-    "distant": _proceed({(): "line"}),
-}
+        **{lamps | {_WHITE}: aspect for lamps, aspect in proceed.items()},
+    }
+
+
+ASPECTS: Mapping[str, _Table] = {kind: _aspects(kind) for kind in ("main", "shunt", "distant")}
 """For each kind of signal, every set of lit lamps that means something."""
 
 
 def aspects_of(signal: Signal) -> _Table:
     """Those of its kind, with its own speeds."""
-    return _with_speeds(tuple(signal.speeds.items())) if signal.speeds else ASPECTS[signal.kind]
-
-
-@cache
-def _with_speeds(speeds: tuple[tuple[int, tuple[str, ...]], ...]) -> _Table:
-    own = _proceed({lamps: str(speed) for speed, lamps in speeds})
-    # Lamps that the station does not use keep their usual meaning for a driver.
-    return {**ASPECTS["main"], **own, **{lamps | {_WHITE}: name for lamps, name in own.items()}}
+    return _aspects(signal.kind, tuple(signal.speeds.items()), signal.flashes)
 
 
 def read_aspect(signal: Signal | str, lit: Mapping[str, str]) -> str:

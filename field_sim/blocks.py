@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from field_sim.layout import END, Route, Signal, Station
+from field_sim.layout import END, Line, Route, Signal, Station
 
 
 class Block(NamedTuple):
@@ -32,19 +32,27 @@ def is_automatic(station: Station, signal: Signal) -> bool:
     return any(r.kind == "train" and runs_past(r, signal) for r in station.routes.values())
 
 
-def block_of(station: Station, signal: Signal) -> Block | None:
-    """None unless plain track leads from it to the next main signal, or to the track's end."""
-    joined: defaultdict[str, list[str]] = defaultdict(list)
-    for one, other in (pair for track in station.tracks for pair in pairwise(track)):
-        joined[one].append(other)
-        joined[other].append(one)
+def _legs(station: Station) -> list[tuple[str, str]]:
+    """The section of each point and diamond, with each section that it leads to."""
     legs = [(p.section, leg) for p in station.points.values() for leg in (p.tip, p.plus, p.minus)]
     legs += [
         (d.section, e) for d in station.diamonds.values() for e in (*(d.a or ()), *(d.b or ()))
     ]
-    for section, leg in legs:
-        joined[leg or END].append(section)
-    worked = {each.section for each in station.points.values()} | {s for s, _ in legs}
+    return [(section, station.section_of(leg or END) or END) for section, leg in legs]
+
+
+def _joined(station: Station) -> defaultdict[str, list[str]]:
+    joined: defaultdict[str, list[str]] = defaultdict(list)
+    plain = (pair for track in station.tracks for pair in pairwise(track))
+    for one, other in (*plain, *_legs(station)):
+        joined[one].append(other)
+        joined[other].append(one)
+    return joined
+
+
+def block_of(station: Station, signal: Signal) -> Block | None:
+    """None unless plain track leads from it to the next main signal, or to the track's end."""
+    joined, worked = _joined(station), {section for section, _ in _legs(station)}
     mains = {
         (s.from_section, s.to_section): s.name for s in station.signals.values() if s.kind == "main"
     }
@@ -83,9 +91,24 @@ def _consent(station: Station, way: list[str]) -> tuple[tuple[str, int], ...]:
             elif line.sections[1:]:
                 outwards = here == line.sections[0]
             else:
-                outwards = any(behind in route.sections for route in station.routes.values())
+                beyond = way[way.index(here, 1) + 1]
+                outwards = _homeliness(station, line, behind) > _homeliness(station, line, beyond)
             return ((line.held, int(outwards)),)
     return ()
+
+
+def _homeliness(station: Station, line: Line, node: str) -> tuple[int, int, int, str]:
+    """Of the track on one side of a line of one section. This station is where its departures
+    start, or else where the points are, or else the routes."""
+    joined, side, edge = _joined(station), {END, *line.sections}, {node}
+    while edge := edge - side:
+        side |= edge
+        edge = {other for each in edge for other in joined[each]}
+    side -= {END, *line.sections}
+    starts = {name for name, signal in station.signals.items() if signal.from_section in side}
+    routes = [route for route in station.routes.values() if route.signal in starts]
+    points = sum(point.section in side for point in station.points.values())
+    return sum(route.requires.get(line.held, 0) for route in routes), points, len(routes), node
 
 
 @lru_cache(maxsize=32)

@@ -106,6 +106,12 @@ class Signal:
     """The lower lamps for speeds of its own. They no longer make any usual speed."""
     repeats: bool = False
     """It is too near the next signal to brake, so its warning is given one signal earlier too."""
+    without_white: Literal["same", "stop"] = "same"
+    """What a repeating signal shows when its white has failed."""
+    lamp_retry: Literal["clearing", "stuj"] = "clearing"
+    """When a block signal tries a failed lamp again: also by itself, or only on command."""
+    flashes: tuple[int, int, int, int] = (40, 60, 80, 100)
+    """What slow yellow, fast yellow, slow green and fast green announce, in rising order."""
 
 
 @dataclass(frozen=True)
@@ -168,7 +174,15 @@ class Line:
     answer_time: float = 3.0
     """How long the next station takes to answer either output."""
     lapse: float = 10.0
-    """How long the unit keeps either output up with no answer."""
+    """How long the unit waits for an answer."""
+    pulse: float | None = None
+    """Each output is up only for so long, and cannot be taken back. None: until the answer."""
+    grants: Literal["asked", "unasked"] = "asked"
+    """Whether UTS needs the next station to have asked."""
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        return (*self.sections, self.held, self.asked, self.ask, self.grant)
 
 
 @dataclass(frozen=True)

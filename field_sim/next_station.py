@@ -21,6 +21,8 @@ class NextStation:
         """One of the unit's plain outputs has changed."""
         if wire not in (self._line.ask, self._line.grant):
             return
+        if self._line.pulse and not value:
+            return
         if timer := self._answers.pop(wire, None):
             timer.cancel()
         if value:

@@ -155,6 +155,10 @@ class Restoring:
                 orders.append(Order(name, throw_command(station, self._resting_place(name))))
             elif name in station.signals and "lamp-failure" in self._ours(kinds):
                 orders.append(Order(name, "STUJ"))
+        if self._screen.alarms is None or not practice.has_alarm("lamp-failure"):
+            orders += [
+                Order(n, "STUJ") for n, s in station.signals.items() if s.lamp_retry == "stuj"
+            ]
         for order in dict.fromkeys(orders):
             await self._give(order)
         return bool(orders)

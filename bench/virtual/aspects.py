@@ -9,14 +9,11 @@ STOP, LINE = 0, 1000
 Lights = Mapping[str, str]
 """Lamp, and the prefix of the relay that lights it: none for steady, K for slow, R for fast."""
 
-_UPPER: Mapping[int, Lights] = {
-    LINE: {"green": ""},
-    100: {"green": "R"},
-    80: {"green": "K"},
-    60: {"yellow": "R"},
-    40: {"yellow": "K"},
-    STOP: {"yellow": ""},
-}
+_UPPER: tuple[Lights, ...] = (
+    *({"green": ""}, {"green": "R"}, {"green": "K"}),
+    *({"yellow": "R"}, {"yellow": "K"}, {"yellow": ""}),
+)
+"""The fastest first."""
 _LOWER: Mapping[int, Lights] = {
     LINE: {},
     100: {"lower-yellow": "", "green-bar": "", "second-green-bar": ""},
@@ -36,12 +33,17 @@ class Aspect(NamedTuple):
 
 SHUNT = Aspect({"white": ""})
 CALL_ON: Lights = {"white": "K"}
-CAUTION = _UPPER[STOP]
+CAUTION = _UPPER[-1]
 
 
 def signalled_speed(speed: int | None) -> int:
     """A route's speed, as aspects are ordered."""
     return LINE if speed is None else speed
+
+
+def upper_parts(flashes: tuple[int, ...]) -> Mapping[int, Lights]:
+    """The upper lamp that announces each speed, the fastest first."""
+    return dict(zip((LINE, *flashes[::-1], STOP), _UPPER, strict=True))
 
 
 def lower_parts(own: Mapping[int, tuple[str, ...]]) -> Mapping[int, Lights]:
@@ -58,15 +60,16 @@ def proceed(
     ahead: int,
     wired: Callable[[Lights], bool],
     sound: Callable[[Lights], bool],
-    parts: Mapping[int, Lights] = _LOWER,
+    parts: Mapping[int, Lights],
+    above: Mapping[int, Lights],
 ) -> Aspect | None:
     """The best aspect that allows no more than `here` and announces no more than `ahead`."""
-    upper = next((v for speed, v in _UPPER.items() if speed <= ahead and wired(v)), None)
+    upper = next((v for speed, v in above.items() if speed <= ahead and wired(v)), None)
     if upper is not None and not sound(upper):
         upper = CAUTION if wired(CAUTION) and sound(CAUTION) else None
     if upper is None:
         return None
-    told = next(speed for speed, lights in _UPPER.items() if lights is upper)
+    told = next(speed for speed, lights in above.items() if lights is upper)
     for speed, lower in parts.items():
         if speed <= here and wired(lower) and sound(lower):
             return Aspect({**upper, **lower}, speed, told)

@@ -12,6 +12,8 @@ class BlockSignal(Signal):
         super().__init__(frame, block.signal)
         self.following: Signal | Distant | None = None
         self.requires: dict[PlainInput, int] = {}
+        self.retries = True
+        """It tries a failed lamp again without STUJ."""
         self._sections = sections
         self._opposed_by = block.opposed_by
         self._at_the_end = LINE if open_line else STOP
@@ -24,7 +26,7 @@ class BlockSignal(Signal):
 
     def step(self, now: float) -> None:
         before, self._barred = self._barred, self._is_barred()
-        if before and not self._barred:
+        if before and not self._barred and self.retries:
             self._burnt.clear()  # Each clearing tries every lamp anew.
             self._resting_stuck = False
         super().step(now)

@@ -45,18 +45,22 @@ class Consent(Element):
         self.touch()
 
     def step(self, now: float) -> None:
+        line = self.line
         self._asking &= now < self._until and not self._against_asking()
-        self.granting &= now < self._until and not self._against_granting()
-        self.drive(self.line.ask, self._asking)
-        self.drive(self.line.grant, self.granting)
+        # A pulse that has gone out cannot be taken back, so routes wait for the answer anyway.
+        unhindered = not self._against_granting()
+        self.granting &= now < self._until and (self._held.has(1) if line.pulse else unhindered)
+        drops = self._until - line.lapse + (line.pulse or line.lapse)
+        self.drive(line.ask, self._asking and now < drops)
+        self.drive(line.grant, self.granting and unhindered and now < drops)
         if self._asking or self.granting:
-            self.wake_at(self._until)
+            self.wake_at(drops if now < drops else self._until)
 
     def _against_asking(self) -> str | None:
         return None if self._held.has(0) else f"the consent of {self.line.name} is not away"
 
     def _against_granting(self) -> str | None:
-        if not (self._held.has(1) and self._asked.has(1)):
+        if not (self._held.has(1) and (self._asked.has(1) or self.line.grants == "unasked")):
             return f"the consent of {self.line.name} is not held, or not asked for"
         if self.routes and "consent-given-under-route" not in self.defects:
             return f"route {self.routes[0].name} is set towards {self.line.name}"

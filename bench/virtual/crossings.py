@@ -73,7 +73,10 @@ class Crossing(Element):
         if self._warning.settled and self._proved(closed=wanted):
             self.state = self._close(now) if wanted else "open"
             # Barriers that were just reaching the top may yet put the lights out for a moment.
-            if self.state != "warning" or now >= self._commanded_at + self.frame.practice.reaction:
+            sure = self._commanded_at + self.frame.practice.reaction
+            if self.state == "warning" and now < sure:
+                self.wake_at(sure)
+            else:
                 self._due = -math.inf
             return
         self._clear_of_traffic = math.inf

@@ -3,7 +3,7 @@
 The station may be wrongly configured, so a link to a name that does not exist is left out.
 """
 
-from bench.virtual.aspects import lower_parts
+from bench.virtual.aspects import lower_parts, upper_parts
 from bench.virtual.block_signals import BlockSignal
 from bench.virtual.consent import Consent
 from bench.virtual.crossings import Crossing
@@ -80,11 +80,14 @@ class Elements:
             own = [self.sections[section] for section in block.sections]
             signals[name] = BlockSignal(self.frame, block, own, bool(end and end.open_line))
         for name, signal in signals.items():
+            plan = self.station.signals[name]
+            signal.upper_parts = upper_parts(plan.flashes)
             if isinstance(signal, Signal):
-                plan = self.station.signals[name]
+                signal.needs_white = plan.without_white == "stop"
                 signal.lower_parts, signal.too_near = lower_parts(plan.speeds), plan.repeats
                 signal.announced_as = self.station.announced_as
             if isinstance(signal, BlockSignal):
+                signal.retries = plan.lamp_retry == "clearing"
                 signal.following = signals.get(blocks[name].to)
                 for wire, value in blocks[name].requires:
                     signal.requires[self.wires[wire]] = value

@@ -193,7 +193,7 @@ class Route:
             element.touch()
         self.signal.route = self
         self.signal.forget_failures()
-        if isinstance(self._next, BlockSignal):
+        if isinstance(self._next, BlockSignal) and self._next.retries:
             self._next.forget_failures()
 
     def signalled(self) -> None:

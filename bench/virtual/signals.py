@@ -28,6 +28,7 @@ class _Lamps(Element):
         """What it is proved to allow a train; the signals before it announce this."""
         self.announcers: list[_Lamps] = []
         self.lower_parts = aspects.lower_parts({})
+        self.upper_parts: Mapping[int, Lights] = {}
         self.lamps: dict[str, Echo] = {}
         for lamp, (proof, outputs) in _RELAYS.items():
             rests_lit = lamp in LIT_WHEN_DROPPED
@@ -83,7 +84,8 @@ class _Lamps(Element):
     def _proceed(self, here: int, ahead: int) -> Aspect | None:
         if "announces-line-speed" in self.defects:
             ahead = LINE
-        return aspects.proceed(here, ahead, self._wired, self._burnt.isdisjoint, self.lower_parts)
+        parts = self.lower_parts, self.upper_parts
+        return aspects.proceed(here, ahead, self._wired, self._burnt.isdisjoint, *parts)
 
     def _wired(self, lights: Lights) -> bool:
         return all(_RELAYS[lamp][1][prefix] in self.outs for lamp, prefix in lights.items())
@@ -142,6 +144,7 @@ class Signal(_Lamps):
         self.route: Route | None = None
         self.too_near = False
         """The signal before it must give its warning too."""
+        self.needs_white = False
         self.announced_as: Mapping[int, int] = {}
         self._stop_lamps = [lamp for lamp in LIT_WHEN_DROPPED if lamp in self.lamps]
         self._open = False
@@ -233,6 +236,8 @@ class Signal(_Lamps):
             if aspect and "indicator-dark" in self.defects:
                 lights = {k: v for k, v in aspect.lights.items() if "indicator" not in k}
                 aspect = aspect._replace(lights=lights)
+            if aspect and self.needs_white and aspect.ahead < LINE and "white" in self._burnt:
+                aspect = None
             if aspect and self._repeats(aspect):
                 aspect = aspect._replace(lights={**aspect.lights, **aspects.SHUNT.lights})
         if aspect is None and (self.lost or self.alarms()):

@@ -57,6 +57,8 @@ class _Draft:
         self.ladder(chance.randint(1, most_points))
         if self.may(0.3):
             self.groups["aspects"] = {"announced_as": {30: 40, 50: 60}}
+        elif self.may(0.3):
+            self.groups["aspects"] = {"announces": {"slow-yellow": 30, "fast-yellow": 50}}
 
     def practice(self):
         ways = self.chance.sample([*WAYS, *APPROVED], self.chance.choice((0, 0, 1, 3, 8)))
@@ -87,7 +89,9 @@ class _Draft:
         if single:
             sections = self.chance.choice((["A", "A0", "F"], ["A0", "F"], ["A0"]))
             wires = {"held": "E.H", "asked": "E.Q", "ask": "E.A", "grant": "E.G"}
-            self.add("lines", "E", sections=sections, **wires)
+            entry = self.add("lines", "E", sections=sections, **wires)
+            entry |= self.chance.choice(({}, {"pulse": "1s"}))
+            entry |= self.chance.choice(({}, {}, {"grants": "unasked"}))
             self.wire("E", *_PLAIN, sure=True)
             self.consent, self.held = ["E.H=1"], self.chance.randint(0, 1)
 
@@ -112,14 +116,14 @@ class _Draft:
         if kind in ("block", "buffer"):
             entry["kind"] = "main"
         if kind == "block":
-            entry["automatic"] = "yes"
+            entry |= {"automatic": "yes", "lamp_retry": self.chance.choice(("clearing", "stuj"))}
         self.lamps(name, *_LAMPS[kind])
         if kind not in ("shunt", "buffer"):
             self.wire(name, "KŽP", *["RŽP"] * self.may(0.3))
         if kind == "main" and self.may(0.3):
             self.wire(name, "KBP", "BS")
         if kind == "main" and self.may(0.3):
-            entry["repeats"] = "yes"
+            entry |= {"repeats": "yes", "without_white": self.chance.choice(("same", "stop"))}
             self.lamps(name, "B")
 
     def lamps(self, signal, *lamps):

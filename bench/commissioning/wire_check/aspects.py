@@ -54,7 +54,8 @@ def _here(station: Station, route: Route) -> str:
 
 def _told(station: Station, route: Route, ahead: str) -> str:
     """How the signal before announces this route's, while that announces `ahead`."""
-    order, here = ["stop", "40", "60", "80", "100", "line"], _here(station, route)
+    order = ["stop", *map(str, station.signals[route.signal].flashes), "line"]
+    here = _here(station, route)
     if here != "line":
         most = station.announced_as.get(int(here), int(here))
         here = order[sum(int(each) <= most for each in order[1:-1])]

@@ -55,6 +55,8 @@ class BlockWalk:
             self._moments.append(self._moment({relay}))
             await self._session.act(lambda now: self._session.field.repair(now, proofs[0].name))
             await self._occupy(block.sections[0], True)
+        if station.signals[self._name].lamp_retry == "stuj":
+            await self._session.command(self._name, "STUJ")
         await self._occupy(block.sections[0], False)
         await self._note({"ČP", relay}, {f"{lamp}S"})
         if following and relay != "ŽP" and following is not block:

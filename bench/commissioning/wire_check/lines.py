@@ -26,7 +26,7 @@ async def walk_line(session: Session, line: Line) -> dict[Wire, Diagnosis]:
         await asyncio.sleep(station.practice.reaction)
 
     for holds, wanted, command, rises in (
-        (1, 0, "UTS", None),
+        (1, 0, "UTS", grant if line.grants == "unasked" else None),
         (1, 0, "ZTS", None),
         (0, 0, "ZTS", ask),
         (1, 1, "UTS", grant),
@@ -43,7 +43,9 @@ async def walk_line(session: Session, line: Line) -> dict[Wire, Diagnosis]:
         await asyncio.sleep(line.lapse if rises else 0.0)
     await put(held.normal or 0, 0)
     if all(moment.meant == moment.seen for moment in moments):
-        return dict.fromkeys((held, asked, ask, grant), Diagnosis("ok"))
+        unread = Diagnosis("unchecked", "UTS works without it")
+        sound = dict.fromkeys((held, asked, ask, grant), Diagnosis("ok"))
+        return sound | ({asked: unread} if line.grants == "unasked" else {})
     found = diagnose_outputs(replace(station, wires=(ask, grant)), moments)
     doubt = Diagnosis("unchecked", f"ZTS or UTS on {line.sections[0]} did not work as it should")
     return {held: doubt, asked: doubt, **found}

@@ -11,6 +11,9 @@ from field_sim.layout import Route, Station
 
 def check_declared(source: Source, station: Station, *, traced: bool) -> None:
     for name, signal in station.signals.items():
+        if signal.lamp_retry == "stuj" and not (signal.automatic and station.practice.has("STUJ")):
+            message = f"`lamp_retry` needs {name} to be automatic, and the unit to have STUJ"
+            source.error(source.at(name, "lamp_retry"), message, "Remove it.")
         if not signal.automatic or name in source.broken:
             continue
         keys = source.at(name, "automatic")

@@ -2,7 +2,7 @@
 
 from bench.config.station import schema
 from bench.config.station.coupling import couple
-from bench.config.station.own_aspects import own_speeds, read_announced_as
+from bench.config.station.own_aspects import own_speeds, read_announced_as, read_flashes
 from bench.config.station.settings import read_practice, read_profiles
 from bench.config.station.source import GROUPS, Keys, Source
 from field_sim.layout import (
@@ -141,6 +141,9 @@ def _signal(source: Source, name: str) -> Signal:
         automatic=entry.automatic,
         speeds=own_speeds(source, name, entry),
         repeats=entry.repeats,
+        without_white=entry.without_white,
+        lamp_retry=entry.lamp_retry,
+        flashes=read_flashes(source),
     )
 
 

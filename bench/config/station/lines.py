@@ -52,6 +52,9 @@ def _check_line(source: Source, station: Station, line: Line) -> None:
     if line.lapse < line.answer_time + 2 * station.practice.reaction:
         message = f"a request on {line.name} would lapse before its answer is seen"
         source.error(keys, message, "Make `lapse` two reactions longer than `answer_time`.")
+    if line.pulse is not None and not station.practice.reaction <= line.pulse <= line.lapse:
+        message = f"a pulse on {line.name} would be too short to judge, or outlast its request"
+        source.error((*keys, "pulse"), message, "Put it between one reaction and `lapse`.")
 
 
 def check_consents(station: Station, routes: Sequence[tuple[Route, Row]]) -> None:

@@ -16,6 +16,7 @@ USUAL: Speeds = {
     80: ("lower-yellow", "green-bar"),
     100: ("lower-yellow", "green-bar", "second-green-bar"),
 }
+_FLASHES = ("slow-yellow", "fast-yellow", "slow-green", "fast-green")
 _LOWER = ("lower-yellow", "yellow-bar", "green-bar", "second-green-bar", *INDICATORS.values())
 
 
@@ -54,6 +55,9 @@ def own_speeds(source: Source, name: str, entry: schema.SignalEntry) -> Speeds:
         source.error(source.at(name, "plate"), f"{name} has this in `speeds` too", "Remove one.")
     elif entry.plate:
         speeds[entry.plate] = USUAL[40]
+    if entry.without_white != "same" and not entry.repeats:
+        message = f"{name} does not repeat, so its aspects need no white"
+        source.error(source.at(name, "without_white"), message, "Add `repeats: yes`, or remove it.")
     if (speeds or entry.repeats) and (entry.kind != "main" or entry.automatic):
         message = f"{name} starts no train route, so it has no `plate`, `speeds` or `repeats`"
         source.error(source.at(name), message, "Remove the key.")
@@ -71,16 +75,34 @@ def with_speeds(source: Source, signal: Signal, lamps: Collection[str]) -> Signa
     return replace(signal, speeds=dict(sorted(speeds.items())))
 
 
+def read_flashes(source: Source) -> tuple[int, int, int, int]:
+    """What each flashing upper lamp announces. Steady ones are always stop and line speed."""
+    keys, told = ("aspects", "announces"), dict(zip(_FLASHES, USUAL, strict=True))
+    for key, value in source.mapping(keys, "fast-yellow: 50").items():
+        if key not in told:
+            message = f"{key} is not a flashing upper lamp"
+            source.error((*keys, key), message, f"Use {', '.join(_FLASHES)}.")
+        elif speed := _speed(source, (*keys, key), value):
+            told[key] = speed
+    a, b, c, d = told.values()
+    if a < b < c < d:
+        return a, b, c, d
+    message = f"the flashing lamps would announce {a}, {b}, {c} and {d}"
+    source.error(keys, message, f"The speeds must rise in the order {', '.join(_FLASHES)}.")
+    return Signal.flashes
+
+
 def read_announced_as(source: Source) -> dict[int, int]:
     source.read(schema.AspectsEntry, ("aspects",))
-    keys, found = ("aspects", "announced_as"), {}
+    keys, found, flashes = ("aspects", "announced_as"), {}, read_flashes(source)
     for key, value in source.mapping(keys, "30: 40").items():
         speed, told = _speed(source, (*keys, key), key), _speed(source, (*keys, key), value)
-        above = min((each for each in USUAL if each >= speed), default=None)
-        below = max((each for each in USUAL if each <= speed), default=None)
+        above = min((each for each in flashes if each >= speed), default=None)
+        below = max((each for each in flashes if each <= speed), default=None)
         if told == above != speed:
             found[speed] = told
         elif speed and told and told != below:
-            remedy = "A speed is announced as the nearest of 40, 60, 80 and 100, below or above."
+            nearest = "{}, {}, {} and {}".format(*flashes)
+            remedy = f"A speed is announced as the nearest of {nearest}, below or above."
             source.error((*keys, key), f"{speed} cannot be announced as {told}", remedy)
     return found

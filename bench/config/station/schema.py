@@ -130,11 +130,14 @@ class SignalEntry(Entry):
     plate: Speed | None = None
     speeds: Any = None
     repeats: Flag = False
+    without_white: Literal["same", "stop"] = "same"
+    lamp_retry: Literal["clearing", "stuj"] = "clearing"
 
 
 class AspectsEntry(Entry):
     speeds: Any = None
     announced_as: Any = None
+    announces: Any = None
 
 
 class CrossingEntry(Entry):
@@ -163,6 +166,8 @@ class LineEntry(Entry):
     grant: str
     answer_time: Time = Line.answer_time
     lapse: Time = Line.lapse
+    pulse: Time | None = Line.pulse
+    grants: Literal["asked", "unasked"] = Line.grants
 
 
 class StretchEntry(Entry):

@@ -6,12 +6,10 @@ from collections.abc import Sequence
 from bench.config.station.own_aspects import speeds_of
 from bench.config.station.routes import Row
 from field_sim.blocks import blocks_of, next_signal
-from field_sim.layout import Route, Station
+from field_sim.layout import Route, Signal, Station
 from field_sim.relays import LAMPS
 
 _STOP, _LINE = 0, None
-_UPPER = {_LINE: "ZP", _STOP: "ŽP", 40: "KŽP", 60: "RŽP", 80: "KZP", 100: "RZP"}
-"""The output that announces each speed at the next signal."""
 _ADD = "Add the lamp's rows to the I/O table."
 
 
@@ -23,12 +21,17 @@ def speed_shown(station: Station, route: Route) -> int | None:
     return max((each for each in speeds_of(signal) if each <= speed), default=speed)
 
 
-def _announced(station: Station, speed: int | None) -> int | None:
-    if speed is None:
+def _upper(signal: Signal, speed: int | None) -> list[str]:
+    """The output that announces that speed at the next signal."""
+    flashing = zip(signal.flashes, ("KŽP", "RŽP", "KZP", "RZP"), strict=True)
+    return ["ZP" if speed is None else {_STOP: "ŽP", **dict(flashing)}[speed]]
+
+
+def _announced(station: Station, route: Route) -> int | None:
+    if (speed := speed_shown(station, route)) is None:
         return _LINE
-    return max(
-        each or _STOP for each in _UPPER if (each or 0) <= station.announced_as.get(speed, speed)
-    )
+    most = station.announced_as.get(speed, speed)
+    return max((v for v in station.signals[route.signal].flashes if v <= most), default=_STOP)
 
 
 def check_aspects(station: Station, routes: Sequence[tuple[Route, Row]]) -> None:
@@ -39,7 +42,7 @@ def check_aspects(station: Station, routes: Sequence[tuple[Route, Row]]) -> None
     speeds: dict[str, dict[int | None, Row]] = defaultdict(dict)
     for route, row in routes:
         if route.kind == "train":
-            speeds[route.signal].setdefault(_announced(station, speed_shown(station, route)), row)
+            speeds[route.signal].setdefault(_announced(station, route), row)
 
     def check(signal: str, needed: Sequence[str], row: Row, shows: str, remedy: str = _ADD) -> None:
         missing = [role for role in needed if role not in outputs[signal]]
@@ -57,16 +60,16 @@ def check_aspects(station: Station, routes: Sequence[tuple[Route, Row]]) -> None
         check(route.signal, ["BP"] if start.repeats else [], row, "repeat a warning")
         if (to := next_signal(station, route)) in station.signals:
             for speed in (_STOP, *((_LINE,) if to in blocks_of(station) else speeds[to])):
-                check(route.signal, [_UPPER[speed]], row, f"announce {_say(speed)} at {to}")
+                check(route.signal, _upper(start, speed), row, f"announce {_say(speed)} at {to}")
         elif station.sections[route.to].open_line:
-            check(route.signal, [_UPPER[_LINE]], row, "announce line speed")
+            check(route.signal, _upper(start, _LINE), row, "announce line speed")
         else:
             remedy = f"If {route.to} is open line, give it `open_line: yes` in station.yaml."
-            check(route.signal, [_UPPER[_STOP]], row, "announce stop", remedy)
+            check(route.signal, _upper(start, _STOP), row, "announce stop", remedy)
     for name, signal in station.signals.items():
         for speed, row in speeds[signal.main or ""].items():
             for each in (_STOP, speed):
-                check(name, [_UPPER[each]], row, f"announce {_say(each)} at {signal.main}")
+                check(name, _upper(signal, each), row, f"announce {_say(each)} at {signal.main}")
 
 
 def _say(speed: int | None) -> str:

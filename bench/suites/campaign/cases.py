@@ -6,6 +6,7 @@ from dataclasses import replace
 from bench.operators.orders import Order, cancel_delay, cancelling, setting
 from bench.session.laying import throw_command
 from bench.suites.campaign import faults as effects
+from bench.suites.campaign.consent import consent_beats
 from bench.suites.campaign.demands import Demand, Demands
 from bench.suites.campaign.faults import Fault
 from bench.suites.campaign.means import WORKED_BY, rival_of
@@ -57,6 +58,9 @@ class Case:
                 "cancelling": self._cancelling,
             }
             beats = [*write[state](situation)]
+        route = situation.route if situation else None
+        for line in dict.fromkeys(filter(None, map(self._table.line_of, self._elements))):
+            beats += consent_beats(line, state, route, self._practice.reaction)
         return Script(self._lies, beats)
 
     # With no route
@@ -86,7 +90,7 @@ class Case:
             yield Beat(work, self._throw(name, point.home), seconds=self._throwing)
         elif name in station.sections:
             yield from self._visit(name)
-        else:
+        elif name in station.kinds:
             give, seconds = WORKED_BY[station.kinds[name]], self._proving
             if crossing := station.crossings.get(name):
                 seconds = 2 * (crossing.warning_time + crossing.barrier_time)

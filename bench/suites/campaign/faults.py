@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from bench.suites.generate.aspects import UPPER, lamps_of
+from bench.suites.generate.aspects import lamps_of, upper_of
 from bench.suites.generate.table import Table
 from bench.suites.written import word
 from field_sim.faults import faults_of
@@ -121,7 +121,7 @@ def coil_of(table: Table, signal: str, lamp: str, aspect: str) -> str:
     """The output that lights a lamp in this aspect; empty if it is not lit."""
     if lamp not in lamps_of(table, signal, aspect):
         return ""
-    upper, coil = UPPER[aspect.partition("/")[2] or "stop"]
+    upper, coil = upper_of(table, signal)[aspect.partition("/")[2] or "stop"]
     return coil if lamp == upper else f"{LAMPS[lamp]}P"
 
 

@@ -17,7 +17,7 @@ def can_be_worked(table: Table, element: str) -> bool:
     if kind in WORKED_BY:
         lit = kind != "signal" or table.has(element, "KBP")
         return lit and station.practice.has(WORKED_BY[kind])
-    return kind == "section"
+    return kind == "section" or bool(table.line_of(element))
 
 
 def rival_of(table: Table, route: Route) -> Route | None:

@@ -44,6 +44,8 @@ def ground_of(
         works.update(route.points, route.sections if state == "passing" else route.approach)
         works.update(route.crossings)
         routes += filter(None, [rival_of(table, route)])
+    for line in filter(None, map(table.line_of, list(works))):
+        works.update(line.parts)
     for route in routes:
         works.update((route.signal, *table.distants[route.signal]))
         needs.update((*_relied_on(table, route), *route.crossings))

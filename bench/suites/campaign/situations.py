@@ -106,6 +106,9 @@ def _parts(table: Table, route: Route) -> Iterator[tuple[str, str, tuple[str, ..
         yield name, "required", _HELD
     for name, value in route.requires.items():
         yield name, f"required {value}", _SUPERVISED
+    for line in table.station.lines.values():
+        for name in line.parts if route.requires.get(line.held) else ():
+            yield name, "holding the consent", ("clear", "passing", "cancelling")
 
 
 def representatives(table: Table, fault: Fault, found: list[Bearing]) -> list[Bearing]:

@@ -8,15 +8,13 @@ from field_sim.blocks import next_signal
 from field_sim.layout import Route
 from field_sim.relays import LAMPS
 
-UPPER = {
-    "stop": ("yellow", "ŽP"),
-    "40": ("yellow", "KŽP"),
-    "60": ("yellow", "RŽP"),
-    "80": ("green", "KZP"),
-    "100": ("green", "RZP"),
-    "line": ("green", "ZP"),
-}
-"""The lamp, and the output, that announce each speed at the next signal."""
+_FLASHING = (("yellow", "KŽP"), ("yellow", "RŽP"), ("green", "KZP"), ("green", "RZP"))
+
+
+def upper_of(table: Table, signal: str) -> dict[str, tuple[str, str]]:
+    """The lamp, and the output, that announce each speed at the next signal."""
+    flashing = zip(map(str, table.station.signals[signal].flashes), _FLASHING, strict=True)
+    return {"stop": ("yellow", "ŽP"), **dict(flashing), "line": ("green", "ZP")}
 
 
 def speed_of(route: Route) -> str:
@@ -45,7 +43,7 @@ def lamps_of(table: Table, signal: str, aspect: str) -> tuple[str, ...]:
     if "/" not in aspect:
         return ("white",) if aspect == "shunt" else ()
     here, ahead = aspect.split("/")
-    return (UPPER[ahead][0], *table.lower(signal).get(here, ()))
+    return (upper_of(table, signal)[ahead][0], *table.lower(signal).get(here, ()))
 
 
 def _down_from(speed: str, among: Iterable[str]) -> list[str]:
@@ -63,9 +61,8 @@ def shown(table: Table, signal: str, speed: str, burnt: Collection[str] = ()) ->
 
 def announced(table: Table, signal: str, speed: str) -> str | None:
     """The highest speed, up to this one, that the upper lamps can announce."""
-    return next(
-        (each for each in _down_from(speed, UPPER) if table.has(signal, UPPER[each][1])), None
-    )
+    upper = upper_of(table, signal)
+    return next((v for v in _down_from(speed, upper) if table.has(signal, upper[v][1])), None)
 
 
 def proceed(table: Table, route: Route, ahead: str) -> str:

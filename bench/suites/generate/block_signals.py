@@ -55,8 +55,10 @@ def _drops_for(s: RouteScript, name: str, *sections: str) -> None:
 
 
 def _anew(s: RouteScript, block: Block) -> None:
-    """Back to normal. A lamp that has failed is tried again when the block next clears."""
+    """Back to normal. A lamp that has failed is tried again on STUJ, or as the block clears."""
     s.normal()
+    if s.station.signals[block.signal].lamp_retry == "stuj":
+        s.give((block.signal, "STUJ"))
     s.occupy(block.sections[0])
     s.watch(s.proving)
     s.vacate(block.sections[0])

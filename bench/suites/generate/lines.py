@@ -62,10 +62,16 @@ def _changes_hands(s: RouteScript, line: Line) -> None:
     s.hold(label, f"{line.ask} 0", seconds=s.answer)
     s.give((desk, "ZTS"))
     s.expect(label, f"{line.ask} 1")
+    if line.pulse:
+        s.check(label, f"{line.ask} 0", within=line.pulse + s.answer)
     s.expect(label, f"{line.held} 1", within=line.answer_time + s.answer, takes=line.answer_time)
     s.check(label, f"{line.ask} 0", within=line.lapse + s.answer)
-    s.note("It asks for the consent back, and gets it only on UTS.")
-    s.do(f"set {line.asked} 1")
+    if line.grants == "asked":
+        s.note("It has not asked, so UTS does nothing.")
+        s.give((desk, "UTS"))
+        s.hold(label, f"{line.grant} 0", seconds=s.answer)
+        s.note("It asks for the consent back, and gets it only on UTS.")
+        s.do(f"set {line.asked} 1")
     s.watch(line.answer_time + s.answer)
     _granted(s, line)
     s.normal()
@@ -128,4 +134,6 @@ def _under_a_route(s: RouteScript, line: Line, route: Route, full: bool) -> None
         _try(s, line)
         s.do(f"set {line.held} 1", f"set {line.asked} 1")
     s.do(f"set {line.asked} 0")
+    if line.pulse or line.grants == "unasked":
+        s.watch(line.lapse)  # Nothing else ends a grant that is on its way.
     s.normal()

@@ -35,6 +35,8 @@ def signal_tests(table: Table, signal: Signal, *, full: bool) -> Iterator[Test]:
     if full and not (s := _follows_down(table, name)).is_empty:
         title = "follows the next signal down before a train"
         yield test(s, "approached", title, "Also with a train in the approach.")
+    if full and signal.repeats and not (s := _white_burns(table, signal)).is_empty:
+        yield test(s, "repeating", "loses its white", "It burns out beside a warning.")
     if full and (cases := burnt_cases(table, signal)):
         s, burnt, stuck = RouteScript(table), set[str](), set[str]()
         for routes, lamps in cases:
@@ -62,6 +64,22 @@ def _follows_down(table: Table, signal: str) -> RouteScript:
         s.held_by_a_train()
         s.give((onward.signal, "STUJ"))
         s.watch(s.lighting + s.noticing)
+        s.normal()
+    return s
+
+
+def _white_burns(table: Table, signal: Signal) -> RouteScript:
+    s, name = RouteScript(table), signal.name
+    usable = (r for r in table.starting_at[name] if can_be_asked_for(table.station, r))
+    warning = [r for r in usable if aspect_of(table, name, {name: r}).endswith("/stop")]
+    for route in warning[:1] if table.has(name, "BP") and table.has(name, "BS") else ():
+        s.set(route)
+        s.watch(s.proving)
+        stops = "stop" in (signal.without_white, s.practice.fallback)
+        s.do(f"fault {name} burnt white")
+        s.alarm(name, "lamp-failure", s.proving)
+        s.watch(s.proving)
+        s.check("lamp-fallback", f"{name} {'stop' if stops else s.aspect(name)}")
         s.normal()
     return s
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from bench.session.laying import OTHER, SIGN, points_of
 from field_sim.blocks import blocks_of, next_signal
-from field_sim.layout import Position, Route, Station
+from field_sim.layout import Line, Position, Route, Station
 
 __all__ = [
     "OTHER",
@@ -88,6 +88,10 @@ class Table:
         """The block signal that its signal announces, if it is one, and that one's sections."""
         block = self.blocks.get(next_signal(self.station, route)) if route.kind == "train" else None
         return [block.signal, *block.sections] if block else []
+
+    def line_of(self, name: str) -> Line | None:
+        """The single line that has this section or wire."""
+        return next((line for line in self.station.lines.values() if name in line.parts), None)
 
     def announcing(self) -> list[tuple[str, str]]:
         """Each main signal with each signal, or last section, that it may have to announce."""

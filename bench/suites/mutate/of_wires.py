@@ -139,7 +139,7 @@ class _Idle:
         if end in station.sections:
             return {"stop", "line"} if station.sections[end].open_line else {"stop"}
         if station.signals[end].repeats:
-            return set(aspects.UPPER)
+            return set(aspects.upper_of(self._table, end))
         return {aspects.to_announce(self._table, end, f"{v}/line") for v in self._speeds(end)}
 
     def _outputs(self, name: str) -> set[str]:
@@ -157,7 +157,7 @@ class _Idle:
         if station.signals[name].repeats or station.practice.repeats_warning:
             worked.add("BP")
         upper = (aspects.announced(table, name, speed) for speed in ahead)
-        worked.update(aspects.UPPER[speed][1] for speed in upper if speed)
+        worked.update(aspects.upper_of(table, name)[speed][1] for speed in upper if speed)
         lower = (table.lower(name).get(speed, ()) for speed in self._speeds(name))
         return worked | {f"{LAMPS[lamp]}P" for lamps in lower for lamp in lamps}
 
