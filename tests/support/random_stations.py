@@ -24,11 +24,11 @@ _SIGN = {"plus": "+", "minus": "-"}
 _OTHER = {"plus": "minus", "minus": "plus"}
 
 
-def random_station(seed, folder, most_points=3):
-    """The first station from that seed that `check` accepts."""
+def random_station(seed, folder, most_points=3, ways=()):
+    """The first station from that seed that `check` accepts. Its practice includes `ways`."""
     chance = random.Random(seed)
     while True:
-        _Draft(chance, most_points).write(Path(folder))
+        _Draft(chance, most_points, ways).write(Path(folder))
         try:
             return load_station(str(folder))
         except InputError:
@@ -44,10 +44,10 @@ def _written(value):
 
 
 class _Draft:
-    def __init__(self, chance, most_points):
+    def __init__(self, chance, most_points, ways):
         self.chance = chance
         self.loss = chance.choice((0.0, 0.1, 0.3))
-        self.groups = {"sections": {}, "tracks": [], "practice": self.practice()}
+        self.groups = {"sections": {}, "tracks": [], "practice": self.practice(ways)}
         self.relays, self.routes, self.consent, self.held = [], [], [], 0
         self.ways_out = [("A", ["A"])]
         """Where a train route out of the station may end, and its sections beyond K."""
@@ -60,9 +60,9 @@ class _Draft:
         elif self.may(0.3):
             self.groups["aspects"] = {"announces": {"slow-yellow": 30, "fast-yellow": 50}}
 
-    def practice(self):
-        ways = self.chance.sample([*WAYS, *APPROVED], self.chance.choice((0, 0, 1, 3, 8)))
-        return {key: _written(value) for key, value in settings_of(*ways).items()}
+    def practice(self, ways):
+        more = self.chance.sample([*WAYS, *APPROVED], self.chance.choice((0, 0, 1, 3, 8)))
+        return {key: _written(value) for key, value in settings_of(*more, *ways).items()}
 
     def line(self):
         blocks, single = self.may(0.6), self.may(0.5)

@@ -18,6 +18,7 @@ from tests.support.suites import (
     on_one_unit,
     suite,
 )
+from tests.virtual.works import WORKS
 
 LOSSY = ",jpeg=60,lag=250ms"
 LOOKS = ["classic", "wide", f"classic{LOSSY}", f"wide{LOSSY}"]
@@ -118,3 +119,13 @@ def test_a_noisy_picture_is_learnt_and_read():
     assert (lesson.file.doubts, lesson.file.contradictions, lesson.untried) == ((), (), "")
     scenarios = suite_for("video", "passing_loop")[::8]
     assert not_passed(on_new_units(scenarios, **through("video", "passing_loop"))) == []
+
+
+def test_it_learns_hand_points_and_names_what_it_cannot_find():
+    """The derailer has no relay, and nor has its section."""
+    lesson = lesson_on(Jop("classic"), WORKS)
+    assert (lesson.file.contradictions, lesson.untried) == ((), "")
+    assert lesson.book.missing == ["Vk1. Give its pixel, as --at Vk1=X,Y"]
+    looks = {name: set(lesson.file.elements[name].looks) for name in ("V5", "V6")}
+    assert looks["V5"] >= {"plus", "minus"}
+    assert looks["V6"] == {"plus"}

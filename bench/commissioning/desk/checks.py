@@ -8,8 +8,9 @@ import numpy as np
 
 from bench.commissioning.desk.notebook import Notebook
 from bench.commissioning.desk.regions import ink_of
+from bench.config.station.network import Network
 from bench.operators.jop.symbols import Place, bitmap
-from field_sim.layout import Point, Signal, Station
+from field_sim.layout import END, Point, Signal, Station
 
 _Fault = tuple[str, ...]
 """Its text, and what it is about."""
@@ -17,18 +18,10 @@ _Fault = tuple[str, ...]
 
 def joints(station: Station) -> list[tuple[str, str]]:
     """Each pair of sections that meet."""
-    pairs = [pair for track in station.tracks for pair in itertools.pairwise(track)]
-    for point in station.points.values():
-        pairs += [(point.name, end) for end in (point.tip, point.plus, point.minus) if end]
-    for diamond in station.diamonds.values():
-        pairs += [(diamond.name, end) for end in (*(diamond.a or ()), *(diamond.b or ()))]
-    pairs += [
-        (s.from_section, s.to_section)
-        for s in station.signals.values()
-        if s.from_section and s.to_section
-    ]
-    both = ((station.section_of(a), station.section_of(b)) for a, b in pairs)
-    return sorted({(min(a, b), max(a, b)) for a, b in both if a and b and a != b})
+    meeting = Network(station).joints if station.has_topology else {}
+    pairs = [(one, other) for one, others in meeting.items() for other in others]
+    pairs += [(s.from_section or END, s.to_section or END) for s in station.signals.values()]
+    return sorted({(min(a, b), max(a, b)) for a, b in pairs if END not in (a, b) and a != b})
 
 
 class Checks:

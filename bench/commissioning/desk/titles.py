@@ -114,7 +114,9 @@ class Survey:
                 for p in (place, *grid.beside(place))
             }
             bright = {p: float(light(grid.cell(book.rest, p)).mean()) for p in near & drawn}
-            yield from sorted(bright, key=lambda place: (-bright[place], place))[:12]
+            # One with no detection is never in reverse, and may be any of them.
+            most = 12 if point.detection != "none" else None
+            yield from sorted(bright, key=lambda place: (-bright[place], place))[:most]
         for group in sorted(grid.groups(free), key=order):
             symbols = [place for place in group if not is_letter(place)] or group[:1]
             symbols.sort(key=lambda place: -int(ink_of(grid.cell(book.rest, place)).sum()))

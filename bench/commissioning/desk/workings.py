@@ -84,6 +84,8 @@ class Workings:
         book, t = self._book, self._t
         for name in book.placed(self._station.points):
             was, section = self._lies(name), self._station.points[name].section
+            if self._station.points[name].detection == "none":
+                continue  # The unit cannot tell how it lies, so it has one look.
             await self._lay(name, OTHER[was])
             if t.state(name) != OTHER[was]:
                 book.missing.append(f"what {name} looks like in {OTHER[was]}: it was not thrown")
