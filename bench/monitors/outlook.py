@@ -20,11 +20,15 @@ class KnownState:
         for lock in evidence.locks.values():
             for route in lock.routes:
                 passage = lock.passages[route.name]
-                entered = passage.may_be_entered
+                # A stored route can clear just behind a vehicle, which was then not its train.
+                first = evidence.plan.detected(route)[:1]
+                entered = passage.may_be_entered and evidence.wires.near(
+                    first, lock.opened.earliest
+                )
                 asked = evidence.commands.newest([route.name, route.signal], SETTING)
                 since = min(asked.given, lock.opened.earliest) if asked else evidence.normal_at
                 near = evidence.wires.near(route.approach, since - evidence.reaction)
-                free = passage.finished if passage.orderly else NEVER
+                free = passage.finished if passage.orderly and entered else NEVER
                 if lock.emergencies(route) and evidence.practice.has("NUZ"):
                     last = max(command.given for command in lock.emergencies(route))
                     stopped = max(last, lock.closed.latest)

@@ -99,6 +99,8 @@ class Freeing:
         """If its signal clears, it had released; it is then cancelled."""
         session, route = self._session, self._route
         practice, states = session.station.practice, session.field.states
+        # A vehicle that has only just left its approach would make the delay of RC the long one.
+        await asyncio.sleep(max(0.0, session.stimulated + 2 * practice.reaction - session.now))
         await provide(session, route.requires)
         if await self._give(setting(session.station, route)):
             crossings = (session.station.crossings[name] for name in route.crossings)

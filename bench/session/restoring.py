@@ -377,6 +377,10 @@ class Restoring:
         elif name in blocks_of(self._station) and colour in ("grey", "green"):
             return None
         elif colour != "grey" and not (signal and signal.kind == "distant"):
+            # The screen can be ahead of the outputs, which alone may show that a route is set.
+            since = next(self._session.facts.backwards((name, "screen.colour"))).began.latest
+            if signal and self._may_be_stored and self._session.now < since + _STEP:
+                return Amiss(f"the screen shows {name} {colour}")
             remedy = "STUJ" if signal else "ZZAV" if colour == "turquoise" else ""
             return Amiss(f"the screen shows {name} {colour}", (Order(name, remedy),))
         return None

@@ -274,7 +274,8 @@ class Route:
         in_order = "release-out-of-order" not in self.defects
         free = self.passage.releasable(self.locked, in_order=in_order)
         # A train that has been seen to arrive need not stand there until the delay is over.
-        if self.sections[-1] in self._ripe_at and free == self.locked[:-1]:
+        behind = (section in free for section in self.locked[:-1] if section.detected)
+        if self.sections[-1] in self._ripe_at and all(behind):
             free = list(self.locked)
         return free if self._practice.section_release == "each" or free == self.locked else []
 

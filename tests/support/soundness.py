@@ -3,12 +3,13 @@
 import random
 
 from bench.commissioning.wire_check.check import WiringCheck
+from bench.rigs.simulated import SimulatedRig
 from bench.run.simulation import result_of
 from bench.suites.campaign.plan import Choice, campaign, scenarios_of
 from bench.suites.generate.suite import generate
 from bench.suites.mutate.trial import as_scenario
 from tests.support.playing import events_of
-from tests.support.suites import not_passed, on_new_units
+from tests.support.suites import not_passed, on_new_units, on_one_unit
 
 
 def wrongly_wired(source):
@@ -26,3 +27,10 @@ def false_alarms(source, seed=0, sample=None):
     entries, _ = campaign(source, Choice(sample=sample), seed)
     cases = scenarios_of(source, entries, side_by_side=bool(seed % 2))
     return [*not_passed(on_new_units([*generated, *cases])), *wrongly_wired(source)]
+
+
+def false_alarms_in_turn(source, seed, sample):
+    """On one unit, which keeps whatever bringing it to normal has missed."""
+    tests = [test for test in generate(source.station) if "cassettes" not in test.tags]
+    tests = random.Random(seed).sample(tests, min(sample, len(tests)))
+    return not_passed(on_one_unit([as_scenario(t, source) for t in tests], SimulatedRig())[0])

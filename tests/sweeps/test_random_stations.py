@@ -5,15 +5,30 @@ import pytest
 from tests.support.defects import BRANCH_LINE
 from tests.support.playing import station
 from tests.support.random_stations import random_station
-from tests.support.soundness import false_alarms
+from tests.support.soundness import false_alarms, false_alarms_in_turn
 from tests.virtual.works import WORKS
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(80))
 def test_a_random_station(tmp_path, seed):
     """The first few get all that the bench can write, and the rest a sample."""
     sample = None if seed < 8 else 40
     assert false_alarms(random_station(seed, tmp_path), seed, sample) == []
+
+
+HARD_TO_RESTORE = [
+    ("no single throw",),
+    ("stores routes for good", "no NUZ"),
+    ("stores routes for good", "no single throw"),
+    (),
+]
+
+
+@pytest.mark.parametrize("seed", range(200, 240))
+def test_a_unit_that_is_hard_to_bring_to_normal(tmp_path, seed):
+    source = random_station(seed, tmp_path, 2, HARD_TO_RESTORE[seed % 4])
+    assert false_alarms(source, seed, 40) == []
+    assert false_alarms_in_turn(source, seed, 40) == []
 
 
 @pytest.mark.parametrize("where", [WORKS, BRANCH_LINE])
