@@ -34,7 +34,7 @@ class Freeing:
         self.due = -math.inf
         """What has been tried may take until then."""
         self.exhausted = False
-        self._grace = _GRACE * sighted
+        self._sighted, self._grace = sighted, _GRACE * sighted
         self._conclusive = self._doubted = False
         self._means = self._plan(held, sighted)
 
@@ -118,7 +118,17 @@ class Freeing:
             return 0.0
         return station.practice.emergency_release + 2 * station.practice.reaction
 
+    async def _let_stored_routes_clear(self) -> None:
+        """One that a vehicle met while it was setting would stay locked, and not show it."""
+        station, asked = self._session.station, self._session.routes_asked
+        practice = station.practice
+        if practice.route_store == "until-set" and not self._sighted and len(asked) > 1:
+            roads = (station.crossings[c] for name in asked for c in station.routes[name].crossings)
+            sets = max((practice.throw_limit, *(road.clearing_time for road in roads)))
+            await asyncio.sleep(self._lag + sets + 2 * practice.lamp_proving)
+
     async def _run_through(self, sections: list[str], *, conclusive: bool) -> float:
+        await self._let_stored_routes_clear()
         await run_vehicle(self._session, sections)
         self._conclusive, self._doubted = conclusive, not conclusive
         return self._lag + self._session.station.practice.reaction + self._grace
