@@ -52,8 +52,7 @@ async def bring_to_normal(session: Session, *, home: bool = True) -> None:
         max(0.0, session.stimulated + session.station.practice.reaction - session.now)
     )
     if session.screen:
-        await Restoring(session, session.screen, home=home).run()
-        await _empty_the_store(session, session.screen, home)
+        await _restore(session, session.screen, home)
         station = session.station
         names = (*station.sections, *station.points, *station.signals)
         unlisted = [name for name in names if not session.screen.lists(name)]
@@ -66,7 +65,7 @@ async def bring_to_normal(session: Session, *, home: bool = True) -> None:
     elif session.person and by_hand:
         await _by_person(session, session.person, home)
     elif session.person:
-        await Restoring(session, _Unread(session), home=home).run()
+        await Restoring(session, _Unread(session)).run(home=home)
         session.record("normal", verified=False, note=_BY_THE_RELAYS)
     else:
         await let_points_settle(session)
@@ -76,22 +75,25 @@ async def bring_to_normal(session: Session, *, home: bool = True) -> None:
     session.restoring, session.has_been_normal = False, True
 
 
-async def _empty_the_store(session: Session, screen: Screen, home: bool) -> None:
+async def _restore(session: Session, screen: Screen, home: bool) -> None:
     """A route that is stored for good would set in a later test, once its wires and hand points
     allow. So they are made to allow it now, and it is freed."""
-    station, states = session.station, session.field.states
+    station, states, restoring = session.station, session.field.states, Restoring(session, screen)
     stored = list(session.routes_asked) if station.practice.route_store == "until-set" else []
+    await restoring.run(home=home and not stored)
     for route in (station.routes[name] for name in stored):
         wires = {wire: session.facts.value((wire, WIRE)) for wire in route.requires}
         by_hand = {p: way for p, way in points_of(route).items() if station.points[p].by_hand}
         moved = {p: OTHER[way] for p, way in by_hand.items() if states[p, "state"] != way}
-        if moved or wires != route.requires:
+        # With no locks on the screen, one whose signal cannot clear is found only by its RC.
+        if moved or wires != route.requires or not screen.shows_route_locks:
             await provide(session, route.requires)
             await lay_hand_points(session, by_hand)
-            await Restoring(session, screen, home=False).run()
+            await restoring.run(home=False)
             await provide(session, wires)
             await lay_hand_points(session, moved)
-            await Restoring(session, screen, home=home).run()
+    if stored and home:
+        await restoring.run(home=True)
 
 
 async def _recover_link(session: Session) -> None:

@@ -78,8 +78,8 @@ def in_the_field(session: Session, home: bool) -> Iterator[Amiss]:
 
 
 class Restoring:
-    def __init__(self, session: Session, screen: Screen, *, home: bool) -> None:
-        self._session, self._screen, self._home = session, screen, home
+    def __init__(self, session: Session, screen: Screen) -> None:
+        self._session, self._screen, self._home = session, screen, True
         self._station = session.station
         self._practice = practice = session.station.practice
         opening = max((c.barrier_time for c in self._station.crossings.values()), default=0.0)
@@ -97,8 +97,11 @@ class Restoring:
         self._laid = 0
         self._may_be_stored = False
 
-    async def run(self) -> None:
-        session = self._session
+    async def run(self, *, home: bool) -> None:
+        """It may be run again, and then remembers which routes it has freed."""
+        session, self._home, self._laid = self._session, home, 0
+        self._deadline = session.now + self._patience
+        self._rounds.clear()
         await self._screen.refresh()
         pause = await self._once()
         while True:

@@ -31,6 +31,14 @@ def test_a_unit_that_is_hard_to_bring_to_normal(tmp_path, seed):
     assert false_alarms_in_turn(source, seed, 40) == []
 
 
+@pytest.mark.parametrize("seed", range(300, 320, 2))
+def test_a_unit_that_stores_routes_and_shows_no_locks(tmp_path, seed):
+    ways = ("stores routes for good", "no locks", *["no NUZ"] * (seed % 4 == 2))
+    source = random_station(seed, tmp_path, 2, ways)
+    assert false_alarms(source, seed, 25) == []
+    assert false_alarms_in_turn(source, seed, 25) == []
+
+
 @pytest.mark.parametrize("where", [WORKS, BRANCH_LINE])
 def test_the_stations_with_one_of_each_kind(where):
     assert false_alarms(station(where)) == []
