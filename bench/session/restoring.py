@@ -79,8 +79,8 @@ def in_the_field(session: Session, home: bool) -> Iterator[Amiss]:
 
 
 class Restoring:
-    def __init__(self, session: Session, screen: Screen, *, home: bool) -> None:
-        self._session, self._screen, self._home = session, screen, home
+    def __init__(self, session: Session, screen: Screen) -> None:
+        self._session, self._screen, self._home = session, screen, True
         self._station = session.station
         self._practice = practice = session.station.practice
         opening = max((c.barrier_time for c in self._station.crossings.values()), default=0.0)
@@ -98,8 +98,11 @@ class Restoring:
         self._laid = 0
         self._may_be_stored = False
 
-    async def run(self) -> None:
-        session = self._session
+    async def run(self, *, home: bool) -> None:
+        """It may be run again, and then remembers which routes it has freed."""
+        session, self._home, self._laid = self._session, home, 0
+        self._deadline = session.now + self._patience
+        self._rounds.clear()
         await self._screen.refresh()
         pause = await self._once()
         while True:
@@ -156,6 +159,10 @@ class Restoring:
                 orders.append(Order(name, throw_command(station, self._resting_place(name))))
             elif name in station.signals and "lamp-failure" in self._ours(kinds):
                 orders.append(Order(name, "STUJ"))
+        if self._screen.alarms is None or not practice.has_alarm("lamp-failure"):
+            orders += [
+                Order(n, "STUJ") for n, s in station.signals.items() if s.lamp_retry == "stuj"
+            ]
         for order in dict.fromkeys(orders):
             await self._give(order)
         return bool(orders)
@@ -376,6 +383,10 @@ class Restoring:
         elif name in blocks_of(self._station) and colour in ("grey", "green"):
             return None
         elif colour != "grey" and not (signal and signal.kind == "distant"):
+            # The screen can be ahead of the outputs, which alone may show that a route is set.
+            since = next(self._session.facts.backwards((name, "screen.colour"))).began.latest
+            if signal and self._may_be_stored and self._session.now < since + _STEP:
+                return Amiss(f"the screen shows {name} {colour}")
             remedy = "STUJ" if signal else "ZZAV" if colour == "turquoise" else ""
             return Amiss(said(f"the screen shows {name} {colour}"), (Order(name, remedy),))
         return None

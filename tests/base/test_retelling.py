@@ -187,7 +187,7 @@ def test_every_gap_is_told():
     [
         ("throw-ignored", "V1 throws"),
         ("no-start-alarm", "V1 does not move"),
-        ("throw-under-train", "V1 and a vehicle"),
+        ("throw-under-train", "V1 is not thrown under a vehicle"),
         ("no-supervision", "S-1K is never clear with a condition broken"),
         ("throw-while-locked", "S-1K locks points, and excludes rivals"),
         ("speed-not-shown", "S-2K sets, shows its aspects and cancels"),

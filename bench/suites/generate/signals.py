@@ -41,6 +41,8 @@ def signal_tests(table: Table, signal: Signal, *, full: bool) -> Iterator[Test]:
     if full and not (s := _follows_down(table, name)).is_empty:
         title = said("follows the next signal down before a train")
         yield test(s, "approached", title, said("Also with a train in the approach."))
+    if full and signal.repeats and not (s := _white_burns(table, signal)).is_empty:
+        yield test(s, "repeating", said("loses its white"), said("It burns out beside a warning."))
     if full and (cases := burnt_cases(table, signal)):
         s, burnt, stuck = RouteScript(table), set[str](), set[str]()
         for routes, lamps in cases:
@@ -68,6 +70,22 @@ def _follows_down(table: Table, signal: str) -> RouteScript:
         s.held_by_a_train()
         s.give((onward.signal, "STUJ"))
         s.watch(s.lighting + s.noticing)
+        s.normal()
+    return s
+
+
+def _white_burns(table: Table, signal: Signal) -> RouteScript:
+    s, name = RouteScript(table), signal.name
+    usable = (r for r in table.starting_at[name] if can_be_asked_for(table.station, r))
+    warning = [r for r in usable if aspect_of(table, name, {name: r}).endswith("/stop")]
+    for route in warning[:1] if table.has(name, "BP") and table.has(name, "BS") else ():
+        s.set(route)
+        s.watch(s.proving)
+        stops = "stop" in (signal.without_white, s.practice.fallback)
+        s.do(f"fault {name} burnt white")
+        s.alarm(name, "lamp-failure", s.proving)
+        s.watch(s.proving)
+        s.check("lamp-fallback", f"{name} {'stop' if stops else s.aspect(name)}")
         s.normal()
     return s
 
@@ -188,7 +206,9 @@ def _burn(s: RouteScript, signal: Signal, routes: list[Route], lamp: str, *, aga
             s.cancel(routes[0])
             s.ask(routes[0])
         s.watch(s.proving + s.closing_time(routes[0].crossings) * (not s.has("DN")))
-        s.check("lamp-fallback", *shown, within=s.clearing + s.closing_time(routes[0].crossings))
+        # Only a lesser aspect has anything more to wait for. A unit that takes longer is slow.
+        more = s.practice.lamp_proving + s.closing_time(routes[0].crossings)
+        s.check("lamp-fallback", *shown, within=s.proving + more * (fallback != "stop"))
         left = (
             lamps_of(s.table, name, fallback)
             if "/" in fallback and signal.kind != "distant"
