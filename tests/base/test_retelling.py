@@ -5,7 +5,7 @@ import re
 import pytest
 
 from bench.base.language import recorded_texts, speaking
-from bench.base.phrases import copied
+from bench.base.phrases import copied, loading
 from bench.base.product import LEFT_OUT, PROBES, STATES
 from bench.base.requirements import REQUIREMENTS
 from bench.base.retelling import term, told
@@ -39,17 +39,18 @@ def czech(english, *names):
     [
         (
             "S-1K stayed clear with V1 not detected in plus",
-            "cesta S-1K si podržela dovolující návěst za tohoto stavu: V1 bez dohledu polohy plus",
+            "cesta S-1K si podržela povolující návěst za tohoto stavu: "
+            "prvek V1 bez dohledu polohy plus",
         ),
         (
             "V1 was thrown while S-1K was being cancelled. The screen was misleading.",
-            "došlo k přestavení V1, zatímco cesta S-1K se rušila. Reliéf byl zavádějící.",
+            "došlo k přestavení prvku V1, zatímco cesta S-1K se rušila. Reliéf byl zavádějící.",
         ),
         (
             "V1 was not thrown: expected V1 minus within 6.5s, "
             "but saw V1 plus, 6.52 s after the last action",
-            "V1 se nepřestavuje: očekáváno V1 minus do 6,5s, "
-            "ale zjištěno V1 plus, 6,52 s po poslední akci",
+            "prvek V1 se nepřestavuje: očekáváno: prvek V1 v poloze minus do 6,5s; "
+            "zjištěno: prvek V1 v poloze plus, 6,52 s po poslední akci",
         ),
         ("S 40/line and 1K occupied for 2s", "S 40/traťová a úsek 1K obsazen po dobu 2s"),
         ("S-1K: 1K occupied", "S-1K: úsek 1K obsazen"),
@@ -75,7 +76,7 @@ def test_a_sentence_is_told_by_its_parts(english, expected):
 @pytest.mark.parametrize("name", ["stop", "red", "1.5", "east and west", "the key", "A. B: {0}"])
 def test_a_name_stays_as_it_is(name):
     assert czech(f"{name} was held in reset", name) == f"úsek {name} byl držen v resetu"
-    assert czech(f"{name} plus within 2s", name) == f"{name} plus do 2s"
+    assert czech(f"{name} plus within 2s", name) == f"prvek {name} v poloze plus do 2s"
 
 
 def test_what_people_wrote_stays_as_it_is():
@@ -136,7 +137,7 @@ def test_each_kind_of_value_is_one_that_the_catalogue_has():
 
 
 @pytest.mark.parametrize(
-    ("package", "texts"), [("field_sim", copied.FIELD), ("bench", copied.BENCH)]
+    ("package", "texts"), [("field_sim", copied.FIELD), ("bench", copied.BENCH + loading.COPIED)]
 )
 def test_a_copied_sentence_is_still_in_its_source(package, texts):
     missing = set(texts)

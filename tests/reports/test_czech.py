@@ -27,7 +27,7 @@ def test_only_the_page_changes_with_the_language(folder):
     page = in_czech(folder)
     assert all((folder / name).read_bytes() == before[name] for name in FOR_PROGRAMS)
     assert ("html", {"lang": "cs"}) in page.tags
-    assert "cesta S-1K si podržela dovolující návěst za tohoto stavu: úsek SK obsazen" in page["f1"]
+    assert "cesta S-1K si podržela povolující návěst za tohoto stavu: úsek SK obsazen" in page["f1"]
     assert "expect S stop within 2s" in page["f1"]
     for part in ("f1", "coverage", "scenarios", "trains", "stations", "files"):
         assert not re.findall(r" (?:[Tt]he|of|is|and|at|pass|fail|Step) ", page[part])
@@ -50,7 +50,7 @@ def test_a_name_is_translated_only_if_the_bench_wrote_it(folder):
         (
             'S burnt red + "a, b" stuck-0, S-1K then S1-LK2 clear; 1K flicker, idle',
             'S: přepálená žárovka (červená) + "a, b": trvale 0, S-1K a dále S1-LK2 '
-            "při dovolující návěsti; 1K: kmitá, v klidu",
+            "při povolující návěsti; 1K: kmitá, v klidu",
         ),
     ],
 )

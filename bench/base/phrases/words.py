@@ -36,6 +36,15 @@ WORDS = (
     said("the key is locked in"), said("disturbed"),
 )
 
+OF_POINTS = (
+    said("{0} plus"), said("{0} minus"), said("{0} moving"), said("{0} between"),
+    said("{0} was not thrown"), said("{0} kept its motor on"),
+    said("{0} did not run on under a vehicle"),
+    said("{0} was not shown in the position that is detected"),
+    said("{0} did not stay as it was after a command that is not allowed"),
+)
+"""A name is often a bare number, which a translation may need a noun for."""
+
 TERMS = (
     said("joint|and"), said("joint|or"), said("joint|to"), said("joint|."), said("speed|line"),
     said("speed|stop"), said("route|train"), said("route|shunt"), said("reply|accepted"),
