@@ -102,7 +102,8 @@ class Player:
             rig=Path(rig).absolute() if rig else None,
             real_time=option.k2002_real_time,
             unit_station=str(Path(own).absolute()) if own and Path(own).exists() else own,
-            link=option.k2002_link,
+            # Tests may be marked as needing SIMCAN.
+            link=option.k2002_link or (None if rig else "simcan"),
             defects=tuple(option.k2002_defect),
         )
 
