@@ -1,12 +1,15 @@
 """SHA256SUMS: each file of a run's folder as the bench left it, in the form of `sha256sum`."""
 
 import hashlib
+import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from bench.record.files import write_whole
+from bench.record.log import EVENTS
+from bench.record.reading import EARLIER
 
 SUMS = "SHA256SUMS"
 _FILE = re.compile(r"([0-9a-f]{64}) [ *](.+)")
@@ -25,7 +28,16 @@ def digest(path: Path) -> str:
 
 def files_of(folder: Path) -> list[str]:
     """All but this list, and what a file manager or an open spreadsheet leaves."""
-    found = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
+    found = []
+    for parent, folders, names in os.walk(folder):
+        # Another run may be kept inside this one's folder.
+        own = Path(parent).relative_to(folder).parts[:1] == (EARLIER,)
+        folders[:] = [
+            name
+            for name in folders
+            if not name.startswith(".") and (own or not Path(parent, name, EVENTS).exists())
+        ]
+        found += [Path(parent, name).relative_to(folder) for name in names]
     return sorted(
         path.as_posix()
         for path in found

@@ -76,6 +76,8 @@ def test_building_the_reports_again_hides_no_change_to_the_protocol(signed, tmp_
 def test_a_file_that_came_or_went_is_named(run):
     (run / "junit.xml").rename(run / "other.xml")
     (run / "Thumbs.db").touch()
+    (run / "retest").mkdir()
+    (run / "retest" / "events.jsonl").touch()
     lines = [line for line in command("verify", run).output.splitlines() if "CHANGED" in line]
     assert lines == ["CHANGED: junit.xml is missing.", "CHANGED: other.xml was added."]
 
