@@ -70,7 +70,11 @@ class Driving:
             own = self._recalling(run, (*_RECALLED, "everything"))
             return dataclasses.replace(own, resumed=run, retested=retested)
         if self.retest:
-            run = run_to_retest(self.retest, command)
+            run = run_to_retest(self.retest, command, self.out)
+            if not run.path.parent.samefile(
+                self.retest if self.retest.is_dir() else self.retest.parent
+            ):
+                say(f"{self.retest} was retested already. Going on from {run.folder}.", err=True)
             names = [name for name in _RECALLED if name not in _MENDED]
             return dataclasses.replace(self._recalling(run, names), retested=run)
         if self.reason or self.everything:

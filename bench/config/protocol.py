@@ -1,16 +1,21 @@
 """protocol.yaml: what the protocol says that the bench cannot know."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
+from bench.base.errors import InputError, Problem
 from bench.config.quantities import Settings
 from bench.config.sheets.advice import as_yaml
+from bench.config.text import read_text
 from bench.config.yamlfile import read_yaml
 
 DETAILS = "protocol.yaml"
+_CUT = re.compile(r"""\s*(?:- )?(?:\w+: *)?(?!["'#])(.*?)(?:(?<=[^\s:]) #| #\S)""")
+"""YAML takes the rest for a comment. One that is meant has two blanks before it and one after."""
 
 
 def _text(value: object) -> object:
@@ -72,9 +77,24 @@ _MEANINGS = {
 }
 
 
+def _holds(data: object, text: str) -> bool:
+    """Whether a value ends with that text, as one does that a comment has cut short."""
+    if isinstance(data, dict | list):
+        return any(
+            _holds(each, text) for each in (data.values() if isinstance(data, dict) else data)
+        )
+    return str(data or "").endswith(text) if text else not data
+
+
 def read_details(path: Path) -> Details:
     document = read_yaml(path)
     document.check_format()
+    for number, line in enumerate(read_text(path).text.splitlines(), 1):
+        if (cut := not line.lstrip().startswith("#") and _CUT.match(line)) and _holds(
+            document.data, cut[1].strip()
+        ):
+            message, remedy = "what follows # would be left out", 'Put the text in "quotes".'
+            raise InputError(Problem(str(path), number, message, remedy))
     return document.validate(Details, without=("format",))
 
 

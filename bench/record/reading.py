@@ -114,7 +114,7 @@ class Run:
 
     def station_hash(self, index: int) -> str:
         """Of the station by which this scenario was last judged."""
-        name = self.heading["plan"][index]["station"]
+        name = self.heading["plan"][index].get("station", "")
         return self.attempt_of(index).station_hashes.get(name, "")
 
     def station_folder(self, name: str) -> Path | None:
@@ -122,15 +122,21 @@ class Run:
         place = (self.heading.get("station_folders") or {}).get(name)
         return self.folder / place if place else None
 
+    def generated_for(self, index: int) -> str:
+        """The hash of that station; for a scenario written by hand, of the one that judged it."""
+        origin = self.attempt_of(index).origins.get(index, {})
+        return str(origin.get("station") or self.station_hash(index))
+
     @cached_property
     def outdated(self) -> list[int]:
-        """Scenarios last judged by an earlier station, whose alteration has had no whole test."""
-        if not self._carried:
+        """Scenarios judged by, or generated for, a station whose alteration has no whole test."""
+        if not (self._carried or self.origins):
             return []
-        plan, settled = self.heading["plan"], {*self.station_hashes.values()}
+        settled = {*self.station_hashes.values()}
         for attempt in self.attempts[::-1]:
             settled |= attempt._altered_from(settled)
-        return [e["index"] for e in plan if self.station_hash(e["index"]) not in settled]
+        indices = (entry["index"] for entry in self.heading["plan"])
+        return [i for i in indices if not {self.station_hash(i), self.generated_for(i)} <= settled]
 
     def _altered_from(self, settled: set[str]) -> set[str]:
         """The stations whose alteration to one of these was tested, as far as the link allows."""
@@ -192,7 +198,7 @@ class Run:
         """Why it cannot pass, even if every scenario has."""
         if self.outdated:
             count = len(self.outdated)
-            return f"{count} results are by an earlier station, whose alteration is not tested"
+            return f"{count} results are for another station, whose alteration is not tested"
         return next(iter(self.loading("unread")), "")
 
     def loading(self, key: str) -> list[str]:

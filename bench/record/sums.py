@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -26,6 +27,12 @@ def digest(path: Path) -> str:
         return ""
 
 
+def stored_as(folder: Path, name: str) -> Path:
+    """Systems store accents in different forms."""
+    forms = (folder / unicodedata.normalize(form, name) for form in ("NFC", "NFD"))
+    return next((path for path in forms if path.exists()), folder / name)
+
+
 def files_of(folder: Path) -> list[str]:
     """All but this list, and what a file manager or an open spreadsheet leaves."""
     found = []
@@ -39,7 +46,7 @@ def files_of(folder: Path) -> list[str]:
         ]
         found += [Path(parent, name).relative_to(folder) for name in names]
     return sorted(
-        path.as_posix()
+        unicodedata.normalize("NFC", path.as_posix())
         for path in found
         if not path.name.startswith((".", "~$"))
         and path.name.lower() not in _OF_THE_SYSTEM
@@ -77,7 +84,7 @@ def update_sums(folder: Path, made: Mapping[str, str], read: Iterable[str] = ())
     """
     sums = Sums.read(folder)
     for name in [*made, *read, *(() if sums.hashes else files_of(folder))]:
-        if own := digest(folder / name):
+        if own := digest(stored_as(folder, name)):
             sums.hashes[name] = own
     sums.makers.update(made)
     write_whole(folder / SUMS, sums.lines())

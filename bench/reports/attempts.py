@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,7 +21,7 @@ class Playing(NamedTuple):
     attempt: int
     verdict: Verdict
     other_steps: bool
-    """Than when it was played before."""
+    """Than when it was first played."""
 
 
 @dataclass
@@ -61,7 +62,7 @@ def details_of(run: Run) -> Details:
 def as_recorded(run: Run, details: Details, file: Path) -> Details:
     """What was stated when the run began is in its record, and no file overrules that."""
     recorded = str(run.heading.get("software") or "")
-    if recorded and details.software not in ("", recorded):
+    if recorded and details.software not in ("", recorded) and not run.unsound:
         message = f"software is {details.software}, but the run was made with --software {recorded}"
         raise InputError(Problem(str(file), None, message, "Leave it empty here."))
     return details.model_copy(update={"software": recorded or details.software})
@@ -75,7 +76,8 @@ class History:
         self.attempts = [Attempt(n, a, details_of(a)) for n, a in enumerate(run.attempts, 1)]
         self.playings: dict[int, list[Playing]] = {}
         """By scenario."""
-        self._steps: dict[int, int] = {}
+        self._steps: dict[tuple[int, int], int] = {}
+        """A hash, by scenario and attempt."""
         for attempt in self.attempts if run.earlier else ():
             self._read(attempt)
         for playings in self.playings.values():
@@ -87,17 +89,18 @@ class History:
             result = run.result(entry, run.events(entry["index"], SUMMARY_KINDS))
             attempt.counts[result.verdict] += 1
             failures.append(failures_of(result))
-            playing = Playing(attempt.number, result.verdict, self._differs(result))
+            playing = Playing(attempt.number, result.verdict, self._differs(result, attempt.number))
             self.playings.setdefault(result.index, []).append(playing)
         failures += [[of_finding(finding, None)] for finding in run.findings]
         attempt.found = nonconformities(failures)
 
-    def _differs(self, result: ScenarioResult) -> bool:
+    def _differs(self, result: ScenarioResult, attempt: int) -> bool:
         if not result.steps:
             return False
-        steps = hash(tuple(step["text"] for step in result.steps))
-        before, self._steps[result.index] = self._steps.get(result.index, steps), steps
-        return before != steps
+        known = (self._steps.get((result.index, number)) for number in range(1, attempt))
+        first = next(filter(None, known), None)
+        own = self._steps[result.index, attempt] = hash(tuple(s["text"] for s in result.steps))
+        return first not in (None, own)
 
     @property
     def is_retest(self) -> bool:
@@ -107,7 +110,7 @@ class History:
     def details(self) -> Details:
         return self.attempts[-1].details
 
-    @property
+    @cached_property
     def retested(self) -> dict[int, list[Playing]]:
         """The scenarios that did not pass at some attempt before their last."""
         return {
@@ -116,14 +119,55 @@ class History:
             if any(playing.verdict != "pass" for playing in own[:-1])
         }
 
-    def changes(self, attempt: Attempt) -> list[str]:
-        """What has changed between that attempt and the last."""
-        last, changed = self.attempts[-1], []
+    def _made_to_pass(self, index: int, since: int) -> bool:
+        """Its steps have changed since that attempt, and not by being generated anew."""
+        own = self.playings[index]
+        before, now = (
+            self.attempts[n - 1].run.generated_for(index) for n in (since, own[-1].attempt)
+        )
+        regenerated = before != now and index in self._run.attempt_of(index).origins
+        edited = self._steps[index, since] != self._steps.get((index, own[-1].attempt))
+        return edited and own[-1].verdict == "pass" and not regenerated
+
+    @property
+    def dodged(self) -> list[int]:
+        """Scenarios that found a danger, and that pass only with other steps."""
+        found = (
+            failure.scenario
+            for attempt in self.attempts[:-1]
+            for entry in attempt.found
+            for failure in (*entry.own, *entry.following)
+            if failure.is_safety
+            and failure.scenario is not None
+            and self._made_to_pass(failure.scenario, attempt.number)
+        )
+        return sorted({*found})
+
+    @cached_property
+    def edited(self) -> list[int]:
+        """Scenarios that did not pass, and were then played with other steps."""
+        return [i for i, own in self.retested.items() if own[-1].other_steps]
+
+    @property
+    def unexplained(self) -> list[int]:
+        """Scenarios that failed and then passed, though no change and no reason was stated."""
+        found = []
+        for index, own in self.retested.items():
+            failed = [each.attempt for each in own if each.verdict == "fail"]
+            if failed and own[-1].verdict == "pass" and index not in self.edited:
+                since = self.attempts[failed[-1] : own[-1].attempt]
+                changed = self.changes(self.attempts[failed[-1] - 1], since[-1])
+                found += [index] * (not changed and not any(each.reason for each in since))
+        return found
+
+    def changes(self, attempt: Attempt, last: Attempt | None = None) -> list[str]:
+        """What has changed between that attempt and a later one, by default the last."""
+        last, changed = last or self.attempts[-1], []
         if attempt.run.station_hashes != last.run.station_hashes:
             changed.append(_("the tables {old}, now {new}", old=attempt.table, new=last.table))
         stated = all(each.details.software for each in (attempt, last))
         if attempt.build != last.build or (stated and attempt.software != last.software):
-            old, new = (each.software or _("as approved") for each in (attempt, last))
+            old, new = (each.software or _("not stated") for each in (attempt, last))
             changed.append(_("the software {old}, now {new}", old=old, new=new))
         serials = attempt.details.serial, last.details.serial
         if all(serials) and serials[0] != serials[1]:
@@ -162,11 +206,13 @@ class History:
         """What to do about that."""
         run, folder = self._run, self._run.folder
         if run.outdated:
-            entry = run.plan[run.outdated[0]]
+            entry, again = run.plan[run.outdated[0]], "Generate the tests again, and run them"
+            if run.station_hash(entry["index"]) in run.station_hashes.values():
+                return f"{again}: the station has changed since they were generated."
             old = run.attempt_of(entry["index"]).station_folder(entry["station"]) or "OLD_STATION"
             return (
-                f"Test the alteration: `generate STATION --since {old} --out DIR`, "
-                f"then `run DIR --retest {folder}`. Or play all: `run --retest {folder} --all`."
+                f"Test the alteration: `generate STATION --since {old} --out DIR`, then "
+                f"`run DIR --retest {folder}`. Or {again.lower()} with `--retest {folder} --all`."
             )
         return (
             f"To play all on this version: `{run.heading.get('command')} --retest {folder} --all`. "
@@ -180,8 +226,7 @@ class History:
         if not lasts or any(p.verdict != "pass" or p.attempt == attempt.number for p in lasts):
             return _("open")
         number = max(playing.attempt for playing in lasts)
-        playings = (p for index in entry.scenarios for p in self.playings[index])
-        if any(p.other_steps and p.attempt > attempt.number for p in playings):
+        if any(playing.other_steps for playing in lasts):
             return _("passed in attempt {number}, but with other steps", number=number)
         return _("passed in attempt {number}", number=number)
 

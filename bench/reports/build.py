@@ -9,7 +9,7 @@ from pathlib import Path
 
 from bench._version import __version__
 from bench.base.language import Language, speaking
-from bench.base.verdicts import Verdict
+from bench.base.verdicts import Verdict, worst
 from bench.config.protocol import DETAILS
 from bench.record.files import write_whole
 from bench.record.log import cannot_write
@@ -127,9 +127,11 @@ class _Building:
         self._covered = coverage.stations()
         failures += [[of_finding(finding, None)] for finding in run.findings]
         with speaking("en"):
-            versions = list(self._history.versions())
+            history, dodged = self._history, "a safety failure passed only with other steps"
+            versions = map(str, notices.of_retests(run, history))
+            offer = [history.offer()] * bool(run.outdated or any(history.versions()))
             return Summary(
-                run.verdict(list(counts)),
+                worst([run.verdict(list(counts)), "inconclusive" if history.dodged else "pass"]),
                 counts,
                 round(duration, 6),
                 tuple(line for station in self._covered for line in station.lines()),
@@ -137,7 +139,8 @@ class _Building:
                 tuple(untested.gaps()),
                 tuple(untested.suites()),
                 tuple(notices.corrections(run)),
-                (*versions, self._history.offer()) if versions or run.outdated else (),
+                (*versions, *offer),
+                run.doubt or dodged * bool(history.dodged),
             )
 
     def files(self, summary: Summary) -> Iterator[tuple[str, Iterable[str] | bytes]]:

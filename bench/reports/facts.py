@@ -15,7 +15,7 @@ from bench.record.reading import Run
 from bench.record.sums import digest as digest_of
 from bench.reports.summary import Summary
 from bench.reports.words import started_text, unit_text
-from field_sim.layout import Station
+from field_sim.layout import Signal, Station
 from field_sim.practice import Practice
 from field_sim.relays import RELAYS
 
@@ -51,6 +51,41 @@ def practice(station: Station) -> Iterator[tuple[str, str, bool]]:
             text = format_duration(value) if isinstance(value, int | float) else str(value)
         if text:
             yield name, text, value == defaults[name]
+
+
+def of_elements(station: Station) -> Iterator[tuple[str, str]]:
+    """The settings of crossings, lines and signals by which the unit is judged."""
+    groups: tuple[tuple[Mapping[str, Any], tuple[str, ...]], ...] = (
+        (station.crossings, ("warning_time", "barrier_time", "closes", "approach", "signal_delay")),
+        (station.lines, ("answer_time", "lapse", "pulse", "grants")),
+        (
+            station.signals,
+            ("automatic", "repeats", "speeds", "flashes", "without_white", "lamp_retry"),
+        ),
+    )
+    for elements, keys in groups:
+        for name, element in elements.items():
+            usual = asdict(Signal(name, "main")) if isinstance(element, Signal) else {}
+            own = {key: getattr(element, key) for key in keys}
+            stated = ((k, _plain(v)) for k, v in own.items() if v not in (usual.get(k), ()))
+            if text := _pairs(stated):
+                yield name, text
+    if station.announced_as:
+        yield "announced_as", _plain(station.announced_as)
+
+
+def _plain(value: object) -> str:
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key}: {_plain(each)}" for key, each in value.items())
+    if isinstance(value, tuple | list):
+        return " ".join(map(str, value))
+    return (
+        format_duration(value)
+        if isinstance(value, float)
+        else "yes"
+        if value is True
+        else str(value)
+    )
 
 
 def _pairs(values: Iterable[tuple[str, str]]) -> str:

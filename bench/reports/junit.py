@@ -28,7 +28,7 @@ class JunitXml:
         run = self._run
         counts, left_out = summary.counts, run.heading["left_out"]
         own = run.trouble or ("" if counts else "nothing was run")
-        own = own or run.doubt
+        own = own or summary.doubt
         totals = _attributes(
             name=f"k2002-bench, {run.tested}",
             tests=counts.total() + len(left_out) + bool(own) + bool(run.findings),

@@ -11,6 +11,7 @@ from bench.reports.attempts import History
 from bench.reports.caveats import Cases, Caveats, Tally
 from bench.reports.facts import Files
 from bench.reports.summary import Summary
+from bench.reports.words import numbers_text
 from bench.suites.coverage import StationCoverage
 from bench.suites.coverage.standing import counted
 from bench.suites.gaps import Gap
@@ -28,6 +29,13 @@ class Notice(NamedTuple):
     danger: bool = False
     see: str = ""
     """The part of the page that has more."""
+
+    def __str__(self) -> str:
+        items = (
+            f"{_('Scenario no.')} {numbers_text(c.first, count=c.count)}: {text}." if c else text
+            for text, c in self.items
+        )
+        return " ".join(filter(None, (self.title, self.text, *items)))
 
 
 def _items(lines: Iterable[str]) -> list[Item]:
@@ -78,7 +86,7 @@ def warnings(run: Run, history: History, files: Files) -> Iterator[Notice]:
         yield Notice(title, "", unread, True)
     if run.trouble:
         yield Notice(_("This run is incomplete:"), told(run.trouble), danger=True)
-    yield from _of_retests(run, history)
+    yield from of_retests(run, history)
     if run.virtual:
         items = []
         if run.defects:
@@ -100,21 +108,30 @@ def warnings(run: Run, history: History, files: Files) -> Iterator[Notice]:
         yield Notice(_("No physical unit was tested."), text)
 
 
-def _of_retests(run: Run, history: History) -> Iterator[Notice]:
+def of_retests(run: Run, history: History) -> Iterator[Notice]:
     versions = [Item(line) for line in history.versions()]
     if run.outdated:
         title = _("The tables have changed, and the alteration is not tested: this cannot pass.")
-        text = _("`generate --since` writes the tests of an alteration.")
+        text = _("Generate the tests again; for a retest, `generate --since` is enough.")
         yield Notice(title, text, versions, True)
     elif versions:
         yield Notice(_("Not every pass is known to be of the present version."), "", versions, True)
-    edited = Cases()
-    for index, playings in history.retested.items():
-        if any(playing.other_steps for playing in playings):
-            edited.add(index)
-    if edited.count:
-        item = Item(_("their steps are not those that did not pass"), edited)
-        yield Notice(_("Scenarios were changed before their retest."), "", [item], True)
+    if own := history.dodged:
+        title = _("A safety failure passed only with other steps: this cannot pass.")
+        yield _about(own, title, _("put their steps back, or start a new run"))
+    if own := [index for index in history.edited if index not in history.dodged]:
+        title = _("Scenarios were changed before their retest.")
+        yield _about(own, title, _("their steps are not those that did not pass"))
+    if own := history.unexplained:
+        title = _("Failures have gone, though no change and no reason was stated.")
+        yield _about(own, title, _("a fault that comes and goes would look just like this"))
+
+
+def _about(scenarios: list[int], title: str, text: str) -> Notice:
+    cases = Cases()
+    for index in scenarios:
+        cases.add(index)
+    return Notice(title, "", [Item(text, cases)], True)
 
 
 def gap_text(gap: Gap) -> str:

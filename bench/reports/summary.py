@@ -31,7 +31,9 @@ class Summary:
     corrections: tuple[str, ...] = ()
     """A line for each answer that a person took back."""
     versions: tuple[str, ...] = ()
-    """Of a retest: which passes are of an earlier version, and what to do about it."""
+    """Which passes may not hold for the unit and the station as they are, and what to do."""
+    doubt: str = ""
+    """Why it cannot pass, even if every scenario has."""
 
     @property
     def exit_code(self) -> int:

@@ -55,7 +55,11 @@ class Untested:
         """A line for each generated suite that took part."""
         for name, origin in self._suites:
             yield said(f"Generated for {name} at the depth {_DEPTHS[origin.depth]}.")
-            if origin.since:
+            if origin.since and origin.since == origin.table:
+                yield said(
+                    "It tests an alteration of the station that left its locking table as it was."
+                )
+            elif origin.since:
                 yield (
                     said(
                         f"It tests the alteration from the locking table with the SHA-256 "
@@ -68,11 +72,14 @@ class Untested:
         if of_command := _OF_COMMAND.get(self._run.heading.get("command", "")):
             found += (gap for station in self._stations.values() for gap in of_command(station))
         others = len(self._run.plan) + len(self._run.heading["left_out"]) - self._suites.total()
+        stale = {*map(self._run.generated_for, self._run.outdated)} - {
+            *self._run.station_hashes.values()
+        }
         for (name, origin), count in self._suites.items():
             if not (station := self._stations.get(name)):
                 continue
             count = max(count, len(self._places.get((name, origin), ())))
-            if origin.station not in (a.station_hashes.get(name) for a in self._run.attempts):
+            if origin.station in stale:
                 why = said(
                     "the station has changed since its tests were generated; generate them again"
                 )

@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from bench.base.errors import BenchError
+from bench.base.errors import BenchError, InputError
 from bench.base.language import LANGUAGES, Language
 from bench.config.protocol import DETAILS
 from bench.config.station import load_station
 from bench.record.log import EVENTS
 from bench.record.reading import Run
 from bench.record.stations import station_hash
-from bench.record.sums import SUMS, Sums, digest, files_of
+from bench.record.sums import SUMS, Sums, digest, files_of, stored_as
 from bench.reports.build import ANNEX, DERIVED, PROTOCOL, REPORT, Wanted, build_reports
 from bench.reports.page.packing import comparable
 from bench.reports.summary import Summary
@@ -23,7 +23,8 @@ from bench.reports.summary import Summary
 
 @dataclass
 class Verification:
-    summary: Summary
+    summary: Summary | None
+    """None if the reports cannot be built."""
     record: str
     """Its SHA-256."""
     changed: list[str] = field(default_factory=list)
@@ -37,14 +38,19 @@ def verify(run: Run, printed: str = "") -> Verification:
     sums = Sums.read(run.folder)
     with tempfile.TemporaryDirectory() as name:
         again = Path(name)
-        result = Verification(build_reports(run, into=again), digest(run.path))
+        result = Verification(None, digest(run.path))
+        try:
+            result.summary = build_reports(run, into=again)
+        except InputError as error:
+            result.changed += (f"{each.file}: {each.message}" for each in error.problems)
         if not result.record.startswith(printed):
             result.changed.append(f"{EVENTS} is not the record that the signed page names")
         for attempt in run.attempts:
             _check_record(run, attempt, result)
-        _check_verdicts(run.folder, again, result)
         _check_sums(run, sums, result)
-        _check_reports(run, sums, again, result)
+        if result.summary:
+            _check_verdicts(run.folder, again, result)
+            _check_reports(run, sums, again, result)
     result.changed = list(dict.fromkeys(result.changed))
     return result
 
@@ -67,7 +73,9 @@ def _check_record(run: Run, attempt: Run, result: Verification) -> None:
         return
     given = {*attempt.heading.get("files", {}).values()}
     wrong = [
-        n for n, own in tables.items() if digest(attempt.folder / n) != own or own not in given
+        n
+        for n, own in tables.items()
+        if digest(stored_as(attempt.folder, n)) != own or own not in given
     ]
     result.changed += (
         f"{of}{name} is missing, or is not the file that was tested" for name in wrong
@@ -119,7 +127,7 @@ def _check_sums(run: Run, sums: Sums, result: Verification) -> None:
             result.changed.append(f"{name} is missing")
         elif name not in sums.hashes:
             result.changed.append(f"{name} was added")
-        elif digest(run.folder / name) != sums.hashes[name]:
+        elif digest(stored_as(run.folder, name)) != sums.hashes[name]:
             since = " since the reports were built" * name.endswith(DETAILS)
             result.changed.append(f"{name} was changed{since}")
     if len(result.changed) == before:
@@ -133,8 +141,9 @@ def _check_reports(run: Run, sums: Sums, again: Path, result: Verification) -> N
         if language := next(_languages(name, sums.makers.get(name, "")), None):
             by_language[language].append(name)
         else:
-            maker = sums.makers.get(name, "an earlier bench")
-            result.unchecked.append(f"{name} was made by {maker}, which is not installed here")
+            maker = sums.makers.get(name)
+            why = f"it takes {maker}" if maker else f"no {SUMS} says which version made it"
+            result.unchecked.append(f"{name} cannot be made again, as {why}")
     for language, names in by_language.items():
         wanted = Wanted(language, PROTOCOL in names, ANNEX in names)
         if wanted != Wanted():

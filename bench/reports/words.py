@@ -6,6 +6,7 @@ from bench.base.language import _, plural, speech
 from bench.base.retelling import told
 from bench.base.verdicts import Verdict
 from bench.record.reading import Run
+from bench.reports.attempts import History
 
 
 def verdict_word(verdict: str) -> str:
@@ -29,11 +30,15 @@ def counts_text(counts: Counter[Verdict]) -> str:
     return ", ".join(parts)
 
 
-def qualifications(run: Run, earlier_passes: int) -> list[str]:
+def qualifications(run: Run, history: History) -> list[str]:
     """What stands in the verdict's own box."""
     said = [_("on the virtual unit")] * run.virtual
     said += [_("on logic in simulated time")] * run.outside_logic
-    if earlier_passes:
+    said += [_("only a selection was run")] * any(
+        entry["reason"].startswith("lacks") for entry in run.heading["left_out"]
+    )
+    said += [_("with scenarios changed since they failed")] * bool(history.edited)
+    if earlier_passes := history.earlier_passes:
         one = plural(
             "{n} pass as of an earlier version",
             "{n} passes as of an earlier version",

@@ -6,7 +6,7 @@ The earlier plan stays at the head of the new one, so a scenario keeps its numbe
 import contextlib
 import shutil
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -16,8 +16,8 @@ from bench.base.errors import BenchError, InputError, Problem
 from bench.config.protocol import DETAILS, details_in
 from bench.config.scenario import Origin
 from bench.record.files import write_whole
-from bench.record.log import EVENTS, cannot_write
-from bench.record.reading import EARLIER, Run
+from bench.record.log import DEFAULT_PARENT, EVENTS, cannot_write
+from bench.record.reading import EARLIER, LONGEST_LINE, Run
 from bench.record.results import ScenarioResult
 from bench.record.stations import station_hash
 from bench.record.tables import TABLES
@@ -28,8 +28,17 @@ from bench.run.scenarios import Scenario, load_suite
 _ANEW = "Start a new run."
 
 
-def run_to_retest(folder: Path, command: str) -> Run:
+def run_to_retest(folder: Path, command: str, out: Path | None = None) -> Run:
+    """That run; or its newest retest nearby that failed, so that no failure drops out."""
     run = Run(folder)
+    homes = {
+        run.folder.resolve().parent,
+        DEFAULT_PARENT,
+        run.folder,
+        (out or DEFAULT_PARENT).parent,
+    }
+    later = [each for home in homes for each in _retests_in(home, run.seal)]
+    run = max(later, key=lambda each: (len(each.earlier), each.path.stat().st_mtime), default=run)
     if run.unsound:
         raise _refusal(run, run.unsound, "Restore it from a copy.")
     if (made_by := run.heading.get("command", "run")) != command:
@@ -37,6 +46,16 @@ def run_to_retest(folder: Path, command: str) -> Run:
         raise _refusal(run, f"it was made by `{made_by}`", remedy)
     details_in(run.folder)
     return run
+
+
+def _retests_in(home: Path, seal: str) -> Iterator[Run]:
+    for path in home.glob(f"*/{EVENTS}"):
+        with contextlib.suppress(OSError, InputError), path.open("rb") as file:
+            if seal.encode() in file.readline(LONGEST_LINE):
+                run = Run(path)
+                own = (r for r in run.results() if run.attempt_of(r.index) is run)
+                if run.findings or any(result.verdict == "fail" for result in own):
+                    yield run
 
 
 def _refusal(run: Run, why: str, remedy: str = _ANEW) -> InputError:
@@ -88,8 +107,11 @@ def plan_retest(before: Run, plan: Plan, *, everything: bool = False) -> Plan:
     scenarios, carried, last = [], set(), _before_leaving(before)
     for result in results:
         scenario = now.get(result.index)
-        altered = before.station_hash(result.index) != hashes[result.station]
-        stands = result.verdict == "pass" and result.index != last and not everything
+        judged_by, made_for = before.station_hash(result.index), before.generated_for(result.index)
+        altered = {judged_by, made_for} != {hashes[result.station]}
+        # One that was played from a stale file is played again once its file is fresh.
+        freshened = made_for != judged_by and _made_for(scenario) not in ("", made_for)
+        stands = result.verdict == "pass" and result.index != last and not (everything or freshened)
         if scenario is None:
             scenario = Scenario(result.name, result.file, sources[result.station], (), ())
             carried.add(result.index)
@@ -144,6 +166,10 @@ def _is_same(result: ScenarioResult, scenario: Scenario) -> bool:
     return [step["text"] for step in result.steps] == [step.text for step in scenario.steps]
 
 
+def _made_for(scenario: Scenario | None) -> str:
+    return scenario.suite.station if scenario and scenario.suite else ""
+
+
 def _of_alteration(scenario: Scenario) -> bool:
     return bool(scenario.suite and scenario.suite.since)
 
@@ -163,6 +189,8 @@ def _nothing_to_play(before: Run, results: Sequence[ScenarioResult], hashes: dic
             f"`generate STATION --since {old or 'OLD_STATION'} --out DIR`, then "
             f"`run DIR --retest {before.folder}`."
         )
+    if before.outdated:
+        return "the station has changed since these scenarios were generated. Generate them again."
     return "every scenario passed, so there is nothing to retest. Add --all to play them again."
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
+from bench.config.protocol import read_details
 from bench.reports.protocol.meanings import meanings
 from field_sim.practice import Practice
 from tests.reports.runs import command, files_in, make_run, protocol_of
@@ -106,6 +107,8 @@ def test_a_run_stored_by_the_release_gives_a_protocol(tmp_path):
     [
         ("format: 1\nsofware: 2\n", "p.yaml:2: error"),
         ("format: 2\n", "newer"),
+        ("format: 1\nremarks: Fault #3 stands\n", "p.yaml:2: error: what follows #"),
+        ("format: 1\nnumber: #41\n", "p.yaml:2: error: what follows #"),
         ("format: 1\nsignatures: me\n", "p.yaml:2: error"),
     ],
 )
@@ -127,3 +130,11 @@ def test_without_the_extra_it_says_what_to_install(run, monkeypatch):
 
 def test_every_setting_has_its_meaning():
     assert meanings().keys() == {f.name for f in dataclasses.fields(Practice)} | {"relay_delay"}
+
+
+def test_a_hash_sign_that_cuts_nothing_is_taken(tmp_path):
+    lines = ["format: 1", "# mine #1", 'place: "Hall #2"', "serial: 7   # on the plate"]
+    lines += ["remarks: |", "  Fault #3 stands", "number:   # later"]
+    (tmp_path / "p.yaml").write_text("\n".join(lines))
+    own = read_details(tmp_path / "p.yaml")
+    assert (own.place, own.serial, own.remarks) == ("Hall #2", "7", "Fault #3 stands")

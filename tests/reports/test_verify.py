@@ -7,11 +7,13 @@ import sys
 import zipfile
 import zlib
 from pathlib import Path
+from unicodedata import normalize
 
 import pytest
 
 from bench.base.bundled import STATIONS
-from tests.reports.runs import command, events_in, files_in, rebuilt, results_in
+from tests.reports.runs import THROW, command, events_in, files_in, make_run, rebuilt, results_in
+from tests.support.stations import altered_loop
 
 
 @pytest.fixture(scope="module")
@@ -122,3 +124,18 @@ def test_another_process_with_another_zlib_finds_no_change(run, monkeypatch):
     assert command("report", run, "--lang", "cs").exit_code == 0
     checked = subprocess.run([sys.executable, "-m", "bench", "verify", run], capture_output=True)
     assert checked.returncode == 0, checked.stdout
+
+
+def test_accents_may_be_stored_in_either_form(tmp_path):
+    station = altered_loop(tmp_path / "station", more="tables: {routes: závěrová.csv}")
+    (station / "routes.csv").rename(station / "závěrová.csv")
+    run = make_run(tmp_path / "s", {"a": THROW}, station="../station")
+    (run / "tables/závěrová.csv").rename(run / "tables" / normalize("NFD", "závěrová.csv"))
+    assert "CHANGED" not in command("verify", run).output
+
+
+def test_a_version_that_contradicts_the_record_is_a_change(tmp_path):
+    run = make_run(tmp_path / "s", {"a": THROW}, "--software", "2.14")
+    (run / "protocol.yaml").write_text("format: 1\nsoftware: 2.15\n")
+    result = command("verify", run)
+    assert (result.exit_code, "--software 2.14" in result.output) == (1, True)

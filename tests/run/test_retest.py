@@ -14,6 +14,7 @@ from tests.reports.runs import (
     files_in,
     make_run,
     protocol_of,
+    rebuilt,
     results_in,
 )
 from tests.support.stations import altered_loop
@@ -78,12 +79,57 @@ def test_a_failure_stands_if_its_scenario_has_gone(first):
     assert courses("2") == [[(1, "pass"), (2, "pass")], [(1, "fail")]]
 
 
-def test_a_scenario_that_was_made_to_pass_is_pointed_out(first):
+def test_a_safety_failure_is_not_put_right_by_other_steps(first):
     file = first.parent / "1.yaml"
-    file.write_text(file.read_text().split("  - occupy")[0])
-    assert command("run", "--retest", first, "--out", "2", *DEFECT).exit_code == 0
-    top = Page("2")["top"]
-    assert "Scenarios were changed before their retest" in top and "but with other steps" in top
+    whole = file.read_text()
+    file.write_text(whole.split("  - occupy")[0])
+    result = command("run", "--retest", first, "--out", "2", *DEFECT)
+    assert (result.exit_code, "only with other steps" in result.output) == (4, True)
+    assert "but with other steps" in Page("2")["top"]
+    assert "<error" in Path("2/junit.xml").read_text(encoding="utf-8")
+    file.write_text(whole)
+    assert command("run", "--retest", "2", "--out", "3").exit_code == 0
+
+
+def test_another_failure_that_passes_with_other_steps_is_pointed_out(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    first = make_run(tmp_path / "s", {"slip": ["expect V1 minus"]})
+    file = first.parent / "0.yaml"
+    file.write_text(file.read_text().replace("minus", "plus"))
+    assert command("run", "--retest", first, "--out", "2").exit_code == 0
+    assert "with scenarios changed since they failed" in Page("2")["top"]
+
+
+def test_a_failed_retest_does_not_drop_out_if_the_first_run_is_named_again(first):
+    command("run", "--retest", first, "--out", "2", *DEFECT)
+    assert "Going on from" in command("run", "--retest", first, "--out", "3").output
+    assert courses("3")[1] == [(1, "fail"), (2, "fail"), (3, "pass")]
+
+
+def test_a_failure_that_went_by_itself_is_pointed_out(first):
+    """As if the record were of a unit with no defect that anyone knows of."""
+    events = events_in(first)
+    events[0]["defects"] = []
+    rebuilt(Path("1"), events)
+    result = command("run", "--retest", "1", "--out", "2", "--software", "2.14")
+    assert "no change and no reason" in result.output
+    result = command("run", "--retest", "1", "--out", "3", "--reason", "A plug was loose")
+    assert "no change and no reason" not in result.output
+
+
+def test_tests_generated_for_another_table_never_pass(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    station = altered_loop(tmp_path / "station")
+    generate = ("generate", station, "--depth", "table", "--out", "g")
+    command(*generate)
+    assert command("run", "g", "--tag", "S-2K", "--out", "1").exit_code == 0
+    assert "only a selection was run" in Page("1")["top"]
+    altered_loop(station, ("SK V2K 2K,,,L-2K,TS", "SK V2K 2K,,,L-2K,TS TS0"))
+    for options in (("g", "--tag", "S-2K", "--out", "2"), ("--retest", "1", "--all", "--out", "3")):
+        result = command("run", *options)
+        assert (result.exit_code, "generate them again" in result.output) == (4, True)
+    command(*generate)
+    assert command("run", "--retest", "3", "--out", "4").exit_code == 0
 
 
 def test_a_physical_unit_is_not_retested_on_a_stand_in(first):

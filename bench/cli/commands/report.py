@@ -45,6 +45,7 @@ def command(
         write_whole(own, details.read_bytes())
     elif blank:
         write_whole(own, as_recorded(run, Details(), own).lines())
+    annex = annex or (pdf and (run.folder / ANNEX).exists())
     wanted = Wanted(lang or of_locale(), pdf, annex)
     show_summary(run, build_reports(run, wanted=wanted))
     if pdf:

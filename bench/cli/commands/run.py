@@ -23,6 +23,7 @@ def command(
     was interrupted, and 4 if something is inconclusive.
     """
     from bench.base.bundled import SCENARIOS
+    from bench.base.errors import BenchError
     from bench.cli.driving import Driving
     from bench.cli.progress import warn
     from bench.record.log import EVENTS
@@ -34,6 +35,8 @@ def command(
     driving = Driving(**options).going_on("run", resume)
     before = driving.options_before
     station, earlier = station or before.get("station"), earlier_paths(before)
+    if earlier and not paths and not any(path.exists() for path in earlier):
+        raise BenchError(f"the run's scenarios are no longer in {earlier[0]}. Give their folder.")
     suite = load_suite(paths or earlier or [SCENARIOS])
     warn(suite.warnings)
     scenarios, given = list(suite.scenarios), [str(path.resolve()) for path in paths or earlier]

@@ -35,7 +35,8 @@ def command(folder: Path, printed: str | None) -> None:
     for label, lines in groups.items():
         for line in lines:
             say(f"{label}: {line}.")
-    say(f"By its record: {result.summary.verdict.upper()}, {result.summary}, on {tested(run)}.")
+    if summary := result.summary:
+        say(f"By its record: {summary.verdict.upper()}, {summary}, on {tested(run)}.")
     say(f"SHA-256 of the record: {result.record}")
     if result.changed:
         say("The folder is NOT as the bench left it.")

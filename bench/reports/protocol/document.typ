@@ -47,7 +47,7 @@
   if b.kind == "heading" {
     heading(level: b.level, breakable(b.text))
   } else if b.kind == "paragraph" {
-    par(inline(b.runs))
+    block(sticky: b.at("leads", default: false), par(inline(b.runs)))
   } else if b.kind == "bullets" {
     set text(size: 9pt)
     list(indent: 0.5em, ..b.items.map(inline))

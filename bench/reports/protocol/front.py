@@ -56,7 +56,10 @@ def front(subject: Subject) -> Iterator[Block]:
 
 def _notices(given: Iterable[Notice]) -> Iterator[Block]:
     for notice in given:
-        yield blocks.paragraph(Styled("bold", notice.title), notice.text)
+        yield {
+            **blocks.paragraph(Styled("bold", notice.title), notice.text),
+            "leads": bool(notice.items),
+        }
         items: list[Inline] = [
             [item.text, Styled("note", f" ({_scenarios(item.cases.first, item.cases.count)})")]
             if item.cases
@@ -161,6 +164,8 @@ def _assumptions(subject: Subject) -> Iterator[Block]:
             for key, value, usual in facts.practice(station)
         ]
         yield blocks.table((_("Setting"), _("Value"), _("Source")), settings, (5, 2.6, 0))
+        if own := list(facts.of_elements(station)):
+            yield blocks.fields(own)
         if relays := " ".join(facts.assumed_relays(station)):
             yield blocks.fields([(_("Assumed relays"), relays)])
     rig = facts.settings(subject.run.heading.get("rig") or {})

@@ -43,7 +43,7 @@ class Subject:
     @property
     def verdict_lines(self) -> list[str]:
         counts = self.summary.counts
-        more = words.qualifications(self.run, self.history.earlier_passes)
+        more = words.qualifications(self.run, self.history)
         return [words.counts_text(counts) if counts else _("nothing was run"), *more]
 
     def title(self, above: str) -> Block:
