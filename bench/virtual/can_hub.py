@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 
 from bench.links.cassettes.buses import Receiver
-from bench.links.cassettes.frames import EXTENDED, Frame, spell
+from bench.links.cassettes.frames import EXTENDED, VIRTUAL_CHANNEL, Frame, spell
 
 CHANNELS = ("can0", "can1")
 _SEND = re.compile(r"send ([0-9A-Fa-f]{1,8}) [0-8]((?: +[0-9A-Fa-f]{1,2}){0,8})")
@@ -69,7 +69,9 @@ class _Client(asyncio.Protocol):
         if self.bus is not None and (send := _SEND.fullmatch(text)):
             identifier = int(send[1], 16) | (EXTENDED if len(send[1]) > 3 else 0)
             return self.bus, identifier, bytes(int(octet, 16) for octet in send[2].split())
-        if self.bus is None and text.removeprefix("open ") in CHANNELS:
+        if text == f"open {VIRTUAL_CHANNEL}":
+            self.write("< ok >")
+        elif self.bus is None and text.removeprefix("open ") in CHANNELS:
             self.bus = CHANNELS.index(text.removeprefix("open "))
             self.write("< ok >")
         elif self.bus is not None and text == "rawmode" and self not in self._hub.clients:

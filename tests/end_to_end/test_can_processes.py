@@ -47,7 +47,7 @@ class Cables:
 
 
 def over(cables, folder, station):
-    buses = [f"slcan:{path},sleep_after_open=0,timeout=0.01" for path in cables.paths[:2]]
+    buses = [f"slcan:{path},bitrate=500000,sleep_after_open=0" for path in cables.paths[:2]]
     return served(folder, station, buses, cables.paths[2:])
 
 

@@ -20,6 +20,9 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.option("--station", metavar="STATION", help="Check its cassettes, and name its wires.")
 @click.option("--for", "time", default="10s", show_default=True, metavar="TIME")
 @click.option("--log", type=_FILE, help="Add the frames to this file, in candump's format.")
+@click.option(
+    "--may-acknowledge", is_flag=True, help="Join even if the adapter is not shown to be silent."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
 def command(
     buses: tuple[str, ...],
@@ -28,19 +31,21 @@ def command(
     station: str | None,
     time: str,
     log: Path | None,
+    may_acknowledge: bool,
     as_json: bool,
 ) -> None:
     """Show identifiers, rates, changing bits and inverse pairs, and whether a profile fits.
 
-    No frame is sent. Ctrl-C ends the listening early, and still reports. The exit code is 3 if a
-    bus fails or nothing is heard, and 1 if a profile that you named does not fit.
+    No frame is sent, and a bus is joined only in listen-only mode. Ctrl-C ends the listening
+    early, and still reports. The exit code is 3 if a bus fails or nothing is heard, and 1 if a
+    profile that you named does not fit.
     """
     import contextlib
     import sys
 
     from bench.base.clock import WallLoop, run_on
-    from bench.base.errors import RigError, printable
-    from bench.commissioning.can.listener import Listening, cautions, choose_buses
+    from bench.base.errors import RigError
+    from bench.commissioning.can.listener import Listening, choose_buses
     from bench.commissioning.can.survey import render
     from bench.config.station import load_station
     from bench.links.cassettes.profile import ASSUMED, load_profile
@@ -53,9 +58,8 @@ def command(
     chosen, of_rig = choose_buses(buses, rig)
     named = profile or of_rig
     layout = load_station(station).station if station else None
-    listening = Listening(chosen, load_profile(named or ASSUMED), layout)
-    for note in cautions(chosen):
-        click.echo(printable(f"note: {note}"), err=True)
+    frames = load_profile(named or ASSUMED)
+    listening = Listening(chosen, frames, layout, may_acknowledge=may_acknowledge)
 
     def progress(text: str) -> None:
         if sys.stderr.isatty():

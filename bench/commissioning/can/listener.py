@@ -9,14 +9,13 @@ from bench.commissioning.can.fit import Fit
 from bench.commissioning.can.survey import Report, describe
 from bench.commissioning.can.traffic import Traffic
 from bench.config.yamlfile import read_yaml
-from bench.links.cassettes.adapters import LISTEN_ONLY, Adapters
+from bench.links.cassettes.adapters import Adapters
 from bench.links.cassettes.frames import Frame
 from bench.links.cassettes.log import CanLog
 from bench.links.cassettes.profile import Profile
 from bench.links.cassettes.settings import BusSettings, CanSettings, parse_bus
+from bench.links.cassettes.silence import why_not_silent
 from field_sim.layout import Station
-
-_WITHOUT_CONTROLLER = ("virtual", "udp_multicast")
 
 
 def choose_buses(specs: Sequence[str], rig: Path | None) -> tuple[list[BusSettings], str | None]:
@@ -34,28 +33,30 @@ def choose_buses(specs: Sequence[str], rig: Path | None) -> tuple[list[BusSettin
     return list(settings.buses), settings.profile
 
 
-def cautions(buses: Sequence[BusSettings]) -> list[str]:
-    """Where the adapter itself may still act on the bus."""
-    notes = []
+def _insist_on_silence(buses: Sequence[BusSettings]) -> None:
     for bus in buses:
-        if bus.interface == "socketcan":
-            how = f"Unless `ip link set {bus.channel} type can listen-only on` is set"
-        elif bus.interface in (*LISTEN_ONLY, *_WITHOUT_CONTROLLER):
-            continue
-        else:
-            how = f"python-can has no listen-only mode for {bus.interface}. Unless you set one"
-        notes.append(
-            f"{how}, the adapter acknowledges frames, and at a wrong bit rate spoils them."
-        )
-    return list(dict.fromkeys(notes))
+        if reason := why_not_silent(bus):
+            raise BenchError(
+                f"{reason}, so {bus} was not joined. Its adapter could acknowledge frames, and at "
+                "a wrong bit rate spoil them. If the bus may bear that, add --may-acknowledge."
+            )
 
 
 class Listening:
     """What has been heard stays here, however the listening ends."""
 
     def __init__(
-        self, buses: Sequence[BusSettings], profile: Profile, station: Station | None
+        self,
+        buses: Sequence[BusSettings],
+        profile: Profile,
+        station: Station | None,
+        *,
+        may_acknowledge: bool = False,
     ) -> None:
+        """Raises `BenchError` if an adapter cannot be shown to be silent."""
+        if not may_acknowledge:
+            _insist_on_silence(buses)
+        self._may_acknowledge = may_acknowledge
         self.failure = ""
         self._buses = buses
         self._names = [bus.channel for bus in buses]
@@ -72,7 +73,7 @@ class Listening:
         """Raises RigError if a bus cannot be opened; a later failure is kept in `failure`."""
         self._loop = asyncio.get_running_loop()
         self._log = CanLog(log, self._loop.time()) if log else None
-        adapters = Adapters(self._buses, listen_only=True)
+        adapters = Adapters(self._buses, listen_only=True, may_acknowledge=self._may_acknowledge)
         try:
             await adapters.open(self._heard, self._failed)
             end = self._loop.time() + seconds

@@ -188,7 +188,7 @@ class LogFile:
 
 
 def _messages(reader: Any) -> Iterator[Logged]:
-    from bench.links.cassettes.adapters import frame_of
+    from bench.links.cassettes.reading import frame_of
 
     for message in reader:
         # python-can counts the channels from 0, and the tools that write these files from 1.

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from itertools import combinations, pairwise
 
-from bench.links.cassettes.frames import ERROR, EXTENDED, ID_BITS, REMOTE
+from bench.links.cassettes.frames import ERROR, EXTENDED, ID_BITS, REMOTE, is_lost_arbitration
 
 MOST_IDENTIFIERS = 4096
 _SAMPLES = 64
@@ -80,7 +80,8 @@ class Traffic:
         self.first = time if self.first is None else min(self.first, time)
         self.last = max(self.last, time)
         if identifier & ERROR:
-            self.error_frames[channel] += 1
+            if not is_lost_arbitration(identifier):
+                self.error_frames[channel] += 1
             return
         self.frames[channel] += 1
         stream = self.streams.get((channel, identifier))

@@ -13,60 +13,25 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
-from functools import partial
-from typing import Any
 
 import can
 
 from bench.base.errors import RigError
 from bench.links.cassettes.buses import Receiver
-from bench.links.cassettes.frames import BUS_NAMES, ERROR, EXTENDED, ID_BITS, REMOTE, Frame
+from bench.links.cassettes.frames import BUS_NAMES, BUS_OFF, ERROR, EXTENDED, ID_BITS, Frame
+from bench.links.cassettes.joining import join
+from bench.links.cassettes.reading import Reader, reader_for
 from bench.links.cassettes.settings import BusSettings
 
 OPEN_LIMIT = 12.0
 CLOSE_LIMIT = 1.0
-BUS_OFF = 0x40
-"""In the identifier of a SocketCAN error frame."""
-
-LISTEN_ONLY: dict[str, dict[str, Any]] = {
-    "cantact": {"monitor": True},
-    "kvaser": {"driver_mode": False},
-    "nixnet": {"listen_only": True},
-    "pcan": {"state": can.BusState.PASSIVE},
-    "seeedstudio": {"operation_mode": "silent"},
-    "slcan": {"listen_only": True},
-    "systec": {"state": can.BusState.PASSIVE},
-    "vector": {"listen_only": True},
-}
-"""The options that stop a controller from sending even the acknowledge bit."""
 
 logging.getLogger("can").addHandler(logging.NullHandler())
 
 
-def frame_of(bus: int, message: can.Message) -> Frame:
-    flags = EXTENDED if message.is_extended_id else 0
-    if message.is_error_frame or message.is_remote_frame:
-        flags = ERROR if message.is_error_frame else flags | REMOTE
-    return bus, message.arbitration_id & ID_BITS | flags, bytes(message.data)
-
-
-def _connect(settings: BusSettings, listen_only: bool) -> can.BusABC:
-    options = settings.options | (LISTEN_ONLY.get(settings.interface, {}) if listen_only else {})
-    if isinstance(options.get("state"), str):
-        options["state"] = can.BusState[options["state"].upper()]
-    if isinstance(timing := options.get("timing"), dict):
-        options["timing"] = (can.BitTimingFd if "nom_brp" in timing else can.BitTiming)(**timing)
-    numbered = settings.channel.isdecimal() and settings.interface != "virtual"
-    channel = int(settings.channel) if numbered else settings.channel
-    # The rig says everything: a forgotten ~/.canrc must not change the bit rate.
-    connect = partial(can.Bus, channel, settings.interface, ignore_config=True, **options)
-    try:
-        return connect()
-    except can.CanError as error:
-        # On a busy machine, socketcand's last greeting and its first frame arrive as one.
-        if "got: '< ok ><" not in str(error):
-            raise
-        return connect()
+def _most_bits(identifier: int, data: bytes) -> int:
+    """How long a frame can be on the wire, with its stuff bits and the gap after it."""
+    return (80 if identifier >= EXTENDED else 55) + 10 * len(data)
 
 
 def _is_full(error: Exception) -> bool:
@@ -91,15 +56,20 @@ class Adapters:
         timeout: float = 3.0,
         error_frames: int = 0,
         listen_only: bool = False,
+        may_acknowledge: bool = False,
         patient: bool = False,
         fd: bool = False,
     ) -> None:
-        """`patient` drops frames that a bus will not take, and puts up with error frames."""
+        """`patient` drops frames that a bus will not take, and puts up with error frames.
+
+        With `may_acknowledge`, an adapter that cannot be silent listens all the same.
+        """
         self._patient = patient
         self._settings = settings
         self._timeout = timeout
         self._tolerated = error_frames
         self._listen_only = listen_only
+        self._prove = listen_only and not may_acknowledge
         self._fd = fd
         self._stop = threading.Event()
         self._threads: list[threading.Thread] = []
@@ -205,46 +175,41 @@ class Adapters:
             self._loop.call_soon_threadsafe(callback, *args)
 
     def _serve(self, number: int, opened: asyncio.Future[str]) -> None:
+        settings, began = self._settings[number], self._loop.time()
         try:
-            bus = _connect(self._settings[number], self._listen_only)
+            bus = join(settings, listen_only=self._listen_only, prove=self._prove)
         except Exception as error:
             self._tell(opened.set_result, str(error) or type(error).__name__)
             return
+        reader = reader_for(settings)(bus, settings, self._loop.time, began)
         if not self._listen_only:
-            self._start(self._write, number, bus)
+            mark = reader.mark if settings.interface == "udp_multicast" else None
+            self._start(self._write, number, bus, mark)
         self._tell(opened.set_result, "")
         try:
-            self._read(number, bus)
+            self._read(number, bus, reader)
         except Exception as error:
             self._tell(self._fail, number, f"reading failed: {error}. Is the adapter plugged in?")
         finally:
             with contextlib.suppress(Exception):
                 bus.shutdown()
 
-    def _read(self, number: int, bus: can.BusABC) -> None:
-        # A frame may have waited in the adapter for as long as its queue was not seen empty.
-        # Its own timestamp cannot tell: that is on another clock.
-        clock, wait = self._loop.time, 0.0
-        empty = checked = clock()
+    def _read(self, number: int, bus: can.BusABC, reader: Reader) -> None:
+        checked = self._loop.time()
         while not self._stop.is_set():
-            asked = clock()
-            if (message := bus.recv(wait)) is not None:
-                self._inbox.append((frame_of(number, message), empty))
-                wait = 0.0
+            if arrived := reader.read(number):
+                self._inbox.append(arrived)
                 if not self._woken:
                     self._woken = True
                     self._tell(self._drain)
-                continue
-            if wait and clock() - asked < wait / 10:
-                time.sleep(0.001)  # Some interfaces return at once when their peer has gone.
-            empty, wait = asked, 0.01
-            if asked - checked > 0.25:
-                checked = asked
+            elif (now := self._loop.time()) - checked > 0.25:
+                checked = now
                 with contextlib.suppress(NotImplementedError):
                     if bus.state is can.BusState.ERROR:
                         self._tell(self._fail, number, "the adapter is bus-off")
 
-    def _write(self, number: int, bus: can.BusABC) -> None:
+    def _write(self, number: int, bus: can.BusABC, mark: str | None) -> None:
+        bitrate, through = self._settings[number].bitrate, 0.0
         try:
             while frames := self._outboxes[number].get():
                 for _, identifier, data in frames:
@@ -253,9 +218,14 @@ class Adapters:
                         is_extended_id=identifier >= EXTENDED,
                         data=data,
                         is_fd=self._fd,
+                        channel=mark,
                     )
                     self._put(bus, message)
-                self._tell(self._taken, number)
+                    if bitrate and not self._patient:
+                        # An adapter takes a burst at once, and the wire one frame at a time.
+                        length = _most_bits(identifier, data) / bitrate
+                        through = max(through, self._loop.time()) + length
+                self._tell(self._loop.call_at, through, self._taken, number)
         except Exception as error:
             self._tell(self._fail, number, f"sending failed: {error}. Is the adapter plugged in?")
 

@@ -6,6 +6,10 @@ ERROR = 1 << 29
 """Set in the identifier of an error frame."""
 REMOTE = 1 << 30
 ID_BITS = ERROR - 1
+LOST_ARBITRATION, BUS_OFF, BUS_ERROR, WITH_COUNTERS = 0x02, 0x40, 0x80, 0x200
+"""In the identifier of an error frame, as SocketCAN has them."""
+VIRTUAL_CHANNEL = "k2002-virtual"
+"""A socketcand channel that only the virtual unit's server has."""
 
 DIRECT, INVERSE = BUSES = (0, 1)
 BUS_NAMES = ("CAN", "CAN\\")
@@ -29,6 +33,11 @@ def spell(identifier: int) -> str:
     if identifier & (EXTENDED | ERROR):
         return f"{identifier & (ID_BITS | ERROR):08X}"
     return f"{identifier & ID_BITS:03X}"
+
+
+def is_lost_arbitration(identifier: int) -> bool:
+    """Two nodes began to send at once, and one waits. That is how CAN works, and no fault."""
+    return identifier & ~WITH_COUNTERS == ERROR | LOST_ARBITRATION
 
 
 def channels(bits: int) -> list[int]:

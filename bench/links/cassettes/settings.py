@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 from bench.base.errors import InputError, Problem, suggest
 from bench.config.quantities import Duration, Flag, Settings, Whole
 from bench.links.cassettes.profile_file import ASSUMED
+from bench.links.cassettes.rates import check_rate
 from field_sim.numerals import doubt_about, doubts, parse_number
 
 
@@ -22,6 +23,7 @@ class BusSettings(BaseModel):
 
     interface: str
     channel: Annotated[str, Field(min_length=1)]
+    _bitrate: int | None = None
 
     @field_validator("interface")
     @classmethod
@@ -43,6 +45,16 @@ class BusSettings(BaseModel):
             if isinstance(value, str) and (doubt := doubt_about(value)):
                 parse_number(doubt.digits)  # so that a rig's 115.200 gets its warning
         return self
+
+    @model_validator(mode="after")
+    def _no_guess(self) -> Self:
+        self._bitrate = check_rate(self.interface, self.channel, self.options)
+        return self
+
+    @property
+    def bitrate(self) -> int | None:
+        """Where the settings or the kernel tell it."""
+        return self._bitrate
 
     @property
     def options(self) -> dict[str, Any]:

@@ -194,11 +194,3 @@ def test_listen_notices_swapped_buses(live):
 def test_listen_on_a_dead_bus_or_on_none():
     assert listen("dead").exit_code == 3
     assert listen().exit_code == 2
-
-
-def test_listen_asks_the_adapter_to_stay_silent(monkeypatch):
-    asked = {}
-    monkeypatch.setattr(can, "Bus", lambda *_, **options: asked.update(options) or 1 / 0)
-    result = CliRunner().invoke(cli, ["listen", "--bus", "slcan:COM3,listen_only=no"])
-    assert result.exit_code == 3
-    assert asked["listen_only"] is True

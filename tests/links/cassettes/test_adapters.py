@@ -63,9 +63,9 @@ def drive(monkeypatch, tmp_path):
     """Opens a link on two stand-ins, does `harm` to the second, and goes on setting inputs."""
     release = threading.Event()
     pair = [Adapter(bus, release) for bus in (0, 1)]
-    monkeypatch.setattr(can, "Bus", lambda channel, *_, **__: pair[channel])
+    monkeypatch.setattr(can, "Bus", lambda channel, *_, **__: pair[int(channel)])
     monkeypatch.setattr(adapters, "CLOSE_LIMIT", 0.1)
-    buses = [{"interface": "kvaser", "channel": str(n)} for n in (0, 1)]
+    buses = [{"interface": "virtual", "channel": str(n)} for n in (0, 1)]
 
     def drive(harm, rounds=10**6, **keys):
         profile = str(patient_profile(tmp_path))
@@ -99,13 +99,14 @@ GONE = can.CanOperationError("No such device", errno.ENODEV)
         (lambda a: a.extra.put(error_frame(0x40)), "bus-off"),
         (lambda a: setattr(a, "state", can.BusState.ERROR), "bus-off"),
         (lambda a: a.extra.put(error_frame(0x88)), "error frames"),
+        (lambda a: a.extra.put(error_frame(0x0A)), "error frames"),
         (lambda a: setattr(a, "recv", raising(GONE)), "reading failed.*plugged in"),
         (lambda a: setattr(a, "recv", raising(ValueError("garbled"))), "reading failed: garbled"),
         (lambda a: setattr(a, "send", raising(GONE)), "sending failed.*plugged in"),
     ],
 )
 def test_a_failing_adapter_takes_the_link_down(drive, harm, said):
-    with pytest.raises(RigError, match=rf"CAN\\ \(kvaser 1\): .*{said}") as caught:
+    with pytest.raises(RigError, match=rf"CAN\\ \(virtual 1\): .*{said}") as caught:
         drive(harm)
     assert caught.value.exit_code == 3
     assert drive.heard.failed == [str(caught.value)]
@@ -132,6 +133,16 @@ def test_a_queue_that_is_full_for_a_moment_and_a_tolerated_error_frame(drive):
     drive(harm, rounds=3, error_frames=1)
     assert len(drive.heard.delivered) == 3
     assert not drive.heard.failed
+
+
+def test_lost_arbitration_is_no_fault(drive):
+    def harm(adapter):
+        adapter.extra.put(error_frame(0x002))
+        adapter.extra.put(error_frame(0x202))
+
+    drive(harm, rounds=3)
+    assert drive.pair[1].extra.empty()
+    assert (len(drive.heard.delivered), drive.heard.failed) == (3, [])
 
 
 def test_an_adapter_that_hangs_as_it_opens(drive, monkeypatch):
