@@ -6,13 +6,18 @@ can change.
 """
 
 import asyncio
+import contextlib
 import contextvars
 import heapq
 import math
+import selectors
+import sys
 import time
 from collections import deque
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Iterator
 from typing import TYPE_CHECKING, Any, TypeVar
+
+from bench.base import sleep
 
 T = TypeVar("T")
 
@@ -26,19 +31,57 @@ ROUTINE = contextvars.Context()
 """Pass as a timer's `context` to mark it as part of polling: it changes nothing by itself."""
 
 
+_LEAST_SLEEP = 0.25
+_LEAST_STANDBY = 10.0
+_WINDOWS = sys.platform == "win32"
+
+
+class _Selector(selectors.DefaultSelector):
+    def __init__(self, woke: Callable[[float | None], None]) -> None:
+        super().__init__()
+        self._woke = woke
+
+    def select(self, timeout: float | None = None) -> list[tuple[selectors.SelectorKey, int]]:
+        ready = super().select(timeout)
+        self._woke(timeout)
+        return ready
+
+
 class WallLoop(asyncio.SelectorEventLoop):
-    """Real time, counted from the loop's start.
+    """Real time, counted from the loop's start, with the time that the computer has slept.
 
     On Windows the default loop's clock ticks every 16 ms, and its UDP endpoints can go deaf
     after a "port unreachable"; this one has neither fault.
     """
 
     def __init__(self) -> None:
+        self._on_sleep: Callable[[float], None] | None = None
         self._origin = time.perf_counter()
-        super().__init__()
+        self._slept = max(sleep.slept(), sleep.slept())
+        self._turned = 0.0
+        super().__init__(_Selector(self._woke))
+        # asyncio runs a timer early by this much, and takes it from another clock than ours.
+        self._clock_resolution = 0.0
 
     def time(self) -> float:
         return time.perf_counter() - self._origin
+
+    def watch_sleep(self, tell: Callable[[float], None] | None) -> None:
+        """`tell` hears how long the computer has slept, before anything else runs."""
+        self._on_sleep, self._turned = tell, self.time()
+
+    def _woke(self, timeout: float | None) -> None:
+        asleep = sleep.slept() - self._slept
+        if asleep < _LEAST_SLEEP:
+            asleep = 0.0
+        self._slept += asleep
+        if not _WINDOWS:
+            self._origin -= asleep  # Only on Windows does `perf_counter` run on in sleep.
+        elif timeout is not None and self.time() - self._turned > timeout + _LEAST_STANDBY:
+            asleep = self.time() - self._turned  # Modern Standby stops programs, and no clock.
+        self._turned = self.time()
+        if asleep and self._on_sleep:
+            self._on_sleep(asleep)
 
 
 class Ticker:
@@ -237,6 +280,28 @@ def run_on(loop: asyncio.AbstractEventLoop, work: Coroutine[Any, Any, T]) -> T:
         return loop.run_until_complete(work)
     finally:
         loop.close()
+
+
+@contextlib.contextmanager
+def awake(slept: Callable[[str], None]) -> Iterator[None]:
+    """By the wall clock, keeps the computer from sleeping, and tells if it does all the same."""
+    loop = asyncio.get_running_loop()
+    if not isinstance(loop, WallLoop):
+        yield
+        return
+
+    def tell(seconds: float) -> None:
+        slept(
+            f"the computer slept for {seconds:.0f} s, and nothing watched the unit. "
+            "Keep it on mains power with its lid open"
+        )
+
+    with sleep.kept_awake():
+        loop.watch_sleep(tell)
+        try:
+            yield
+        finally:
+            loop.watch_sleep(None)
 
 
 async def aside(work: Callable[[], T]) -> T:

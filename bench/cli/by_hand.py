@@ -5,6 +5,7 @@ import sys
 
 from bench.base.errors import BenchError, RigError
 from bench.base.rig_lock import hold
+from bench.base.terminal import never_waiting
 from bench.base.verdicts import EXIT_CODES
 from bench.cli.driving import Driving, finish
 from bench.cli.progress import say, warn
@@ -33,7 +34,7 @@ def run_console(station: str, driving: Driving) -> int:
     elif not sys.stdout.isatty():
         raise BenchError("the screen needs a terminal. Do not redirect it, or pipe the lines in.")
     stopper = Stopper()
-    with rig.reserved(), stopper.listening():
+    with never_waiting(bool(script) and not rig.simulated), rig.reserved(), stopper.listening():
         folder = new_folder(driving.out)
         setup = Setup(source, rig, folder, driving.about("console"))
         with hold(f"run {folder.resolve()}", f"the run in {folder}"):

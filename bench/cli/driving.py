@@ -12,6 +12,7 @@ from typing import Any
 from bench.base.errors import BenchError, RigError
 from bench.base.login import login_name
 from bench.base.rig_lock import hold
+from bench.base.terminal import never_waiting
 from bench.base.verdicts import EXIT_CODES
 from bench.cli.progress import Show, TerminalProgress, say, show_result, show_summary
 from bench.record.log import new_folder
@@ -105,7 +106,9 @@ class Driving:
         total = len(plan.scenarios) - len(done or ())
         progress = TerminalProgress(total, rig, quiet_passes=quiet_passes, show=show)
         stopper = Stopper()
-        with rig.reserved(), stopper.listening(), _loaded_for_good():
+        # The reports are written, and the rig is free, even if the terminal stays paused.
+        output = never_waiting(not rig.simulated)
+        with output, rig.reserved(), stopper.listening(), _loaded_for_good():
             folder = self.resumed.folder if self.resumed else new_folder(self.out)
             with hold(f"run {folder.resolve()}", f"the run in {folder}"):
                 discard_reports(folder)

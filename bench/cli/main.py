@@ -18,12 +18,13 @@ class _Commands(PackageGroup):
     def invoke(self, ctx: click.Context) -> object:
         from bench.base.errors import BenchError, Problem, printable
         from bench.base.notices import notices_to, remember, remembering
+        from bench.base.terminal import put_out
 
         @cache
         def tell(notice: Problem) -> None:
             """Once each, though a file may be read twice."""
             remember([notice])
-            click.echo(printable(str(notice)), err=True)
+            put_out(lambda: click.echo(printable(str(notice)), err=True))
 
         try:
             with remembering(), notices_to(tell):

@@ -12,6 +12,7 @@ from rich.table import Column
 
 from bench.base.errors import Problem, printable
 from bench.base.notices import remember
+from bench.base.terminal import never_waiting, put_out
 from bench.base.verdicts import Verdict
 from bench.record.reading import Run
 from bench.record.results import Event, ScenarioResult
@@ -37,8 +38,7 @@ def say(text: str, *, err: bool = False, verdict: Verdict | None = None) -> None
         label = f"{verdict.upper():5} "
         if console.is_terminal and not console.no_color:
             label = click.style(label, fg=_COLOURS[verdict], bold=True)
-    with contextlib.suppress(OSError):
-        click.echo(label + printable(text), err=err)
+    put_out(lambda: click.echo(label + printable(text), err=err))
 
 
 def warn(problems: Iterable[Problem], most: int = 5) -> None:
@@ -153,7 +153,7 @@ class TerminalProgress(Progress):
 
     def finished(self, result: ScenarioResult) -> None:
         self.failed |= result.verdict == "fail"
-        self._bar.advance(self._task)
+        put_out(lambda: self._bar.advance(self._task))
         if result.verdict != "pass" or not self._quiet_passes:
             self._hide()
             self._show(result)
@@ -161,21 +161,26 @@ class TerminalProgress(Progress):
 
     @contextlib.contextmanager
     def showing(self) -> Iterator[None]:
-        try:
-            yield
-        finally:
-            self._hide()
+        with never_waiting(self._real_time):
+            try:
+                yield
+            finally:
+                self._hide()
 
     def _draw(self, doing: str) -> None:
+        def draw() -> None:
+            self._bar.update(self._task, description=printable(doing))
+            self._bar.start()
+            self._bar.refresh()
+
         now = time.monotonic()
         if not self._bar.disable and (self._real_time or now - self._drawn > _REDRAW):
             self._drawn = now
-            with contextlib.suppress(OSError):
-                self._bar.update(self._task, description=printable(doing))
-                self._bar.start()
-                self._bar.refresh()
+            put_out(draw)
 
     def _hide(self) -> None:
-        if self._bar.live.is_started:
-            with contextlib.suppress(OSError):
+        def hide() -> None:
+            if self._bar.live.is_started:
                 self._bar.stop()
+
+        put_out(hide)

@@ -43,11 +43,12 @@ class Transcript:
         check_free(path, overwrite)
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
-            write_whole(path, (f"{line}\n" for line in self._lines(path, now)))
+            saved = write_whole(path, (f"{line}\n" for line in self._lines(path, now)))
         except (OSError, RigError) as error:
             cause = getattr(error.__context__ or error, "strerror", None) or error
             raise _refusal(path, f"the file cannot be written: {cause}", "Name another.") from None
-        return self._caveats()
+        held = [f"Another program holds {path.name}, so it went to {saved.name}."] * (saved != path)
+        return held + self._caveats()
 
     def _lines(self, path: Path, now: float) -> list[str]:
         lines = [

@@ -5,8 +5,9 @@ from pathlib import Path
 
 from rich.cells import cell_len
 
-from bench.base.csv_text import csv_lines
+from bench.base.csv_text import BOM, csv_lines
 from bench.base.errors import InputError, Problem, printable
+from bench.base.result_files import save
 
 
 def text_table(rows: Sequence[Sequence[str]], left: int = 1) -> str:
@@ -34,7 +35,10 @@ def write(path: Path, text: str) -> None:
         remedy = "Give --csv and --svg the name of the file to write."
         raise InputError(Problem(str(path), None, "results are not written to a YAML file", remedy))
     try:
-        path.write_text(text, encoding="utf-8-sig" if marked else "utf-8")
+        if path.is_file() and not path.is_symlink():
+            save(path, [BOM * marked, text])
+        else:
+            path.write_text(BOM * marked + text, encoding="utf-8", newline="")
     except OSError as error:
         message = f"cannot write the file: {error.strerror}"
         raise InputError(Problem(str(path), None, message, "Choose another place.")) from None

@@ -4,11 +4,15 @@ import asyncio
 import queue
 import sys
 import threading
+import time
 from typing import Any, TextIO
 
 from bench.base.errors import RigError, printable
+from bench.base.terminal import is_behind, put_out
 
 _RESUME = "Go on with --resume."
+_PAUSED = 0.5
+_unshown: list[OSError] = []
 
 
 class TerminalGone(RigError):
@@ -30,6 +34,12 @@ class Keyboard:
 
     async def line(self) -> str:
         _forget_typed_ahead()
+        began = time.monotonic()
+        while is_behind():
+            await asyncio.sleep(0.005)
+        _check_shown()
+        if time.monotonic() - began > _PAUSED:
+            _forget_typed_ahead()  # The terminal was paused, and only now shows the prompt.
         self.drop_unwanted()
         # A read cannot be called off, so one that was interrupted serves the next question.
         if self._pending is None:
@@ -60,10 +70,20 @@ class Keyboard:
 
 
 def show(text: str) -> None:
-    try:
-        print(text, end="", file=sys.stderr, flush=True)
-    except OSError:
-        raise TerminalGone(f"the terminal is closed, so nobody answers. {_RESUME}") from None
+    def write() -> None:
+        try:
+            print(text, end="", file=sys.stderr, flush=True)
+        except OSError as error:
+            _unshown.append(error)
+
+    put_out(write)
+    _check_shown()
+
+
+def _check_shown() -> None:
+    if _unshown:
+        _unshown.clear()
+        raise TerminalGone(f"the terminal is closed, so nobody answers. {_RESUME}")
 
 
 def _forget_typed_ahead() -> None:

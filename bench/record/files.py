@@ -1,20 +1,15 @@
 """Writing a derived file."""
 
-import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from bench.base.result_files import save
 from bench.record.log import cannot_write
 
 
-def write_whole(path: Path, chunks: Iterable[str]) -> None:
-    """The file is complete, or is not replaced at all."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}")
+def write_whole(path: Path, chunks: bytes | Iterable[str]) -> Path:
+    """As `save`, but it raises `RigError`."""
     try:
-        with partial.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
-            file.writelines(chunks)
-        partial.replace(path)
+        return save(path, chunks)
     except OSError as error:
         raise cannot_write(path, error) from None
-    finally:
-        partial.unlink(missing_ok=True)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+from bench.base.result_files import discard
 from bench.base.verdicts import Verdict
 from bench.record.files import write_whole
 from bench.record.log import cannot_write
@@ -98,4 +99,4 @@ def _stations(run: Run) -> Iterator[tuple[str, Station]]:
 def discard_reports(folder: Path) -> None:
     """Before the record grows, so that no report is left that says less than it does."""
     for name in _FILES:
-        (folder / name).unlink(missing_ok=True)
+        discard(folder / name)

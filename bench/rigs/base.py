@@ -8,7 +8,7 @@ from contextlib import AbstractAsyncContextManager, AbstractContextManager
 from pathlib import Path
 from typing import Any, Literal
 
-from bench.base.clock import SimLoop, WallLoop
+from bench.base.clock import SimLoop, WallLoop, awake
 from bench.base.errors import Problem, RigError
 from bench.config.rig import Limits
 from bench.config.station import LoadedStation
@@ -93,6 +93,7 @@ class Rig(ABC):
         async with self.ends(source, LinkContext(source.station, session, folder)) as ends:
             link, operator = ends
             partners = contextlib.AsyncExitStack()
+            partners.enter_context(awake(lambda why: session.abort(RigError(why))))
             try:
                 await session.guard(lambda: session.open(link, operator))
                 await self.join(session, partners)

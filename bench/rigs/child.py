@@ -64,6 +64,7 @@ def served(options: list[str]) -> Iterator[Rig]:
     path = os.pathsep.join(filter(None, [home, os.environ.get("PYTHONPATH")]))
     with tempfile.TemporaryDirectory() as folder, Path(folder, "messages").open("w+b") as messages:
         # In a group of its own: Ctrl-C must not end it before the bench has left it safe.
+        # Nor must closing the window, so on Windows it has a console of its own.
         child = subprocess.Popen(
             command,
             stdin=subprocess.PIPE,
@@ -71,7 +72,7 @@ def served(options: list[str]) -> Iterator[Rig]:
             stderr=messages,
             env={**os.environ, "PYTHONPATH": path, "PYTHONIOENCODING": "utf-8"},
             start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
         assert child.stdin and child.stdout
         try:

@@ -1,7 +1,8 @@
-"""Ctrl-C and SIGTERM as an orderly end of the run."""
+"""Ctrl-C, SIGTERM and a closed window as an orderly end of the run."""
 
 import contextlib
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from types import FrameType
@@ -10,6 +11,7 @@ from bench.base.errors import RigError
 from bench.session.session import Session
 
 _SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+_listening: list["Stopper"] = []
 
 
 class Interrupted(RigError):
@@ -35,6 +37,12 @@ class Stopper:
             if self._session and not self._session.loop.is_closed():
                 self._session.abort(self.interruption)
 
+    def hurry(self, reason: str) -> None:
+        """As `interrupt`, when the process has only seconds left."""
+        if self._session:
+            self._session.hurried = True
+        self.interrupt(reason)
+
     def check(self) -> None:
         if self.interruption:
             raise self.interruption
@@ -48,12 +56,25 @@ class Stopper:
                 # Under nohup, a closed terminal is meant to change nothing.
                 if number and (name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN):
                     before[number] = signal.signal(number, self._signalled)
+        if sys.platform == "win32":
+            from bench.base.windows import on_closing
+
+            on_closing(closing)
+        _listening.append(self)
         try:
             yield
         finally:
+            _listening.remove(self)
             for number, handler in before.items():
                 signal.signal(number, handler)
 
     def _signalled(self, number: int, _frame: FrameType | None) -> None:
         name = "Ctrl-C" if number == signal.SIGINT else signal.Signals(number).name
         self.interrupt(f"the run was interrupted by {name}")
+
+
+def closing(why: str) -> bool:
+    """The system is about to end the process. Returns whether anything needs the time left."""
+    for stopper in (stoppers := list(_listening)):
+        stopper.hurry(f"the run was interrupted, as {why}")
+    return bool(stoppers)

@@ -62,6 +62,8 @@ class Session:
         self.restoring = True
         """The unit is not yet at normal."""
         self.has_been_normal = False
+        self.hurried = False
+        """The process has only seconds left."""
         self.stimulated = 0.0
         """When the unit last got an input or a command, or the link changed."""
         self.partners: list[Partner] = []

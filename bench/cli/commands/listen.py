@@ -45,6 +45,7 @@ def command(
 
     from bench.base.clock import WallLoop, run_on
     from bench.base.errors import RigError
+    from bench.base.terminal import never_waiting, put_out
     from bench.commissioning.can.listener import Listening, choose_buses
     from bench.commissioning.can.survey import render
     from bench.config.station import load_station
@@ -63,9 +64,9 @@ def command(
 
     def progress(text: str) -> None:
         if sys.stderr.isatty():
-            click.echo(f"\r{text:60}\r", err=True, nl=False)
+            put_out(lambda: click.echo(f"\r{text:60}\r", err=True, nl=False))
 
-    with contextlib.suppress(KeyboardInterrupt):
+    with contextlib.suppress(KeyboardInterrupt), never_waiting():
         run_on(WallLoop(), listening.run(seconds, log, progress))
     progress("")
     report = listening.report()

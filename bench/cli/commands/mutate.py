@@ -64,6 +64,6 @@ def command(
     for line in listing(trial, results):
         say(line)
     if path:
-        write_whole(path, mutants_csv(results))
+        path = write_whole(path, mutants_csv(results))
         say(f"Each mutant: {path}")
     raise SystemExit(1 if missed(results) else 0)

@@ -129,8 +129,8 @@ def _write(lesson: "Lesson", path: Path, folder: Path) -> int:
         write_whole(folder / "desk.yaml", desk_text(file))
         if path.exists():
             shutil.copyfile(path, folder / "desk-before.yaml")
-        write_whole(path, desk_text(file))
-        picture.write_bytes(png(labelled(lesson.picture, file)))
+        path = write_whole(path, desk_text(file))
+        picture = write_whole(picture, png(labelled(lesson.picture, file)))
     except OSError as error:
         raise cannot_write(path, error) from None
     found = sum(bool(element.at) for element in file.elements.values())

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from bench.base.clock import awake
 from bench.base.errors import BenchError, InputError, RigError
 from bench.commissioning.can.fit import Fit
 from bench.commissioning.can.survey import Report, describe
@@ -77,10 +78,11 @@ class Listening:
         try:
             await adapters.open(self._heard, self._failed)
             end = self._loop.time() + seconds
-            while not self.failure and (left := end - self._loop.time()) > 0:
-                frames, identifiers = self._traffic.frames.total(), len(self._traffic.streams)
-                progress(f"{frames} frames, {identifiers} identifiers")
-                await asyncio.sleep(min(left, 0.2))
+            with awake(self._failed):
+                while not self.failure and (left := end - self._loop.time()) > 0:
+                    frames, identifiers = self._traffic.frames.total(), len(self._traffic.streams)
+                    progress(f"{frames} frames, {identifiers} identifiers")
+                    await asyncio.sleep(min(left, 0.2))
         finally:
             await adapters.close()
             if self._log:

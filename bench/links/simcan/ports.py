@@ -61,6 +61,10 @@ class UdpPort:
         self._here = self._socket.getsockname()[:2]
         self._there = self._socket.getpeername()[:2]
         self._receive = receive
+        # On Windows, `time.time` moves in steps of 16 ms.
+        clock = asyncio.get_running_loop().time
+        epoch = time.time() - clock()
+        self._now: Callable[[], float] = lambda: epoch + clock()
         if self._capture_path:
             self._capture = PcapWriter(self._capture_path)
         asyncio.get_running_loop().add_reader(self._socket, self._read)
@@ -72,7 +76,7 @@ class UdpPort:
         except OSError as error:
             self.trouble = error.strerror or str(error)
         else:
-            self._held.append((time.time(), self._here, self._there, datagram))
+            self._held.append((self._now(), self._here, self._there, datagram))
             if len(self._held) == 1:
                 self._capture_held()
 
@@ -100,7 +104,7 @@ class UdpPort:
         except OSError as error:
             self.trouble = error.strerror or str(error)
             return True
-        self._held.append((time.time(), self._there, self._here, datagram))
+        self._held.append((self._now(), self._there, self._here, datagram))
         try:
             self._receive(datagram)
         finally:
