@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+UV := build/tools/bin/uv
 
-.PHONY: demo test sweep lint benchmark assess soak pictures vcan
+.PHONY: demo test sweep lint benchmark assess soak pictures vcan windows lowest
 
 demo: $(READY)  ## Run the bundled scenarios against the virtual unit
 	@$(BIN)/k2002-bench run
@@ -32,9 +33,19 @@ soak: $(READY)  ## Play trains and faults over loopback for MINUTES, 10 by defau
 vcan: $(READY)  ## Try the cassettes on real SocketCAN, under qemu (optional; Debian)
 	.ci/vcan
 
+windows: $(UV)  ## Install, run and test on Windows Python, under Wine (optional); ARGS for pytest
+	.ci/windows $(ARGS)
+
+lowest: $(UV)  ## Run the tests on the lowest declared versions (optional); ARGS for pytest
+	PYTHON=$(PYTHON) .ci/lowest $(ARGS)
+
 pictures: $(READY)  ## Make the README's pictures again
 	$(BIN)/python docs/pictures/make_console.py
 	$(BIN)/python -m docs.pictures.make_report
+
+$(UV):
+	$(PYTHON) -m venv build/tools
+	build/tools/bin/python -m pip install --quiet uv
 
 $(READY): pyproject.toml
 	@echo "Setting up .venv; this takes a minute the first time." >&2

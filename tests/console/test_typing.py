@@ -3,6 +3,7 @@
 import contextlib
 import shutil
 import signal
+import sys
 
 import pytest
 
@@ -73,12 +74,13 @@ def test_a_finding_between_steps_is_shown_and_replays(typist):
 
 
 def test_a_saved_station_is_found_from_the_file(typist, tmp_path, monkeypatch):
-    own = shutil.copytree(ONE_POINT, tmp_path / "a: b" / "passing_loop")
+    odd = "a #b" if sys.platform == "win32" else "a: b"
+    own = shutil.copytree(ONE_POINT, tmp_path / odd / "passing_loop")
     monkeypatch.chdir(tmp_path)
     typist(own).do("operator V1 S-", "expect V1 minus", "save deep/er/own")
-    typist().do("wait 1s", 'save "a: b/bundled #1.yaml"')
+    typist().do("wait 1s", f'save "{odd}/bundled #1.yaml"')
     monkeypatch.chdir("/")
-    for file, folder in (("deep/er/own", own), ("a: b/bundled #1", STATIONS / "passing_loop")):
+    for file, folder in (("deep/er/own", own), (f"{odd}/bundled #1", STATIONS / "passing_loop")):
         loaded = load_suite([tmp_path / f"{file}.yaml"]).scenarios[0]
         assert loaded.source.folder.resolve() == folder.resolve()
 

@@ -25,13 +25,17 @@ from tests.support.playing import (
 )
 
 HARMED = """
-import ctypes, sys, threading
+import ctypes, pathlib, sys, threading, time
 from bench.base import sleep
 from bench.cli import main
 from bench.run.stopper import closing
 
+word, cue = sys.argv.pop(), pathlib.Path(sys.argv.pop())
+
 def harm():
-    if sys.stdin.readline().strip() == "sleep":
+    while not cue.exists():
+        time.sleep(0.02)
+    if word == "sleep":
         before = sleep.slept()
         sleep.slept = lambda: before + 1
     elif sys.platform == "win32":
@@ -47,12 +51,14 @@ main()
 def harmed(word, steps, where, tmp_path, *options):
     """Runs those steps, and does that harm in the last. Gives the events and the exit code."""
     file, out = write_scenario(tmp_path / "s.yaml", steps, where), tmp_path / "run"
-    command = [sys.executable, "-c", HARMED, "run", file, "--out", out, *options]
+    cue = tmp_path / "cue"
+    command = [sys.executable, "-c", HARMED, "run", file, "--out", out, *options, cue, word]
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen(command, text=True, **pipes) as run:
         try:
             wait_for(out, f'"index":{steps.count(chr(10))},"text":', run)
-            run.communicate(f"{word}\n", timeout=60)
+            cue.touch()
+            run.communicate(timeout=60)
         finally:
             run.kill()
     events = map(json.loads, (out / "events.jsonl").read_text(encoding="utf-8").splitlines())

@@ -1,6 +1,7 @@
 """`run`, in simulated time."""
 
 import json
+import sys
 from xml.etree import ElementTree
 
 import pytest
@@ -154,6 +155,7 @@ def test_resuming_keeps_a_failure_that_a_kill_cut_short(tmp_path):
     assert record.read_text(encoding="utf-8").count('{"kind":"scenario"') == 1
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="making a link there needs a privilege")
 def test_no_scenario_in_a_folder_is_passed_over(tmp_path):
     write_scenario(tmp_path / "elsewhere" / "a.yaml", STEPS["fail"])
     write_scenario(tmp_path / "s" / "b.yaml.txt", STEPS["fail"])

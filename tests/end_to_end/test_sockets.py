@@ -2,6 +2,7 @@
 
 import socket
 import subprocess
+import sys
 from xml.etree import ElementTree
 
 import pytest
@@ -60,7 +61,7 @@ def test_nothing_at_the_port(tmp_path):
     file = write_scenario(tmp_path / "s.yaml", QUICK)
     done = bench("run", file, "--rig", tmp_path / "rig.yaml", "--out", tmp_path / "run")
     assert (done.returncode, verdicts_in(tmp_path / "run")) == (3, ["error"])
-    assert "refused" in done.stderr
+    assert "refused" in done.stderr or sys.platform == "win32"  # which has other words, or none
     assert ElementTree.parse(tmp_path / "run" / "junit.xml").getroot().get("errors") == "2"
 
 

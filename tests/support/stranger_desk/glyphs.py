@@ -14,7 +14,7 @@ def font(file, size):
     path = Path("/usr/share/fonts") / file
     if not path.exists():
         raise FileNotFoundError(f"{path} is missing: install xfonts-base and fonts-dejavu-core")
-    return ImageFont.truetype(path, size, layout_engine=ImageFont.Layout.BASIC)
+    return ImageFont.truetype(str(path), size, layout_engine=ImageFont.Layout.BASIC)
 
 
 class Glyphs:
