@@ -78,7 +78,9 @@ async def test_a_large_station_by_mouse_and_by_key(typist):
         await enter(pilot, "wait 6s")
         assert "V3-" in shown(app)
         await enter(pilot, "occupy 2TL")
-        await pilot.press("shift+tab", "right", "right", "enter", "tab")
+        for key in ("shift+tab", "right", "right", "enter", "tab"):
+            await pilot.press(key)
+            await pilot.pause(0.05)  # On Windows the pilot does not see that a menu is opening.
         assert app.line.value == "occupy 2TL0"
         assert "2TL0" in shown(app).split("section")[0] and "1TS0" not in shown(app)
 

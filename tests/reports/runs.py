@@ -44,7 +44,9 @@ def rebuilt(folder, events, tail=""):
     """A run's folder, from nothing but these events."""
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
-    (folder / "events.jsonl").write_text("".join(map(as_line, events)) + tail, encoding="ascii")
+    (folder / "events.jsonl").write_text(
+        "".join(map(as_line, events)) + tail, encoding="ascii", newline=""
+    )
     build_reports(Run(folder))
     return folder
 

@@ -232,6 +232,7 @@ def test_no_answer_lists_the_causes(reply, words):
     assert all(word in result.stderr for word in words)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Wine does not tell of a closed UDP port")
 def test_a_closed_port_is_told_apart():
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as ours:
         ours.bind(("127.0.0.1", 0))

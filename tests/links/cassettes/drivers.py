@@ -180,6 +180,8 @@ class Port:
         self.reset_input_buffer = self.waiting.clear
         for name in ("serial_for_url", "Serial"):
             monkeypatch.setattr(serial, name, lambda *_, **__: self)
+        no_ports = types.SimpleNamespace(comports=list)  # Wine cannot list them
+        monkeypatch.setitem(sys.modules, "serial.tools.list_ports", no_ports)
         monkeypatch.setattr("bench.links.cassettes.joining._SLCAN_PATIENCE", 0.01)
 
     @property

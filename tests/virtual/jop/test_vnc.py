@@ -268,4 +268,4 @@ def test_serve_names_the_extra_that_is_missing(monkeypatch):
     monkeypatch.setitem(sys.modules, "PIL", None)
     result = CliRunner().invoke(cli, ["serve", "passing_loop", "--jop"])
     assert result.exit_code == 2
-    assert "pip install 'k2002-bench[desk]'" in result.stderr
+    assert "[desk]: see docs/install.md" in result.stderr
