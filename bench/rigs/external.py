@@ -160,7 +160,7 @@ def _rbc(document: Document) -> RbcSettings | None:
     settings = document.validate(RbcSettings, ("rbc",))
     if importlib.util.find_spec("paho") is None:
         message = "an outside RBC needs the MQTT client, which is not installed"
-        remedy = 'Install the bench with its mqtt extra: pip install ".[mqtt]" in its folder.'
+        remedy = "Install the bench again with its mqtt extra, [mqtt]: see docs/install.md."
         raise InputError(document.problem(("rbc",), message, remedy))
     return settings
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from bench.config.desk import DeskFile
     from bench.operators.jop.viewer import Pixels, Rect, Viewer, Watcher
 
-INSTALL = 'Install the bench with its desk extra: pip install ".[desk]" in its folder.'
+INSTALL = "Install the bench again with its desk extra, [desk]: see docs/install.md."
 
 
 def lacks_extra() -> bool:

@@ -42,7 +42,7 @@ def _jop(look: str, port: int, password_env: str | None) -> "ServedDesk":
     except ModuleNotFoundError as error:
         if (error.name or "").partition(".")[0] not in ("PIL", "cryptography"):
             raise
-        remedy = "Install it: pip install 'k2002-bench[desk]'"
+        remedy = "Install the bench again with it, [desk]: see docs/install.md."
         raise InputError(Problem("", None, "--jop needs the extra named desk", remedy)) from None
     return ServedJop(parse_look(look), port, password_env)
 
