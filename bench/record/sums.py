@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from bench.base.result_files import STAND_IN
 from bench.record.files import write_whole
 from bench.record.log import EVENTS
 from bench.record.reading import EARLIER
@@ -87,4 +88,7 @@ def update_sums(folder: Path, made: Mapping[str, str], read: Iterable[str] = ())
         if own := digest(stored_as(folder, name)):
             sums.hashes[name] = own
     sums.makers.update(made)
+    for name in [n for n in sums.makers if STAND_IN in n and not (folder / n).exists()]:
+        sums.hashes.pop(name, None)
+        del sums.makers[name]
     write_whole(folder / SUMS, sums.lines())
