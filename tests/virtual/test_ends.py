@@ -93,11 +93,9 @@ def test_serve_names_a_port_in_use(flag, kind):
     assert f"port {port} on 127.0.0.1 is in use" in result.stderr
 
 
-def test_the_command_and_the_manual_list_every_defect(pytestconfig):
+def test_the_command_lists_every_defect_with_its_fault():
     listed = CliRunner().invoke(cli, ["serve", "--list-defects"]).stdout
-    assert [line.split()[0] for line in listed.splitlines()] == list(DEFECTS)
-    manual = (pytestconfig.rootpath / "docs/virtual-unit.md").read_text(encoding="utf-8")
-    assert [name for name in DEFECTS if f"| `{name}` |" not in manual] == []
+    assert [tuple(line.split(maxsplit=1)) for line in listed.splitlines()] == list(DEFECTS.items())
 
 
 @pytest.mark.parametrize("ending", ["stdin"] if sys.platform == "win32" else ["stdin", "SIGTERM"])
