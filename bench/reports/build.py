@@ -9,6 +9,7 @@ from pathlib import Path
 
 from bench._version import __version__
 from bench.base.language import Language, speaking
+from bench.base.result_files import discard
 from bench.base.verdicts import Verdict, worst
 from bench.config.protocol import DETAILS
 from bench.record.files import write_whole
@@ -69,8 +70,7 @@ def build_reports(
             building = _Building(run, stations, wanted, folder, closing)
             summary = building.read(jobs)
             for name, content in building.files(summary):
-                write_whole(folder / name, content)
-                made[name] = wanted.maker_of(name)
+                made[write_whole(folder / name, content).name] = wanted.maker_of(name)
     except OSError as error:
         raise cannot_write(folder / REPORT, error) from None
     details = (a.folder / DETAILS for a in run.attempts if a.folder.is_relative_to(folder))
@@ -175,4 +175,4 @@ def _stations(run: Run) -> Iterator[tuple[str, Station]]:
 def discard_reports(folder: Path) -> None:
     """Before the record grows, so that no report is left that says less than it does."""
     for name in (*DERIVED, SUMS):
-        (folder / name).unlink(missing_ok=True)
+        discard(folder / name)

@@ -8,7 +8,7 @@ from contextlib import AbstractAsyncContextManager, AbstractContextManager
 from pathlib import Path
 from typing import Any, Literal
 
-from bench.base.clock import SimLoop, WallLoop
+from bench.base.clock import SimLoop, WallLoop, awake
 from bench.base.errors import Problem, RigError
 from bench.base.language import Language
 from bench.config.rig import Limits
@@ -96,6 +96,7 @@ class Rig(ABC):
         async with self.ends(source, LinkContext(source.station, session, folder)) as ends:
             link, operator = ends
             partners = contextlib.AsyncExitStack()
+            partners.enter_context(awake(lambda why: session.abort(RigError(why))))
             try:
                 await session.guard(lambda: session.open(link, operator))
                 await self.join(session, partners)

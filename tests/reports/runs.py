@@ -64,7 +64,9 @@ def rebuilt(folder, events, tail="", sealed=False):
     ]
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
-    (folder / "events.jsonl").write_text("".join(map(as_line, events)) + tail, encoding="ascii")
+    (folder / "events.jsonl").write_text(
+        "".join(map(as_line, events)) + tail, encoding="ascii", newline=""
+    )
     build_reports(Run(folder))
     return folder
 

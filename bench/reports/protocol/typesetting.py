@@ -24,7 +24,9 @@ def typesetter() -> str:
     try:
         return f"typst {metadata.version('typst')}"
     except metadata.PackageNotFoundError:
-        raise BenchError("a PDF needs the extra `pdf`: install k2002-bench[pdf].") from None
+        raise BenchError(
+            "a PDF needs the pdf extra. Install k2002-bench[pdf]: see docs/install.md."
+        ) from None
 
 
 def typeset(document: dict[str, Any], started: str) -> bytes:
