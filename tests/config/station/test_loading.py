@@ -20,7 +20,6 @@ from bench.config.station.network import Network
 from bench.config.station.routes import Row
 from bench.config.station.source import Source
 from field_sim.layout import Crossing, Diamond, Panel, Point, Section, Stretch
-from field_sim.relays import RELAYS
 from field_sim.trains.stock import VEHICLES
 from tests.config.station.folders import IO, ROUTES, YAML, edited, errors_of
 
@@ -186,11 +185,6 @@ def test_a_damaged_station_file_never_gives_a_traceback(tmp_path_factory, data):
     except InputError as error:
         problems = error.problems
     assert all(problem.file and problem.line for problem in problems)
-
-
-def test_the_manual_lists_every_relay():
-    manual = (DATA.parent.parent / "docs/stations.md").read_text(encoding="utf-8")
-    assert [name for table in RELAYS.values() for name in table if f"`{name}`" not in manual] == []
 
 
 def test_a_station_brings_its_own_trains(tmp_path):

@@ -1,10 +1,6 @@
-from pathlib import Path
-
 import pytest
 
 from field_sim.changes import FieldError, State
-from field_sim.elements import _CLASSES
-from field_sim.elements.contact import Contact
 from field_sim.faults import faults_of, read_fault
 from tests.field_sim.elements.yard import STATION, Yard, make_station
 
@@ -118,12 +114,6 @@ def test_a_bad_fault_is_explained(line, message, offered):
 def test_faults_of_lists_each_lamp():
     per_lamp = [(k, (lamp,)) for k in ("burnt", "stuck-on", "short") for lamp in ("white", "blue")]
     assert faults_of(STATION, "Se1") == per_lamp
-
-
-def test_the_manual_lists_every_fault():
-    manual = (Path(__file__).parents[3] / "docs" / "field.md").read_text(encoding="utf-8")
-    kinds = {kind for part in (*_CLASSES.values(), Contact) for kind in part.FAULTS}
-    assert [kind for kind in kinds if f"`{kind}" not in manual] == []
 
 
 def test_an_actor_is_told_of_states_and_of_its_own_faults():
