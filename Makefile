@@ -35,9 +35,11 @@ vcan: $(READY)  ## Try the cassettes on real SocketCAN, under qemu (optional; De
 catalogues: $(READY)  ## Add new texts to the translations, and drop those that have gone
 	$(BIN)/python -m tests.support.catalogues
 
-pictures: $(READY)  ## Make the README's pictures again
+pictures: $(READY)  ## Make the manual's pictures, and the example's workbook, again
 	$(BIN)/python docs/pictures/make_console.py
 	$(BIN)/python -m docs.pictures.make_report
+	$(BIN)/python -m docs.example.make_workbook
+	$(BIN)/python -m docs.pictures.make_example
 
 $(READY): pyproject.toml
 	@echo "Setting up .venv; this takes a minute the first time." >&2
