@@ -13,6 +13,7 @@ from bench.base.errors import BenchError, RigError
 from bench.base.language import Language, of_locale
 from bench.base.login import login_name
 from bench.base.rig_lock import hold
+from bench.base.terminal import never_waiting
 from bench.base.verdicts import EXIT_CODES
 from bench.cli.progress import Show, TerminalProgress, say, show_result, show_summary
 from bench.record.log import new_folder
@@ -70,7 +71,11 @@ class Driving:
             own = self._recalling(run, (*_RECALLED, "everything"))
             return dataclasses.replace(own, resumed=run, retested=retested)
         if self.retest:
-            run = run_to_retest(self.retest, command)
+            run = run_to_retest(self.retest, command, self.out)
+            if not run.path.parent.samefile(
+                self.retest if self.retest.is_dir() else self.retest.parent
+            ):
+                say(f"{self.retest} was retested already. Going on from {run.folder}.", err=True)
             names = [name for name in _RECALLED if name not in _MENDED]
             return dataclasses.replace(self._recalling(run, names), retested=run)
         if self.reason or self.everything:
@@ -142,7 +147,9 @@ class Driving:
         total = len(plan.scenarios) - len(plan.carried | (done or set()))
         progress = TerminalProgress(total, rig, quiet_passes=quiet_passes, show=show)
         stopper = Stopper()
-        with rig.reserved(), stopper.listening(), _loaded_for_good():
+        # The reports are written, and the rig is free, even if the terminal stays paused.
+        output = never_waiting(not rig.simulated)
+        with output, rig.reserved(), stopper.listening(), _loaded_for_good():
             folder = self.resumed.folder if self.resumed else new_folder(self.out)
             with hold(f"run {folder.resolve()}", f"the run in {folder}"):
                 discard_reports(folder)

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from bench._version import __version__
 from bench.base.language import Language, speaking
-from bench.base.verdicts import Verdict
+from bench.base.result_files import discard
+from bench.base.verdicts import Verdict, worst
 from bench.config.protocol import DETAILS
 from bench.record.files import write_whole
 from bench.record.log import cannot_write
@@ -69,8 +70,7 @@ def build_reports(
             building = _Building(run, stations, wanted, folder, closing)
             summary = building.read(jobs)
             for name, content in building.files(summary):
-                write_whole(folder / name, content)
-                made[name] = wanted.maker_of(name)
+                made[write_whole(folder / name, content).name] = wanted.maker_of(name)
     except OSError as error:
         raise cannot_write(folder / REPORT, error) from None
     details = (a.folder / DETAILS for a in run.attempts if a.folder.is_relative_to(folder))
@@ -127,9 +127,11 @@ class _Building:
         self._covered = coverage.stations()
         failures += [[of_finding(finding, None)] for finding in run.findings]
         with speaking("en"):
-            versions = list(self._history.versions())
+            history, dodged = self._history, "a safety failure passed only with other steps"
+            versions = map(str, notices.of_retests(run, history))
+            offer = [history.offer()] * bool(run.outdated or any(history.versions()))
             return Summary(
-                run.verdict(list(counts)),
+                worst([run.verdict(list(counts)), "inconclusive" if history.dodged else "pass"]),
                 counts,
                 round(duration, 6),
                 tuple(line for station in self._covered for line in station.lines()),
@@ -137,7 +139,8 @@ class _Building:
                 tuple(untested.gaps()),
                 tuple(untested.suites()),
                 tuple(notices.corrections(run)),
-                (*versions, self._history.offer()) if versions or run.outdated else (),
+                (*versions, *offer),
+                run.doubt or dodged * bool(history.dodged),
             )
 
     def files(self, summary: Summary) -> Iterator[tuple[str, Iterable[str] | bytes]]:
@@ -172,4 +175,4 @@ def _stations(run: Run) -> Iterator[tuple[str, Station]]:
 def discard_reports(folder: Path) -> None:
     """Before the record grows, so that no report is left that says less than it does."""
     for name in (*DERIVED, SUMS):
-        (folder / name).unlink(missing_ok=True)
+        discard(folder / name)
