@@ -42,9 +42,11 @@ windows: $(UV)  ## Install, run and test on Windows Python, under Wine (optional
 lowest: $(UV)  ## Run the tests on the lowest declared versions (optional); ARGS for pytest
 	PYTHON=$(PYTHON) .ci/lowest $(ARGS)
 
-pictures: $(READY)  ## Make the README's pictures again
+pictures: $(READY)  ## Make the manual's pictures, and the example's workbook, again
 	$(BIN)/python docs/pictures/make_console.py
 	$(BIN)/python -m docs.pictures.make_report
+	$(BIN)/python -m docs.example.make_workbook
+	$(BIN)/python -m docs.pictures.make_example
 
 $(UV):
 	$(PYTHON) -m venv build/tools
