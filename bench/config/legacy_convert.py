@@ -11,10 +11,10 @@ from bench.config.legacy import LEFT, RIGHT, Unit, read_legacy
 from bench.config.legacy_track import Track
 from bench.config.sheets.advice import as_yaml
 from bench.config.station import load_station
+from bench.config.station.guesses import MARK
 from bench.config.text import refusal
 
 _LENGTH, _LINE_SPEED = 100, 80
-_MARK = "FILL IN"
 _MACHINE = {"input": ("KP", "KM"), "output": ("SP", "SM", "BS")}
 _RELAYS = {
     "section": {"input": ("J",), "output": ()},
@@ -42,7 +42,8 @@ def convert(source: Path, folder: Path) -> Converted:
     texts = {"station.yaml": draft.station(), "io_map.csv": "\ufeff" + draft.io_map()}
     files = _write(folder, texts)
     try:
-        problems += load_station(folder).warnings
+        # Its own marks are in the list of what is to do.
+        problems += (each for each in load_station(folder).warnings if MARK not in each.message)
     except InputError as error:
         problems += error.problems
     return Converted(files, draft.to_do, problems)
@@ -104,10 +105,10 @@ class _Draft:
             "signals": self._signals(),
         }
         lines = [
-            f"# Converted from an INI station file. Look for {_MARK}.",
+            f"# Converted from an INI station file. Look for {MARK}.",
             "format: 1",
             f"name: {as_yaml(self.name)}",
-            f"line_speed: {_LINE_SPEED}  # {_MARK}: a placeholder",
+            f"line_speed: {_LINE_SPEED}  # {MARK}: a placeholder",
         ]
         for group, entries in groups.items():
             lines += [f"{group}:", *entries] if entries else []
@@ -123,7 +124,7 @@ class _Draft:
             remarks = ["not in the INI file"] if name in self.track.made else []
             if length is None:
                 unknown.append(name)
-                remarks.append(f"{_MARK}: the length is a placeholder")
+                remarks.append(f"{MARK}: the length is a placeholder")
             values: dict[str, object] = {"length": round(length or _LENGTH, 3), "start": start}
             entries.append(_entry(name, values, "; ".join(remarks)))
         self._note(unknown, f"no length follows from the positions, so these have {_LENGTH} m")
@@ -146,7 +147,7 @@ class _Draft:
 
     def _signals(self) -> list[str]:
         signals = self._units("signal")
-        entries = [f"  # {_MARK}: keep one line of each pair, and correct its kind."]
+        entries = [f"  # {MARK}: keep one line of each pair, and correct its kind."]
         for signal in signals:
             sides = [as_yaml(self.track.beside(signal, side) or "END") for side in (LEFT, RIGHT)]
             for behind, beyond in (sides, sides[::-1]):

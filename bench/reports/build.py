@@ -134,7 +134,7 @@ class _Building:
                 round(duration, 6),
                 tuple(line for station in self._covered for line in station.lines()),
                 tuple(nonconformities(failures)),
-                tuple(untested.gaps()),
+                tuple(untested.gaps(self._covered)),
                 tuple(untested.suites()),
                 tuple(notices.corrections(run)),
                 (*versions, self._history.offer()) if versions or run.outdated else (),

@@ -9,9 +9,10 @@ from bench.config.scenario import Origin
 from bench.record.reading import Run
 from bench.record.results import Event
 from bench.suites.campaign.means import campaign_gaps
+from bench.suites.coverage.standing import StationCoverage
 from bench.suites.explore.desk import explore_gaps
 from bench.suites.gaps import Gap
-from bench.suites.generate.untested import GAPS_BY_PICTURE, gaps_by_hand, gaps_of
+from bench.suites.generate.untested import GAPS_BY_PICTURE, gaps_by_hand, gaps_of, gaps_of_entries
 from field_sim.layout import Station
 
 _DEPTHS = {
@@ -63,7 +64,7 @@ class Untested:
                     )
                 )
 
-    def gaps(self) -> list[Gap]:
+    def gaps(self, covered: Sequence[StationCoverage]) -> list[Gap]:
         found: list[Gap] = []
         if of_command := _OF_COMMAND.get(self._run.heading.get("command", "")):
             found += (gap for station in self._stations.values() for gap in of_command(station))
@@ -83,6 +84,9 @@ class Untested:
                 )
                 found.append(Gap("safety", (name,), why))
             found += gaps_of(station, origin)
+            if origin.depth == "table" and not origin.since and count == origin.of:
+                cells = (c for each in covered if each.station.name == name for c in each.left)
+                found += gaps_of_entries(cells)
             if (name, origin) in self._by_hand and origin.depth == "table":
                 found += gaps_by_hand(station)
         return list(dict.fromkeys([*found, *self._of_desk]))

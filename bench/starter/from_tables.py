@@ -14,6 +14,7 @@ from bench.config.sheets.account import Account, Layout
 from bench.config.sheets.advice import as_yaml
 from bench.config.sheets.headers import fold
 from bench.config.station.alone import kinds_by_relays
+from bench.config.station.guesses import MARK
 from bench.config.station.source import GROUPS, Source
 from bench.config.station.tables import holds, parts_of_one, read_layout
 from bench.config.text import read_bytes
@@ -21,7 +22,6 @@ from bench.config.yamlfile import read_yaml
 from bench.starter.inferring import Inferred, infer
 from field_sim.relays import LAMPS
 
-_MARK = "FILL IN"
 _LENGTH, _LINE_SPEED = 200, 100
 _TITLE = re.compile(r"(?i)z[aá]v[eě]rov[aá] tabulka|locking table|\b(vstupy|v[yý]stupy)\b")
 _RELAYS = {
@@ -106,20 +106,20 @@ def _name_of(account: Account) -> str:
 
 
 def _station(name: str, speed: int, tables: dict[str, object], found: Inferred) -> Iterator[str]:
-    yield f"# Written from the tables alone. Look for {_MARK}."
-    yield from ("format: 1", f"name: {as_yaml(name)}", f"line_speed: {speed}  # {_MARK}", "tables:")
+    yield f"# Written from the tables alone. Look for {MARK}."
+    yield from ("format: 1", f"name: {as_yaml(name)}", f"line_speed: {speed}  # {MARK}", "tables:")
     yield from (f"  {key}: {_value(value)}" for key, value in tables.items() if value)
     doubtful = {name for names in found.guessed.values() for name in names}
     for kind, group in GROUPS.items():
         if names := found.named(kind):
-            yield f"{group}:" + f"  # {_MARK}: the lengths" * (kind == "section")
+            yield f"{group}:" + f"  # {MARK}: the lengths" * (kind == "section")
         for each in names:
             entry = (
                 {"length": _LENGTH, **found.entries[each]}
                 if kind == "section"
                 else found.entries[each]
             )
-            yield f"  {as_yaml(each)}: {_value(entry)}" + f"  # {_MARK}: a guess" * (
+            yield f"  {as_yaml(each)}: {_value(entry)}" + f"  # {MARK}: a guess" * (
                 each in doubtful
             )
 

@@ -147,6 +147,10 @@ class _Draft:
         entry |= self.chance.choice(
             ({}, {}, {"closes": "approach"}, {"approach": ["A0", "A"]}, {"signal_delay": "5s"})
         )
+        if "signal_delay" in entry or entry.get("closes"):
+            # Within the warning, while the barriers fall, and after. It draws nothing of `chance`.
+            delays = ("0s", "1s", "2s", "5s", "12s")
+            entry["signal_delay"] = random.Random(str(self.chance.getstate())).choice(delays)
         if self.may(0.2):
             self.groups["practice"]["crossing_closes"] = "approach"
         self.wire("P1", "W", sure=True)

@@ -10,6 +10,7 @@ from bench.config.route_table import read_route_table
 from bench.config.sheets.account import Account
 from bench.config.station.elements import read_elements
 from bench.config.station.folder import TABLES, find_file, find_station
+from bench.config.station.guesses import guesses_left
 from bench.config.station.locking import check_locking
 from bench.config.station.routes import read_routes, with_partners
 from bench.config.station.schema import Head
@@ -93,6 +94,8 @@ def load_station(
     files = tuple(dict.fromkeys(filter(None, (yaml_file, io_file, *route_files, train_file))))
     account_for_files(folder, files, route_files, account, encoding)
     account.settle({**dict.fromkeys(station.routes, "route"), **source.kinds}, problems)
+    placeholder_io = io_file if account.placeholders else None
+    problems += guesses_left(yaml_file, placeholder_io) if _sound(problems) else ()
     order = {str(path): index for index, path in enumerate(files)}
     problems = sorted(dict.fromkeys(problems), key=lambda p: (order.get(p.file, -1), p.line or 0))
     if not _sound(problems):
@@ -104,7 +107,7 @@ def load_station(
         tuple(problems),
         tuple(route_files),
         tuple(account.lines),
-        io_file if account.placeholders else None,
+        placeholder_io,
     )
 
 

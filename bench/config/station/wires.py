@@ -178,17 +178,28 @@ class _Table:
             case "panel":
                 self._need(name, ("O", "T"), "it cannot take control")
 
-    def _need(self, name: str, roles: Sequence[str], so: str, *, warning: bool = False) -> None:
+    def _need(
+        self,
+        name: str,
+        roles: Sequence[str],
+        so: str,
+        *,
+        warning: bool = False,
+        by_hand: bool = False,
+    ) -> None:
         missing = [role for role in roles if role not in self.roles[name]]
         doubtful = self.partial or name in self.misspelt
         if not missing or (warning and doubtful):
             return
         relays = RELAYS[self.source.kinds[name]]
         rows = " and ".join(f"{relays[role].direction} {name}.{role}" for role in missing)
+        remedy = f"{'Correct or add' if doubtful else 'Add'} the row for {rows}."
+        if by_hand:
+            remedy = f"Name its key lock with `key_lock`, or if a motor moves it, add {rows}."
         (self.source.warn if warning else self.source.error)(
             self.source.at(name),
             f"{name} has no {' or '.join(missing)} in {self.path.name}, so {so}",
-            f"{'Correct or add' if doubtful else 'Add'} the row for {rows}.",
+            remedy,
         )
 
     def _check_point(self, point: Point) -> None:
@@ -198,7 +209,7 @@ class _Table:
             self._need(point.name, ("SP", "SM"), "the unit cannot throw it")
         elif point.by_hand and not point.key_lock:
             so = "it is taken to be a hand point, and no `key_lock` holds it"
-            self._need(point.name, ("SP", "SM"), so, warning=True)
+            self._need(point.name, ("SP", "SM"), so, warning=True, by_hand=True)
 
     def _check_approach(self, station: Station, crossing: str) -> None:
         for name in () if self.partial else station.crossings[crossing].approach:

@@ -156,6 +156,8 @@ class _Reader:
             self._open.remove(trial)
             for item in trial.items if trial.is_safe() else ():
                 self._pass(item, trial.step, trial.controls)
+            if trial.shows and trial.is_safe():
+                self.checks.controls.add(trial.shows)
 
     def _drop(self, ends: Callable[[Trial], object]) -> None:
         for trial in list(filter(ends, self._open)):
@@ -302,6 +304,8 @@ class _Reader:
             self.checks.tolerated.append((setting.route.name, beside, self._step))
             self._start(self._trials.of_clearing(setting, time))
         for setting in self._replay.settings.values():
+            if name in (setting.route.signal, setting.route.to):
+                self._start(self._trials.of_warning(setting, time))
             if setting.is_open and setting.route.signal == name:
                 self._start(self._trials.of_aspect(setting, time))
                 if self._relays.aspect(name).partition("/")[2] not in ("", "stop"):

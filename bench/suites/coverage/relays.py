@@ -42,7 +42,8 @@ class Relays:
         if name in self._station.points:
             return self.lies(name) is None
         if name in self._station.crossings:
-            return self.reads(name, "KW") and not self.commands(name, "W")
+            warns = bool(self._plan.inputs(name, "KW")) and self.reads(name, "KW")
+            return warns and not self.commands(name, "W")
         if name in self._index.table.plain_inputs:
             return (name in self.up) != self._index.table.plain_inputs[name]
         return not (self.reads(name, "J") and self.reads(name, "D"))

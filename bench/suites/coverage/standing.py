@@ -65,6 +65,11 @@ class StationCoverage:
         }
 
     @property
+    def left(self) -> list[Cell]:
+        """The entries that a test could have checked, and none did."""
+        return [c for c, each in self.cells.items() if each.result == "unchecked" and not each.why]
+
+    @property
     def failed(self) -> list[str]:
         cells = (f"{c.route} {c.column} {c.entry}" for c in _failed(self.cells))
         return [*cells, *_failed(self.wires)]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from bench.operators.orders import Order
 from bench.suites.coverage.cells import Cell, Item, signal_cells
 from bench.suites.coverage.replay import SLACK, THROWS, Obstacles, Replay, Setting
-from bench.suites.generate.route_setting import clears
+from bench.suites.generate.route_setting import clears, warning_routes
 from bench.suites.generate.table import points_of
 from field_sim.blocks import next_signal
 from field_sim.layout import Route
@@ -24,7 +24,13 @@ class Despite(NamedTuple):
     beside: int
 
 
-Control = Order | Cell | Despite
+class Warned(NamedTuple):
+    """The route's signal has passed on a warning that the next one only repeated."""
+
+    route: str
+
+
+Control = Order | Cell | Despite | Warned
 """What the run must also show. Of a command, that it works; of a cell, that it is announced."""
 
 
@@ -43,6 +49,8 @@ class Trial:
     is_suspicion: bool = False
     """A unit without the entry is in the wrong from the start, and has until `due` to mend it."""
     step: int = 0
+    shows: Control | None = None
+    """What it is the control of, for other trials."""
 
 
 def _stays_so(held: Setting) -> Callable[[], bool]:
@@ -228,8 +236,26 @@ class Trials:
             def at_stop() -> bool:
                 return stays() and not (follows and "/" in relays.aspect(route.to))
 
-            controls = (cells["to"],) if onward else ()
-            yield Trial([cells["to"]], due, at_stop, at_stop, controls, is_suspicion=True)
+            controls: list[Control] = [cells["to"]] if onward else []
+            controls += [Warned(route.name)] if warning_routes(replay.table, route) else []
+            yield Trial([cells["to"]], due, at_stop, at_stop, tuple(controls), is_suspicion=True)
+
+    def of_warning(self, setting: Setting, time: float) -> Iterator[Trial]:
+        """A unit that did not know that the next signal repeats would announce its speed."""
+        route, relays = setting.route, self._relays
+        end = self._station.signals.get(route.to)
+
+        def lasts() -> bool:
+            sound = self._replay.faults.isdisjoint((route.signal, route.to))
+            return setting.is_open and sound and relays.aspect(route.to).endswith("/stop")
+
+        def warns() -> bool:
+            return lasts() and relays.aspect(route.signal).endswith("/stop")
+
+        if end and end.repeats and lasts():
+            # Until the next signal's lamps are proved, any unit announces stop.
+            due = self._convicted(time) + self._practice.lamp_proving
+            yield Trial([], due, lasts, warns, shows=Warned(route.name))
 
     def of_crossings(self, setting: Setting, time: float) -> Iterator[Trial]:
         """A unit without the entry would signal a train towards an open crossing."""

@@ -86,6 +86,14 @@ def _not_over(s: RouteScript, section: str) -> None:
     s.normal()
 
 
+def warning_is_seen(table: Table, crossing: Crossing) -> bool:
+    """Whether it lasts for longer than the screen may take to show it."""
+    lasts = crossing.closing_time if crossing.signal_delay is None else crossing.signal_delay
+    if crossing.barriers and table.has(crossing.name, "KD"):
+        lasts = crossing.clearing_time
+    return lasts > table.station.practice.reaction + POLL
+
+
 def crossing_test(table: Table, crossing: Crossing, *, full: bool) -> Test:
     s, name = RouteScript(table), crossing.name
     closing = s.closing_time([name])
@@ -108,7 +116,8 @@ def crossing_test(table: Table, crossing: Crossing, *, full: bool) -> Test:
     if s.has("UZ"):
         s.note("The operator closes it.")
         s.give((name, "UZ"))
-        s.shown("lineside", f"{name} warning", brief=not full)
+        if warning_is_seen(table, crossing):
+            s.shown("lineside", f"{name} warning", brief=not full)
         limit = closing + s.practice.start_limit + s.answer
         s.expect("crossing-closes", f"{name} closed", within=limit, takes=closing + 2 * POLL)
         s.shown("lineside", f"{name} closed", within=limit)

@@ -5,9 +5,10 @@ from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from bench.base.language import said
-from bench.operators.orders import Order
+from bench.operators.orders import Order, can_be_asked_for
 from bench.suites.generate.driving import RouteScript
 from bench.suites.generate.probes import Visit
+from bench.suites.generate.route_setting import clears
 from bench.suites.generate.script import POLL, Test
 from bench.suites.generate.table import OTHER, Table, approach_sections, must_be_clear, points_of
 from field_sim.layout import Position, Route
@@ -178,7 +179,7 @@ def failing_to_set(table: Table, route: Route, typical: bool) -> Test | None:
             s.note(f"{name} is never proved closed, with a train approaching.")
             s.trying("conditions", [route], f"setting {name}")
             if name not in s.closed_first(route):
-                s.occupy(*_striking(table, route, name)[:1])
+                s.occupy(*striking(table, route, name)[:1])
                 s.held_by_a_train()
             gives_up = s.closing_time([name]) + s.practice.start_limit
             _fails(s, route, f"fault {wire} stuck-{value}", gives_up)
@@ -290,14 +291,18 @@ def _supervision(s: RouteScript, route: Route, others: Sequence[Route], typical:
         s.held_by_a_train()
         Visit(s, route, "haunted", others).test_points()
     s.normal()
-    _late_crossings(s, route)
+    late_crossings(s, route)
 
 
-def _late_crossings(s: RouteScript, route: Route) -> None:
+def late_crossings(s: RouteScript, route: Route, *, every: bool = True) -> None:
+    """Without `every`, the routes share out a crossing's own approach sections."""
     for name in (name for name in route.crossings if name not in s.closed_first(route)):
-        striking = _striking(s.table, route, name)
-        for section, proof in zip_longest(striking, _proofs(s.table, name) if striking else ()):
-            section = section or striking[0]
+        sections = striking(s.table, route, name)
+        proofs = _proofs(s.table, name) if sections else []
+        if not every:
+            sections, proofs = _share(s.table, route, name) or sections[:1], proofs[:1]
+        for section, proof in zip_longest(sections, proofs):
+            section = section or sections[0]
             s.note(f"A train approaches in {section}, and {name} closes.")
             s.set(route)
             s.do(f"occupy {section}")
@@ -313,7 +318,16 @@ def _late_crossings(s: RouteScript, route: Route) -> None:
             s.normal()
 
 
-def _striking(table: Table, route: Route, crossing: str) -> list[str]:
+def _share(table: Table, route: Route, crossing: str) -> list[str]:
+    """The sections that close it for this route, less its own that an earlier route tries."""
+    earlier = (r for r in table.routes[: table.places[route.name]] if crossing in r.crossings)
+    usable = (r for r in earlier if can_be_asked_for(table.station, r) and clears(table, r))
+    tried = {section for other in usable for section in striking(table, other, crossing)}
+    tried &= {*table.station.crossings[crossing].approach}
+    return [section for section in striking(table, route, crossing) if section not in tried]
+
+
+def striking(table: Table, route: Route, crossing: str) -> list[str]:
     """Where a train closes the crossing, and leaves the route's signal clear."""
     own = (*must_be_clear(route), *route.sections)
     return [section for section in table.strike_in(route, crossing) if section not in own]

@@ -31,6 +31,47 @@ def onward_routes(table: Table, route: Route) -> list[Route]:
     return list(by_aspect.values())
 
 
+def warning_routes(table: Table, route: Route) -> list[Route]:
+    """The routes onward by which its next signal can be made to repeat a warning of stop."""
+    end = table.station.signals.get(route.to)
+    if route.kind != "train" or not (end and end.repeats) or table.block_ahead(route):
+        return []
+    return [
+        onward
+        for onward in table.starting_at[route.to]
+        if onward.kind == "train" and clears(table, onward) and table.compatible(route, onward)
+        if orders.can_be_asked_for(table.station, onward)
+        if aspect_of(table, route.to, {r.signal: r for r in (route, onward)}).endswith("/stop")
+        or _stopping(table, table.block_ahead(onward), route, onward)
+    ]
+
+
+def _stopping(table: Table, block: Sequence[str], *routes: Route) -> list[str]:
+    """Where a vehicle puts that block signal to stop, and is nothing to these routes."""
+    own = {section for route in routes for section in (*must_be_clear(route), *route.approach)}
+    return [section for section in table.detected(*block[1:]) if section not in own][-1:]
+
+
+def block_warns(s: RouteScript, route: Route, onward: Route | None = None) -> None:
+    """They are set. A block signal beyond the repeating one is clear unless a vehicle stops it."""
+    table, first = s.table, "".join(s.table.block_ahead(route)[:1])
+    if onward:
+        repeater, block = onward.signal, table.block_ahead(onward)
+    elif first and s.station.signals[first].repeats:
+        beyond = table.blocks.get(table.blocks[first].to)
+        repeater, block = first, [beyond.signal, *beyond.sections] if beyond else []
+    else:
+        return
+    for section in _stopping(table, block, *s.routes.values()):
+        s.note(f"{block[0]} goes to stop, and {repeater} repeats the warning.")
+        s.occupy(section)
+        warns = f"{route.signal} {proceed(table, route, 'stop')}"
+        s.check(f"route-aspect {route.name}", warns, within=s.clearing + 2 * s.proving)
+        s.watch(s.proving)
+        s.vacate(section)
+        s.check_aspects(route.signal, repeater, block[0])
+
+
 def setting(table: Table, route: Route, others: Sequence[Route]) -> Test:
     s = RouteScript(table)
     s.note("It sets from points that lie the wrong way. This is the control for every refusal.")
@@ -62,7 +103,15 @@ def shows(s: RouteScript, route: Route) -> None:
         within=s.limit(s.throw_time(points) + s.closing_time(route.crossings)),
     )
     s.check_aspects(route.signal)
-    s.check(f"crossing-closes {name}", *(f"{each} closed" for each in s.closed_first(route)))
+    # A signal with a `signal_delay` may clear while the barriers are still on their way.
+    roads = [s.station.crossings[each] for each in s.closed_first(route)]
+    timed = [road for road in roads if road.signal_delay is not None]
+    rest = max([0.0, *(road.closing_time - (road.signal_delay or 0.0) for road in timed)])
+    s.check(
+        f"crossing-closes {name}",
+        *(f"{road.name} closed" for road in roads),
+        within=rest and rest + s.practice.start_limit + s.answer,
+    )
     s.shown("route-locks", *s.colours(route), of=name)
     s.shown("positions", *(f"{point} {way}" for point, way in points.items()), of=name)
     s.shown("point-locks", *(f"{point} locked" for point in points), of=name)
@@ -117,10 +166,22 @@ def _announcing(s: RouteScript, route: Route) -> None:
         s.watch()
 
 
+def warning_passed_on(s: RouteScript, route: Route, onward: Route) -> None:
+    """Both are set, and `onward` is one of its `warning_routes`."""
+    s.check_aspects(route.signal, onward.signal)
+    s.watch(s.proving)
+    block_warns(s, route, onward)
+
+
 def _two_ahead(s: RouteScript, route: Route) -> None:
     """Where the next signal repeats, this one follows the signal after that."""
+    block_warns(s, route)
     if route.to not in s.station.signals or not s.station.signals[route.to].repeats:
         return
+    for onward in warning_routes(s.table, route)[:1]:
+        s.set(onward)
+        warning_passed_on(s, route, onward)
+        s.cancel(onward)
     for onward in (r for r in onward_routes(s.table, route) if r.kind == "train"):
         for third in (r for r in onward_routes(s.table, onward) if s.table.compatible(route, r)):
             s.note(f"{onward.signal} repeats the warning for {third.signal}.")

@@ -8,6 +8,8 @@ from bench.operators.orders import can_be_asked_for
 from bench.session.laying import routes_that_lay, throw_command
 from bench.suites.gaps import Gap
 from bench.suites.generate.grouping import BLOCK
+from bench.suites.generate.lineside import warning_is_seen
+from bench.suites.generate.route_conditions import striking
 from bench.suites.generate.route_setting import clears
 from bench.suites.generate.table import Table, points_of
 from field_sim.layout import Position, Station
@@ -40,6 +42,16 @@ _AT_TABLE_DEPTH = {
     "route-unhindered": said("routes are not set beside vehicles and failures elsewhere"),
     "routes-together": said("pairs of routes are not set"),
 }
+_ALSO_AT_TABLE_DEPTH = {
+    "conflict": said("rivals are asked for under a clear signal, and never two in one cycle"),
+    "early-release": said("every train runs in order, and never loses its shunt"),
+    "route-cancels": said(
+        "a train approaches only once the signal is clear, and stands still after RC"
+    ),
+    "speed-announced": said("a signal is not tried with every aspect of the next"),
+    "shunt-signal-holds": said("no shunt signal is watched while a consist passes it"),
+    "safety": said("no cassette or link is lost"),
+}
 _MESSAGES = Gap(
     "alarm-shown", (), said("a message does not show that its alarm lasts, or has ended")
 )
@@ -51,11 +63,11 @@ GAPS_BY_PICTURE = (
 
 def gaps_of(station: Station, origin: Origin) -> list[Gap]:
     table = Table(station)
-    found = [*_of_commands(table), *_of_screen(station), *_of_routes(table)]
+    found = [*_of_commands(table), *_of_screen(station), *_of_routes(table), *_of_crossings(table)]
     if origin.depth == "table":
         found += [
             Gap(name, (), said(f"at the depth table, {why}"))
-            for name, why in _AT_TABLE_DEPTH.items()
+            for name, why in (*_AT_TABLE_DEPTH.items(), *_ALSO_AT_TABLE_DEPTH.items())
         ]
     elif len(station.routes) > BLOCK and not origin.all_pairs:
         why = said(
@@ -69,6 +81,16 @@ def gaps_of(station: Station, origin: Origin) -> list[Gap]:
         )
         found.append(Gap("safety", (), why))
     return found
+
+
+def gaps_of_entries(unchecked: Iterable[tuple[str, str, str]]) -> Iterator[Gap]:
+    """The cells that the depth `table` promises, and that a run's coverage finds unchecked."""
+    by_route: dict[str, list[str]] = {}
+    for route, column, entry in unchecked:
+        by_route.setdefault(route, []).append(f"{column} {entry}")
+    for route, cells in by_route.items():
+        why = said(f"no test of this run checked these entries of its row: {', '.join(cells)}")
+        yield Gap("safety", (route,), why)
 
 
 def gaps_by_hand(station: Station) -> list[Gap]:
@@ -142,6 +164,21 @@ def _of_screen(station: Station) -> Iterator[Gap]:
     for ours, theirs in station.practice.alarms.items():
         if theirs == NO_ALARM:
             yield Gap("alarm-shown", (), said(f"the unit has no alarm {ours}"))
+
+
+def _of_crossings(table: Table) -> Iterator[Gap]:
+    crossings = table.station.crossings.values()
+    brief = (each.name for each in crossings if not warning_is_seen(table, each))
+    yield from _gap(
+        "lineside-shown", brief, said("its warning is too short to be seen on the screen")
+    )
+    unstruck = (
+        route.name
+        for route in table.routes
+        if any(table.strike_in(route, n) and not striking(table, route, n) for n in route.crossings)
+    )
+    why = said("a train closes its crossing only from within the route, when its signal is at stop")
+    yield from _gap("route-crossings", unstruck, why)
 
 
 def _of_routes(table: Table) -> Iterator[Gap]:
