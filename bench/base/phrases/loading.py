@@ -69,7 +69,7 @@ COPIED = (
     said("the footnote to '{0}'"),
     said("the header has no column for: speed, so every route is taken to be at line speed"),
     said("the remark '{0}' names an element or a route"), said("the table has no routes"),
-    said("guesses marked FILL IN remain, and the unit is judged by them: {0}"),
+    said("guesses marked FILL IN remain ({0}), and the unit is judged by them"),
     said("Check each against the approved documents, and then delete its mark."),
     said("Name its key lock with `key_lock`, or if a motor moves it, add {0}."),
     said("this has no effect"), said("this table {0} the {1} of an earlier one"),

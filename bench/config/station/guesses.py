@@ -29,7 +29,7 @@ def guesses_left(yaml_file: Path, placeholder_io: Path | None) -> Iterator[Probl
         yield Problem(
             str(yaml_file),
             next(filter(None, marked.values()), None),
-            f"guesses marked FILL IN remain, and the unit is judged by them: {names}",
+            f"guesses marked FILL IN remain ({names}), and the unit is judged by them",
             "Check each against the approved documents, and then delete its mark.",
             warning=True,
         )

@@ -20,17 +20,17 @@ def guesses(folder):
 def test_one_warning_names_the_marks_until_the_last_is_deleted(tmp_path):
     folder = drafted(tmp_path, "io_map.csv", "routes.csv")
     [warning] = guesses(folder)
-    assert (warning.line, ": line_speed, sections" in warning.message) == (4, True)
+    assert (warning.line, "(line_speed, sections" in warning.message) == (4, True)
     path = folder / "station.yaml"
     path.write_text(re.sub("  # FILL IN:.*", "", path.read_text("utf-8")), "utf-8")
-    assert [each.message.rpartition(": ")[2] for each in guesses(folder)] == ["line_speed"]
+    assert ["(line_speed)" in each.message for each in guesses(folder)] == [True]
     path.write_text(path.read_text("utf-8").replace("  # FILL IN", ""), "utf-8")
     assert guesses(folder) == []
 
 
 def test_made_up_io_numbers_are_among_them(tmp_path):
     [warning] = guesses(drafted(tmp_path, "routes.csv"))
-    assert ": io_map.csv, line_speed" in warning.message
+    assert "(io_map.csv, line_speed" in warning.message
 
 
 def test_a_hand_point_that_nothing_holds_is_advised_a_key_lock_or_a_motor(tmp_path):
