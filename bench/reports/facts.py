@@ -35,8 +35,9 @@ def settings(values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
             yield name, text
 
 
-def practice(station: Station) -> Iterator[tuple[str, str, bool]]:
-    """Each setting of how the unit should behave, its value, and whether that is the default."""
+def practice(run: Run, station: Station) -> Iterator[tuple[str, str, bool]]:
+    """Each setting of how the unit should behave, its value, and whether that is assumed."""
+    stated = (run.heading.get("stated") or {}).get(station.name, ())
     defaults = {**asdict(Practice()), "relay_delay": Station.relay_delay}
     for name, value in {**asdict(station.practice), "relay_delay": station.relay_delay}.items():
         if isinstance(value, dict):
@@ -50,7 +51,7 @@ def practice(station: Station) -> Iterator[tuple[str, str, bool]]:
         else:
             text = format_duration(value) if isinstance(value, int | float) else str(value)
         if text:
-            yield name, text, value == defaults[name]
+            yield name, text, value == defaults[name] and name not in stated
 
 
 def of_elements(station: Station) -> Iterator[tuple[str, str]]:
@@ -126,7 +127,9 @@ def of_run(
     for number, line in enumerate(summary.suites):
         yield "" if number else _("Tests"), told(line)
     for name, station in stations.items():
-        if stated := _pairs((key, value) for key, value, usual in practice(station) if not usual):
+        if stated := _pairs(
+            (key, value) for key, value, usual in practice(run, station) if not usual
+        ):
             yield _("Stated"), f"{name}: {stated}" if len(stations) > 1 else stated
 
 

@@ -134,6 +134,7 @@ def heading(plan: Plan, rig: Rig, about: dict[str, Any]) -> dict[str, Any]:
         "rig": rig.as_json(),
         **about,
         "files": hashes(input_files(plan, rig)),
+        "stated": {source.station.name: source.stated for source in plan.sources},
         "loading": loading_of(plan.scenarios),
         "plan": [{"index": i, **_named(s)} for i, s in enumerate(plan.scenarios)],
         "left_out": [_left_out(scenario, why) for scenario, why in plan.left_out],

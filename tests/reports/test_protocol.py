@@ -138,3 +138,11 @@ def test_a_hash_sign_that_cuts_nothing_is_taken(tmp_path):
     (tmp_path / "p.yaml").write_text("\n".join(lines))
     own = read_details(tmp_path / "p.yaml")
     assert (own.place, own.serial, own.remarks) == ("Hall #2", "7", "Fault #3 stands")
+
+
+def test_a_timer_that_is_stated_at_its_usual_value_is_not_called_assumed(tmp_path):
+    altered_loop(tmp_path / "station", more="practice: {cancel_train: 3min}")
+    run = make_run(tmp_path / "s", {"a": ["expect V1 plus"]}, station="../station")
+    text = " ".join(protocol_of(run))
+    assert "cancel_train 3min stated" in text and "cancel_train 180 s not measured" in text
+    assert "cancel_shunt 1min assumed" in text

@@ -7,7 +7,7 @@ import pytest
 from bench.virtual.defects import DEFECTS
 from bench.virtual.points import Point
 from tests.support.defects import class_of, home_of
-from tests.support.desks import CUT_THROUGH, Jop, learnt, lesson_on
+from tests.support.desks import CUT_THROUGH, Jop, learnt, lesson_on, saved
 from tests.support.playing import station
 from tests.support.stranger_desk import STYLES
 from tests.support.suites import (
@@ -129,3 +129,23 @@ def test_it_learns_hand_points_and_names_what_it_cannot_find():
     looks = {name: set(lesson.file.elements[name].looks) for name in ("V5", "V6")}
     assert looks["V5"] >= {"plus", "minus"}
     assert looks["V6"] == {"plus"}
+
+
+def test_a_desk_that_draws_one_track_for_the_other_fails_until_a_person_accepts_it():
+    jop = Jop(fault="swap=1K/2K")
+    file = lesson_on(jop).file
+    texts = [each.text for each in file.contradictions]
+    assert "in plus, V1 is drawn leading to 2K, but leads to 1K" in texts
+    steps = "occupy 1K\nexpect screen 1K red within 2s"
+    events = jop.events(steps, saved(file))
+    assert [e["verdict"] for e in events if e["kind"] in ("result", "verdict")] == [
+        "pass",
+        "inconclusive",
+        "fail",
+    ]
+    assert {e["requirement"] for e in events if e["kind"] == "finding"} == {"layout-shown"}
+    accepted = tuple(
+        each.model_copy(update={"accepted": "so approved"}) for each in file.contradictions
+    )
+    events = jop.events(steps, saved(file.model_copy(update={"contradictions": accepted})))
+    assert [e["verdict"] for e in events if e["kind"] == "verdict"] == ["pass"]

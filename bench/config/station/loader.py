@@ -36,6 +36,8 @@ class LoadedStation:
     """What was read of its tables, and what was taken for a remark."""
     placeholder_io: Path | None = None
     """Its I/O table, if the numbers there are made up."""
+    stated: tuple[str, ...] = ()
+    """The settings that it gives under `practice`, even with their usual value."""
 
 
 def load_station(
@@ -108,6 +110,7 @@ def load_station(
         tuple(route_files),
         tuple(account.lines),
         placeholder_io,
+        tuple(map(str, head.practice)) if isinstance(head.practice, dict) else (),
     )
 
 

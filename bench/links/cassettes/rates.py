@@ -8,12 +8,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from bench.base.errors import Problem
+from bench.base.language import said
+from bench.base.notices import notify
 from bench.links.cassettes.kernel import kernel_says
 
 UNCHECKED = "unchecked"
 """The key by which a rig answers for an interface whose code the bench does not know."""
 WITHOUT_CONTROLLER = ("virtual", "udp_multicast")
-_SET_ELSEWHERE = {"socketcand": "on the server", "serial": "in the device"}
+_SET_ELSEWHERE = {"socketcand": said("on the server"), "serial": said("in the device")}
 _LEAST, _MOST = 5_000, 1_000_000
 
 
@@ -101,7 +104,8 @@ def check_rate(interface: str, channel: str, options: Mapping[str, Any]) -> int 
     if interface in _SET_ELSEWHERE:
         if rate:
             where = _SET_ELSEWHERE[interface]
-            raise ValueError(f"{interface} would ignore `bitrate`. Set the rate {where} instead.")
+            message = said(f"{interface} ignores `bitrate`, as the rate is set {where}")
+            notify(Problem("", None, message, warning=True))
         return None
     if "timing" in options:
         return _of_timing(interface, timing_of(options["timing"]), rate)

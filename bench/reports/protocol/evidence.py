@@ -8,7 +8,7 @@ from bench.base.language import _
 from bench.base.requirements import REQUIREMENTS
 from bench.base.retelling import told
 from bench.base.timing import Bracket
-from bench.reports import words
+from bench.reports import facts, words
 from bench.reports.protocol import blocks
 from bench.reports.protocol.blocks import Block, Inline, Styled, judged
 from bench.reports.protocol.meanings import meanings
@@ -102,14 +102,14 @@ class EvidencePages:
             "reaction": _("Signal to stop once its route is occupied, at most"),
         }
         measured, practice = self._subject.gathered.timers[station.name], station.practice
+        usual = {name: own for name, _value, own in facts.practice(self._subject.run, station)}
         rows: list[list[Inline]] = []
         for name, meaning in timers.items():
             value, own = getattr(practice, name), measured.get(name, Measured())
-            assumed = value == getattr(type(practice), name)
             least = 0.0 if name in ("reaction", "call_on") else value - 0.05
             most = value + practice.reaction * (name != "reaction")
             times = [self._time(each, least, most) for each in (own.shortest, own.longest)]
-            approved: Inline = [f"{value:g} s", Styled("note", f" ({_('default')})" * assumed)]
+            approved: Inline = [f"{value:g} s", Styled("note", f" ({_('default')})" * usual[name])]
             rows.append([[meaning, " ", Styled("code", name)], approved, *times, str(own.count)])
         head = _("Timer"), _("Approved"), _("Shortest"), _("Longest"), _("Cases")
         yield blocks.table(head, rows, (1, 0, 0, 0, 0))

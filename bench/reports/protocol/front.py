@@ -161,7 +161,7 @@ def _assumptions(subject: Subject) -> Iterator[Block]:
                 value_text(value) if usual else Styled("bold", value_text(value)),
                 _("assumed") if usual else Styled("bold", _("stated")),
             ]
-            for key, value, usual in facts.practice(station)
+            for key, value, usual in facts.practice(subject.run, station)
         ]
         yield blocks.table((_("Setting"), _("Value"), _("Source")), settings, (5, 2.6, 0))
         if own := list(facts.of_elements(station)):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.desks import CUT_THROUGH, Jop, lesson_on, saved
+from tests.support.desks import CUT_THROUGH, Jop, lesson_on
 from tests.support.playing import bench
 
 
@@ -18,26 +18,6 @@ def test_it_finds_every_element_where_the_desk_draws_it():
         assert name == "office" or (x - x % 8, y - y % 12) in (*element.cells, *element.also)
     assert file.messages.alarms["cut-through"] == ("Rozřez",)
     assert 0.1 <= file.picture.lag < 0.2
-
-
-def test_a_desk_that_draws_one_track_for_the_other_fails_until_a_person_accepts_it(tmp_path):
-    jop = Jop(fault="swap=1K/2K")
-    file = lesson_on(jop).file
-    texts = [each.text for each in file.contradictions]
-    assert "in plus, V1 is drawn leading to 2K, but leads to 1K" in texts
-    steps = "occupy 1K\nexpect screen 1K red within 2s"
-    events = jop.events(steps, saved(file))
-    assert [e["verdict"] for e in events if e["kind"] in ("result", "verdict")] == [
-        "pass",
-        "inconclusive",
-        "fail",
-    ]
-    assert {e["requirement"] for e in events if e["kind"] == "finding"} == {"layout-shown"}
-    accepted = tuple(
-        each.model_copy(update={"accepted": "so approved"}) for each in file.contradictions
-    )
-    events = jop.events(steps, saved(file.model_copy(update={"contradictions": accepted})))
-    assert [e["verdict"] for e in events if e["kind"] == "verdict"] == ["pass"]
 
 
 @pytest.mark.parametrize(("fault", "why"), [("frozen", "no turning bars"), ("violet", "violet")])

@@ -8,8 +8,10 @@ import can
 import pytest
 from click.testing import CliRunner
 
+from bench.base.notices import notices_to
 from bench.cli.main import cli
 from bench.links.cassettes import kernel, rates
+from bench.links.cassettes.rates import check_rate
 from bench.links.cassettes.settings import BusSettings, parse_bus
 from tests.links.cassettes.drivers import Candle, Kvaser, Pcan, Port, Vector
 
@@ -73,7 +75,6 @@ def test_the_listed_rates_are_those_of_python_can(name, table):
         ("usb2can:ED01,bitrate=2000000", "in bit/s"),
         ("etas:E,bitrate=250000", "data rate"),
         ("ixxat:0,bitrate=250000,fd=yes", "data rate"),
-        ("serial:COM3,bitrate=250000", "would ignore `bitrate`"),
         ("vector:0,timing=fast", "not a bit timing"),
     ],
 )
@@ -215,3 +216,11 @@ def test_slcan(monkeypatch, answers, commands, said):
 def test_a_rate_that_the_adapter_has_is_taken():
     for name in rates.RATES:
         assert parse_bus(f"{name}:0,bitrate=125000,fd=no").bitrate == 125_000
+
+
+@pytest.mark.parametrize("interface", ["serial", "socketcand"])
+def test_a_rate_that_the_far_end_sets_gets_a_warning(interface):
+    said = []
+    with notices_to(said.append):
+        assert check_rate(interface, "can0", {"bitrate": 250000}) is None
+    assert [(each.warning, "ignores `bitrate`" in each.message) for each in said] == [(True, True)]
