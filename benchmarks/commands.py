@@ -1,7 +1,6 @@
 """Whole commands by the wall clock: a generated suite with its reports, and `--help`."""
 
 import json
-import os
 import shutil
 import statistics
 import subprocess
@@ -17,6 +16,13 @@ from benchmarks.stations import copies_of
 
 ROUNDS = 3
 _LOOP = (sys.executable, "-c", "for n in range(6_000_000): {n: [str(n)]}")
+_MEASURED = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(used.ru_utime + used.ru_stime, used.ru_maxrss)
+"""
+"""A small process in between, as a child starts with its parent's peak of memory."""
 
 
 def seconds(*commands: tuple[object, ...]) -> float:
@@ -58,13 +64,11 @@ def _step_cost(copies: int, scratch: Path) -> tuple[float, float]:
     costs = []
     for paths in (min((whole / "routes").iterdir()), whole):
         out = Path(tempfile.mkdtemp(dir=scratch))
-        child = subprocess.Popen([*BENCH, "run", paths, "--out", out], stdout=subprocess.DEVNULL)
-        _, child.returncode, used = os.wait4(child.pid, 0)
+        command = [sys.executable, "-c", _MEASURED, *BENCH, "run", paths, "--out", out]
+        used = subprocess.run(command, check=True, capture_output=True).stdout.split()
         results = json.loads((out / "results.json").read_text(encoding="utf-8"))
-        if results["verdict"] != "pass":
-            raise RuntimeError(f"this failed: {paths}")
         steps = sum(len(scenario["steps"]) for scenario in results["scenarios"])
-        costs.append((steps, used.ru_utime + used.ru_stime, used.ru_maxrss))
+        costs.append((steps, *map(float, used)))
     steps, seconds_, kilobytes = (large - small for small, large in zip(*costs, strict=True))
     return 1e3 * seconds_ / steps, kilobytes / steps
 

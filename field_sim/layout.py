@@ -304,6 +304,12 @@ class Station:
         return {wire.number: wire for wire in self.wires if wire.direction == "output"}
 
     @cached_property
+    def counters(self) -> list[Wire]:
+        """The track relays of its axle counters."""
+        tracks = (wire for wire in self.inputs.values() if wire.role == "J")
+        return [wire for wire in tracks if self.sections[wire.owner].detection == "axle-counter"]
+
+    @cached_property
     def wires_by_name(self) -> Mapping[str, Wire]:
         return {wire.name: wire for wire in self.wires}
 

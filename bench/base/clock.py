@@ -267,12 +267,17 @@ class SimLoop(_Loop):
         raise RuntimeError("the simulation waits for something that can never happen")
 
     def _skip(self) -> None:
-        self._timers = [timer for timer in self._timers if timer[2].live]
-        heapq.heapify(self._timers)
-        due = [when for when, _, call in self._timers if call.context is not ROUTINE]
+        timers = self._timers
+        while timers and not timers[0][2].live:
+            heapq.heappop(timers)
+        due = [when for when, _, call in timers if call.live and call.context is not ROUTINE]
+        if len(timers) > 2 * len(due) + 16:
+            self._timers = [timer for timer in timers if timer[2].live]
+            heapq.heapify(self._timers)
         if due:
+            horizon = min(due)
             for ticker in self.tickers:
-                ticker.skip_to(min(due))
+                ticker.skip_to(horizon)
 
 
 def run_on(loop: asyncio.AbstractEventLoop, work: Coroutine[Any, Any, T]) -> T:

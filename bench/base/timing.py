@@ -1,5 +1,7 @@
 """Times that are known only to lie between two instants."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 
@@ -17,3 +19,7 @@ class Bracket(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.earliest:.2f} to {self.latest:.2f} s"
+
+
+bracket: Callable[[tuple[float, float]], Bracket] = partial(tuple.__new__, Bracket)
+"""For each poll: without the call in Python that a named tuple's own constructor takes."""

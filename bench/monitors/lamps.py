@@ -63,14 +63,13 @@ def proved(evidence: Evidence, showing: Showing) -> tuple[str, float]:
     """The aspect by the proving inputs, and by when the unit must have acted on that."""
     wires, name = evidence.wires, showing.name
     lit, known = dict(showing.lamps), LONG_AGO
-    for lamp, letters in LAMPS.items():
-        for wire in evidence.plan.inputs(name, f"{letters}S"):
-            value = 0 if wires.is_lost(wire) else wires.value(wire)
-            known = max(known, wires.last(wire, 1 - value))
-            if value:
-                lit.setdefault(lamp, "steady")
-            else:
-                lit.pop(lamp, None)
+    for lamp, wire in evidence.plan.proofs[name]:
+        value = 0 if wires.is_lost(wire) else wires.value(wire)
+        known = max(known, wires.last(wire, 1 - value))
+        if value:
+            lit.setdefault(lamp, "steady")
+        else:
+            lit.pop(lamp, None)
     # A command can put lamps out and light them again between two samples.
     units = [name, *(route.name for route in evidence.station.routes_from[name])]
     command = evidence.commands.newest(units, ["SET", "VC", "PC", "DN", "PN"])

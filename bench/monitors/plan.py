@@ -62,6 +62,11 @@ class Plan:
                 self.grants.setdefault(name, []).append(line.grant)
         self.coils = {name: self._coils(name) for name in station.signals}
         """For each signal: lamp, light and output, with the light that wins last."""
+        self.proofs = {
+            name: [(lamp, w) for lamp, its in LAMPS.items() for w in self.inputs(name, f"{its}S")]
+            for name in station.signals
+        }
+        """For each signal: lamp and proving input."""
 
     def _share(self, point: Point, first: str) -> None:
         """Give it the relays of `first` that work and report it too."""

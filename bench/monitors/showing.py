@@ -7,7 +7,7 @@ from bench.monitors.plan import Plan
 from bench.monitors.rules import LONG_AGO, NEVER
 from bench.monitors.wires import Wires
 from field_sim.aspects import read_aspect
-from field_sim.relays import LAMPS, LIT_WHEN_DROPPED
+from field_sim.relays import LIT_WHEN_DROPPED
 
 
 def speeds(plan: Plan, aspect: str) -> tuple[int, int]:
@@ -78,8 +78,7 @@ class Showing:
             self.closed = when
             self.proved_as_commanded = all(
                 not wires.is_lost(wire) and wires.value(wire) == (lamp in before)
-                for lamp, letters in LAMPS.items()
-                for wire in self._plan.inputs(self.name, f"{letters}S")
+                for lamp, wire in self._plan.proofs[self.name]
             )
         if movement != self.movement:
             self.invited = when

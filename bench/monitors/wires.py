@@ -42,7 +42,7 @@ class Wires:
 
     def value(self, wire: Wire) -> int:
         """An input as delivered, an output as sampled."""
-        return int(self._facts.value((wire.name, WIRE)) or 0)
+        return 1 if self._facts.value((wire.name, WIRE)) else 0
 
     def changed(self, wire: Wire) -> float:
         """It has had its value since then, at the latest."""

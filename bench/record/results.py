@@ -14,6 +14,7 @@ SUMMARY_KINDS = ("scenario", "normal", "step", "result", "finding", "verdict")
 
 _NOT_RUN = {"verdict": "inconclusive", "message": said("not run")}
 _CUT_SHORT = said("the run ended before this did")
+_UNFINISHED = {"verdict": "error", "message": _CUT_SHORT}
 
 
 @dataclass
@@ -66,14 +67,14 @@ class ScenarioResult:
     def _take(self, event: Event) -> None:
         kind = event["kind"]
         if kind == "step":
-            step = {name: event[name] for name in ("text", "line", "t")}
-            step.update(verdict="error", message=_CUT_SHORT)
+            step = {"text": event["text"], "line": event["line"], "t": event["t"], **_UNFINISHED}
             self.steps[event["index"] : event["index"] + 1] = [step]
         elif kind == "result":
             step = self.steps[event["index"]]
             del step["message"]
-            step.update({k: v for k, v in event.items() if k not in ("kind", "index", "t")})
-            step["end"] = event["t"]
+            began = step["t"]
+            step.update(event, t=began, end=event["t"])
+            del step["kind"], step["index"]
         elif kind == "finding" and (self.normal or "unit" in event):
             self.findings.append({k: v for k, v in event.items() if k != "kind"})
         elif kind == "normal":

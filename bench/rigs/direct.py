@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from bench.base.clock import Ticker
-from bench.base.timing import Bracket
+from bench.base.timing import Bracket, bracket
 from bench.links.base import Link, LinkContext
 from bench.links.simcan.delivery import differing
 from bench.links.simcan.settings import Timing
@@ -82,7 +82,7 @@ class DirectLink(Link):
             before, levels = self._outputs, bytes(self._unit.outputs)
             changed = {n: levels[n - 1] for n in differing(before, levels) if n in self._wired}
             self._outputs = levels
-        self._listener.outputs_sampled(changed, Bracket(now, now), ticker.skipped * ticker.period)
+        self._listener.outputs_sampled(changed, bracket((now, now)), ticker.skipped * ticker.period)
 
 
 class DirectDesk(LocalDesk):

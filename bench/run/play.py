@@ -194,6 +194,8 @@ def _snapshot(session: Session) -> dict[str, Any]:
 
 def _as_fields(outcome: Outcome) -> dict[str, Any]:
     fields: dict[str, Any] = {"verdict": outcome.verdict}
+    if outcome is PASSED:
+        return fields
     for name in ("message", "expected", "seen", "by", "requirement", "about", "misleading"):
         if value := getattr(outcome, name):
             fields[name] = list(value) if name == "about" else value

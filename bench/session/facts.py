@@ -4,11 +4,11 @@ import math
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, Literal, NamedTuple
 
 from bench.base.language import said
-from bench.base.timing import Bracket
+from bench.base.timing import Bracket, bracket
 
 Key = tuple[str, str]
 """A unit or a wire, and a facet of it."""
@@ -25,7 +25,7 @@ class Entry(NamedTuple):
 
 _UNKNOWN = Entry(None, ALWAYS)
 _entry: Callable[[tuple[Any, Bracket]], Entry] = partial(tuple.__new__, Entry)
-"""Without the call in Python that a named tuple's own constructor takes."""
+"""As `bracket`."""
 
 
 class Facts:
@@ -91,9 +91,10 @@ class Channel:
         if self.last is ALWAYS:
             self.last, self._skipped = read, skipped
             return ALWAYS
-        changed = Bracket(self.last.earliest, read.latest)
-        gap = changed.latest - changed.earliest - (skipped - self._skipped)
-        self.longest_gap = max(self.longest_gap, gap)
+        changed = bracket((self.last.earliest, read.latest))
+        gap = read.latest - changed.earliest - (skipped - self._skipped)
+        if gap > self.longest_gap:
+            self.longest_gap = gap
         if gap > self._max_gap:
             self._gaps.append(changed)
         self.last, self._skipped = read, skipped
@@ -124,7 +125,7 @@ class Condition:
     negative: bool = False
     """It says that something is not so; with no time, that must hold throughout."""
 
-    @property
+    @cached_property
     def on_screen(self) -> bool:
         return bool(self.choices)
 

@@ -356,7 +356,10 @@ class _Judging:
         self, condition: Condition, start: float, end: float, looked_at: float
     ) -> Outcome | None:
         """The worst that happened to it since `looked_at`, if anything did."""
-        session = self._session
+        session, value = self._session, self._facts.value(condition.key)
+        since = self._facts.began(condition.key).latest
+        if since <= start and condition.sees(value) and condition.holds(value):
+            return None
         wire = session.station.wires_by_name.get(condition.key[0])
         # The last instant at which each value is known to have still stood.
         polled = wire is not None and wire.direction == "output"

@@ -4,7 +4,7 @@ import asyncio
 from typing import TYPE_CHECKING
 
 from bench.base.clock import Ticker
-from bench.base.timing import Bracket
+from bench.base.timing import Bracket, bracket
 from bench.operators.base import LocalDesk, Reply
 from bench.operators.orders import Order
 from bench.session.screen import Screen
@@ -42,7 +42,7 @@ class LocalScreen(Screen):
     def _read(self) -> None:
         now, ticker = self._loop.time(), self._ticker
         skipped = ticker.skipped * ticker.period if ticker else 0.0
-        when = self.channel.sampled(Bracket(now, now), skipped)
+        when = self.channel.sampled(bracket((now, now)), skipped)
         if changes := self._desk.changes():
             self._change(*changes, when)
         self._session.observed()

@@ -19,6 +19,7 @@ from field_sim.blocks import blocks_of
 from field_sim.layout import Position, Route
 
 _LOCKED = ("green", "white", "turquoise")
+_AT_REST = {"colour": "grey"}
 _STEP = 0.5
 _MOST_ROUNDS = 4
 """Of one route's release, or of laying points by routes. A unit that needs more is stuck."""
@@ -333,9 +334,8 @@ class Restoring:
 
     def _counters(self) -> Iterator[Amiss]:
         value = self._session.facts.value
-        for wire in self._station.inputs.values():
-            counter = wire.role == "J" and self._station.sections[wire.owner].detection
-            if counter == "axle-counter" and not value((wire.name, WIRE)):
+        for wire in self._station.counters:
+            if not value((wire.name, WIRE)):
                 yield Amiss(said(f"{wire.owner} reads occupied"), (Order(wire.owner, "RESET"),))
 
     def _ours(self, kinds: tuple[str, ...]) -> set[str]:
@@ -354,7 +354,9 @@ class Restoring:
         for name in self._screen.hidden():
             yield Amiss(said(f"{name} is covered on the screen, or is not recognised"))
         for name, kind in station.kinds.items():
-            if name in shown and (amiss := self._amiss(name, kind, shown[name])):
+            if shown.get(name, _AT_REST) != _AT_REST and (
+                amiss := self._amiss(name, kind, shown[name])
+            ):
                 yield amiss
 
     def _is_opening(self, name: str) -> bool:

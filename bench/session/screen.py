@@ -141,9 +141,10 @@ class Screen(ABC):
         for name in gone:
             changed[name] = {}
         for name, items in changed.items():
-            if name in sections and _plain(items.get("colour")) in ("green", "white"):
-                self.shows_route_locks = True
-            for item in {**listed.get(name, items), **items}:
+            if not self.shows_route_locks and name in sections:
+                self.shows_route_locks = _plain(items.get("colour")) in ("green", "white")
+            before = listed.get(name)
+            for item in {**before, **items} if before else items:
                 facts.put((name, f"screen.{item}"), _plain(items.get(item)), when)
             listed[name] = items
         for name in gone:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from bench.virtual import aspects
@@ -19,6 +20,15 @@ _RELAYS = {
 """Each lamp's proving input, and its output for each way of lighting it."""
 
 
+@lru_cache(maxsize=256)
+def _lamps_with(ins: frozenset[str], outs: frozenset[str]) -> list[str]:
+    return [
+        lamp
+        for lamp, (proof, outputs) in _RELAYS.items()
+        if not outs.isdisjoint(outputs.values()) or (proof in ins and lamp not in LIT_WHEN_DROPPED)
+    ]
+
+
 class _Lamps(Element):
     """The lamps of any signal, and what has failed among them."""
 
@@ -29,12 +39,11 @@ class _Lamps(Element):
         self.announcers: list[_Lamps] = []
         self.lower_parts = aspects.lower_parts({})
         self.upper_parts: Mapping[int, Lights] = {}
-        self.lamps: dict[str, Echo] = {}
-        for lamp, (proof, outputs) in _RELAYS.items():
-            rests_lit = lamp in LIT_WHEN_DROPPED
-            wired = not self.outs.keys().isdisjoint(outputs.values())
-            if wired or (proof in self.ins and not rests_lit):
-                self.lamps[lamp] = Echo(frame.practice.lamp_proving, rests_lit)
+        proving = frame.practice.lamp_proving
+        self.lamps = {
+            lamp: Echo(proving, lamp in LIT_WHEN_DROPPED)
+            for lamp in _lamps_with(frozenset(self.ins), frozenset(self.outs))
+        }
         self.resting: tuple[str, ...] = LIT_WHEN_DROPPED
         """The lamps of its most restrictive aspect, which are commanded even if they fail."""
         self._lights: Lights = {}
