@@ -210,7 +210,9 @@ class EvidencePages:
 
 
 def mark(verdict: str) -> Styled:
-    return Styled("pass", "✓") if verdict == "pass" else Styled("fail", words.verdict_word(verdict))
+    return judged(
+        "✓" if verdict == "pass" else f"✗ ({words.verdict_word(verdict)})", verdict == "pass"
+    )
 
 
 def _letter(number: int) -> str:
