@@ -28,7 +28,7 @@ def save(path: Path, content: bytes | Iterable[str]) -> Path:
         else:
             with partial.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
                 file.writelines(content)
-        if _moved(partial, path, _PAUSES):
+        if not _is_read_only(path) and _moved(partial, path, _PAUSES):
             _discard_stand_ins(path)
             return path
         other = next(place for place in _stand_ins(path) if _moved(partial, place))
@@ -42,8 +42,14 @@ def save(path: Path, content: bytes | Iterable[str]) -> Path:
 def discard(path: Path) -> None:
     """Remove a result that is going out of date. One that is held stays, until `save` says so."""
     with contextlib.suppress(OSError):
-        path.unlink()
+        if not _is_read_only(path):
+            path.unlink()
     _discard_stand_ins(path)
+
+
+def _is_read_only(path: Path) -> bool:
+    """Only Windows would refuse to replace it."""
+    return path.is_file() and not path.stat().st_mode & 0o222
 
 
 def _moved(partial: Path, path: Path, pauses: Iterable[float] = ()) -> bool:

@@ -1,6 +1,7 @@
 """Writing events.jsonl."""
 
 import contextlib
+import errno
 import hashlib
 import json
 import os
@@ -65,8 +66,10 @@ def new_folder(out: Path | None) -> Path:
 
 
 def cannot_write(path: Path, error: OSError) -> RigError:
+    barred = error.errno in (errno.EACCES, errno.EPERM, errno.EROFS)
+    remedy = "Allow writing there, or work on a copy" if barred else "Free some disk space"
     return RigError(
-        f"cannot write {path}: {error.strerror or error}. Free some disk space; then "
+        f"cannot write {path}: {error.strerror or error}. {remedy}; then "
         f"`k2002-bench report {path.parent}` rebuilds the reports, and --resume goes on."
     )
 

@@ -146,3 +146,10 @@ def test_a_timer_that_is_stated_at_its_usual_value_is_not_called_assumed(tmp_pat
     text = " ".join(protocol_of(run))
     assert "cancel_train 3min stated" in text and "cancel_train 180 s not measured" in text
     assert "cancel_shunt 1min assumed" in text
+
+
+def test_a_protocol_that_was_made_read_only_is_kept(run):
+    (run / "protocol.pdf").write_bytes(b"signed")
+    (run / "protocol.pdf").chmod(0o444)
+    assert "protocol.while-open-1.pdf" in command("report", run, "--pdf").output
+    assert (run / "protocol.pdf").read_bytes() == b"signed"

@@ -48,6 +48,7 @@ def timer_table(trials: Trials) -> Iterator[str]:
             remark = "  SHORTER than approved"
         elif earliest > approved + slack:
             remark = "  LONGER than approved" if latest < math.inf else ""
-        yield f"{name:19}{approved:>7g} s  {measured:20}{about}{remark}"
+        usual = "  (the bench's default)" * (approved == getattr(Practice(), name))
+        yield f"{name:19}{approved:>7g} s  {measured:20}{about}{remark}{usual}"
     if trials.timers:
-        yield "No timer is adopted. They come from the approved documents, never from the unit."
+        yield "No timer is adopted. Take them from the approved documents, never from the unit."

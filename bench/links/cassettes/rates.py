@@ -148,7 +148,7 @@ def _of_adapter(interface: str, options: Mapping[str, Any], rate: int | None) ->
     if not rate:
         raise ValueError(
             f"{interface} needs the bus's bit rate: at a wrong one, an adapter spoils the unit's "
-            "frames. Add `bitrate`, in bit/s."
+            "frames. Add `bitrate`, in bit/s; after --bus, as in slcan:COM3,bitrate=250000."
         )
     if fd and rates.data_rate and not options.get(rates.data_rate):
         raise ValueError(

@@ -36,10 +36,16 @@ class EvidencePages:
 
     def pages(self) -> Iterator[Block]:
         subject = self._subject
+        swapped = _(
+            "A wire has passed if a step depended on it. That does not rule out a swap of two "
+            "wires that always move together. The wiring check has a report of its own."
+        )
         for covered in subject.coverage:
             of = f": {covered.station.name}" * (len(subject.coverage) > 1)
             yield blocks.together(blocks.heading(_("Timers") + of), *self._timers(covered.station))
-            yield blocks.together(blocks.heading(_("Inputs and outputs") + of), _wires(covered))
+            yield blocks.together(
+                blocks.heading(_("Inputs and outputs") + of), _wires(covered), blocks.note(swapped)
+            )
             if covered.cells:
                 table = [blocks.heading(_("The locking table") + of), *self._table(covered)]
                 title = blocks.heading(_("Requirements checked on each route") + of)
@@ -197,7 +203,7 @@ class EvidencePages:
         listed = list(every) if few else sorted({*self._cited, *unpassed[:_MOST_LISTED]})
         yield blocks.heading(_("Scenarios"))
         text = _(
-            "{n} of {all}. report.html has all, and the annex has every step.",
+            "{n} of {all}. report.html has all, with every step.",
             n=len(listed),
             all=len(every),
         )

@@ -145,7 +145,7 @@ def _attempts(subject: Subject) -> Iterator[Block]:
         )
         courses.setdefault(" → ".join(each), []).append(index)
     if courses:
-        yield blocks.heading(_("What was retested"), 2)
+        yield blocks.heading(_("Scenarios that did not pass at first"), 2)
         listed = ([course, words.numbers_text(own, 400)] for course, own in courses.items())
         yield blocks.table((_("Attempts"), _("Scenarios")), listed, (1, 2))
 

@@ -63,6 +63,13 @@ def value_text(value: str) -> str:
         "tail": _("the tail"),
         "head": _("the head"),
         "route": _("the route"),
+        "ends": _("by its ends"),
+        "name": _("by its name"),
+        "element": _("on its elements"),
+        "points": _("points only"),
+        "occupied": _("occupied ones"),
+        "refusals": _("refusals only"),
+        "messages": _("as messages"),
         "restrictive": _("the best that is safe"),
     }.get(value, value)
     return value if own == value else f"{own} ({value})"

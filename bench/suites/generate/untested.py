@@ -130,6 +130,15 @@ def _of_commands(table: Table) -> Iterator[Gap]:
     for command, (about, requirements) in needs.items():
         for requirement in () if practice.has(command) else requirements:
             yield from _gap(requirement, about, said(f"the unit has no {command}"))
+    idle = (
+        name
+        for name, signal in station.signals.items()
+        if signal.kind == "main" and table.has(name, "BP") and name not in calling
+        if all(route.kind == "train" for route in table.starting_at[name]) and not signal.repeats
+    )
+    yield from _gap(
+        "call-on-shown", idle, said("it has a white lamp, but no output KBP to flash it")
+    )
     ways: tuple[Position, ...] = ("plus", "minus")
     if not all(throw_command(station, way) for way in ways):
         why = said("the unit has no single throw")

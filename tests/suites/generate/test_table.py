@@ -1,10 +1,12 @@
 """Expected values are worked out by hand from the sketches in the stations' files."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import pytest
 
 from bench.config.scenario import Origin
+from bench.config.station import load_station
 from bench.suites.generate.aspects import after_burning, aspect_of
 from bench.suites.generate.grouping import Blocks, apart, rounds
 from bench.suites.generate.table import Table
@@ -109,3 +111,12 @@ def test_it_says_when_pairs_are_left_out():
     origin = Origin(depth="full", place=0, of=1, station="")
     assert "--all-pairs" in gaps_of(station, origin)[-1].why
     assert gaps_of(station, origin.model_copy(update={"all_pairs": True})) == []
+
+
+def test_it_says_when_a_white_lamp_gives_no_call_on():
+    whole = load_station("passing_loop").station
+    kept = tuple(wire for wire in whole.wires if (wire.owner, wire.role) != ("S", "KBP"))
+    white = replace(next(w for w in whole.wires if (w.owner, w.role) == ("S", "KBP")), role="BP")
+    origin = Origin(depth="full", place=0, of=1, station="")
+    gaps = gaps_of(replace(whole, wires=(*kept, white)), origin)
+    assert [(gap.requirement, gap.about) for gap in gaps] == [("call-on-shown", ("S",))]
