@@ -12,6 +12,7 @@ from bench.cli.main import cli
 from bench.record.log import as_line
 from bench.record.reading import Run
 from bench.reports.build import build_reports
+from tests.support.tools import need_typst
 
 HOSTILE = '=1+1</script><img src=x onerror="document.title=1">&amp;\x1b[31m\u202e'
 SPELLED_OUT = '=1+1</script><img src=x onerror="document.title=1">&amp;\\x1b[31m\\u202e'
@@ -47,6 +48,7 @@ def results_in(folder):
 
 def protocol_of(folder, *options, name="protocol.pdf"):
     """Its pages, each as one line of text."""
+    need_typst()
     result = command("report", folder, "--pdf", *options)
     assert result.exit_code == 0, result.output
     return [" ".join(page.extract_text().split()) for page in PdfReader(folder / name).pages]

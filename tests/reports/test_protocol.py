@@ -16,6 +16,7 @@ from bench.reports.protocol.meanings import meanings
 from field_sim.practice import Practice
 from tests.reports.runs import command, files_in, make_run, protocol_of
 from tests.support.stations import altered_loop
+from tests.support.tools import need_typst
 
 MARKUP = '#panic("x") *a* _b_ $c$ `d` <e> @f ]) \\n // = -- "q" ~'
 
@@ -149,6 +150,7 @@ def test_a_timer_that_is_stated_at_its_usual_value_is_not_called_assumed(tmp_pat
 
 
 def test_a_protocol_that_was_made_read_only_is_kept(run):
+    need_typst()
     (run / "protocol.pdf").write_bytes(b"signed")
     (run / "protocol.pdf").chmod(0o444)
     assert "protocol.while-open-1.pdf" in command("report", run, "--pdf").output

@@ -14,10 +14,12 @@ import pytest
 from bench.base.bundled import STATIONS
 from tests.reports.runs import THROW, command, events_in, files_in, make_run, rebuilt, results_in
 from tests.support.stations import altered_loop
+from tests.support.tools import need_typst
 
 
 @pytest.fixture(scope="module")
 def signed(failed_run, tmp_path_factory):
+    need_typst()
     folder = Path(shutil.copytree(failed_run, tmp_path_factory.mktemp("signed") / "run"))
     assert command("report", folder, "--pdf", "--lang", "cs").exit_code == 0
     return folder

@@ -31,7 +31,10 @@ def typesetter() -> str:
 
 def typeset(document: dict[str, Any], started: str) -> bytes:
     """`started` is the run's time, which dates the file."""
-    import typst
+    try:
+        import typst
+    except ImportError as error:
+        raise BenchError(f"Typst, which sets the PDF, does not load here: {error}") from None
 
     try:
         when = max(0, int(datetime.fromisoformat(started).timestamp()))
