@@ -144,7 +144,9 @@ class Restoring:
             if name not in cleared
             or (cleared[name] + practice.reaction < when and not self._screen.shows_route_locks)
         ]
-        if asked and (practice.route_store != "none" or not self._screen.shows_route_locks):
+        # A unit may store routes though nobody has said so: it has then accepted a rival.
+        stores = practice.route_store != "none" or len(session.routes_asked) > 1
+        if asked and (stores or not self._screen.shows_route_locks):
             self._may_be_stored = True
             self._quiet_until = session.now + 2 * practice.reaction
         orders += [cancelling(station, route) for route in asked if self._may_linger(route)]
