@@ -1,3 +1,4 @@
+import gc
 import os
 
 from hypothesis import HealthCheck, settings
@@ -16,3 +17,9 @@ settings.load_profile("bench")
 
 # Reports and prompts follow the locale.
 os.environ["LANGUAGE"] = "en"
+# As the command does: looking for cycles often, and among all that was collected, is wasted work.
+gc.set_threshold(20_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()
