@@ -30,7 +30,7 @@ def scenario(steps, where="passing_loop"):
 
 def events_of(played, rig=None, **options):
     events = []
-    simulate(played, rig or SimulatedRig(**{"link": "direct", **options}), events.append)
+    simulate(played, rig or SimulatedRig(**options), events.append)
     return events
 
 
