@@ -31,12 +31,8 @@ _ANEW = "Start a new run."
 def run_to_retest(folder: Path, command: str, out: Path | None = None) -> Run:
     """That run; or its newest retest nearby that failed, so that no failure drops out."""
     run = Run(folder)
-    homes = {
-        run.folder.resolve().parent,
-        DEFAULT_PARENT,
-        run.folder,
-        (out or DEFAULT_PARENT).parent,
-    }
+    near = run.folder.resolve().parent, DEFAULT_PARENT, run.folder, (out or DEFAULT_PARENT).parent
+    homes = {home.resolve(): home for home in near}.values()
     later = [each for home in homes for each in _retests_in(home, run.seal)]
     run = max(later, key=lambda each: (len(each.earlier), each.path.stat().st_mtime), default=run)
     if run.unsound:

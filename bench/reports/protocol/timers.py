@@ -75,9 +75,7 @@ class _Watch:
         self._passed: dict[str, tuple[Bracket, Route]] = {}
 
     def _take(self, timer: str, start: Bracket, event: Event) -> None:
-        end = _moment(event)
-        time = Bracket(max(0.0, end.earliest - start.latest), end.latest - start.earliest)
-        self.found.append((timer, time))
+        self.found.append((timer, _moment(event).since(start)))
 
     def snapshot(self, event: Event) -> None:
         self._relays = Relays(self._index, event["wires"])
