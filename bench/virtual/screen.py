@@ -19,6 +19,13 @@ class Screen:
         self._untold: dict[str, View] | None = {}
         """The views that `changes` has not given yet; None if there is nothing new."""
 
+    def copy(self) -> "Screen":
+        """It shares the views, which are never changed in place."""
+        twin = Screen(self._practice)
+        twin._units, twin._alarms = self._units.copy(), self._alarms.copy()
+        twin._untold = None if self._untold is None else self._untold.copy()
+        return twin
+
     def refresh(self, elements: Iterable[Element]) -> None:
         for element in elements:
             alarms = ("io-lost",) if element.lost else element.alarms()

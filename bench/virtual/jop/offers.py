@@ -1,10 +1,10 @@
 """What a menu lists: whatever a copy of the unit accepts, if there is any point in it."""
 
-import copy
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from bench.virtual.block_signals import BlockSignal
+from bench.virtual.copying import copy_of
 from bench.virtual.core import Interlocking
 from bench.virtual.crossings import Crossing
 from bench.virtual.local import KeyLock, Panel
@@ -50,11 +50,7 @@ class Trial:
 
     def _copy(self) -> Interlocking:
         if self._spare is None:
-            station, frame = self._station, self._logic.elements.frame
-            fixed = [station, frame.pinout, frame.practice, frame.defects, self._logic.screen()]
-            fixed += [*station.routes.values(), *station.crossings.values()]
-            fixed += [*frame.pinout.inputs.values(), *frame.pinout.outputs.values()]
-            self._spare = _copied(self._logic, fixed)
+            self._spare = copy_of(self._logic)
         return self._spare
 
     def _accepts(self, offer: Offer) -> bool:
@@ -107,19 +103,3 @@ class Trial:
                 yield offer("ZUK" if element.released else "UK")
             case Panel():
                 yield offer("PST<", "ZPST") if element.offered else offer("PST>")
-
-
-def _copied(logic: Interlocking, fixed: list[object]) -> Interlocking:
-    """A copy that shares only `fixed`. One object at a time, since elements link far and wide."""
-    memo: dict[int, object] = {id(each): each for each in fixed}
-    elements = logic.elements.by_name.values()
-    twins = [memo.setdefault(id(each), object.__new__(type(each))) for each in elements]
-    for element, twin in zip(elements, twins, strict=True):
-        vars(twin).update(
-            (key, value if type(value) in _ATOMS else copy.deepcopy(value, memo))
-            for key, value in vars(element).items()
-        )
-    return copy.deepcopy(logic, memo)
-
-
-_ATOMS = frozenset((str, bool, int, float, type(None)))
