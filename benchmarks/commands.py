@@ -57,16 +57,14 @@ def suite(station: str) -> Iterator[Figure]:
     yield Figure("This machine: two plain loops in turn / side by side", 2 * alone, together, "s")
 
 
-def _step_cost(copies: int, scratch: Path) -> tuple[float, float]:
+def _step_cost(whole: Path) -> tuple[float, float]:
     """CPU time in ms and peak memory in kB, for each step, less those of a run of one scenario."""
-    station = copies_of("passing_loop", copies, scratch / f"station{copies}")
-    whole = generated(str(station), scratch / f"suite{copies}")
     costs = []
     for paths in (min((whole / "routes").iterdir()), whole):
-        out = Path(tempfile.mkdtemp(dir=scratch))
-        command = [sys.executable, "-c", _MEASURED, *BENCH, "run", paths, "--out", out]
-        used = subprocess.run(command, check=True, capture_output=True).stdout.split()
-        results = json.loads((out / "results.json").read_text(encoding="utf-8"))
+        with tempfile.TemporaryDirectory() as out:
+            command = [sys.executable, "-c", _MEASURED, *BENCH, "run", paths, "--out", out]
+            used = subprocess.run(command, check=True, capture_output=True).stdout.split()
+            results = json.loads(Path(out, "results.json").read_text(encoding="utf-8"))
         steps = sum(len(scenario["steps"]) for scenario in results["scenarios"])
         costs.append((steps, *map(float, used)))
     steps, seconds_, kilobytes = (large - small for small, large in zip(*costs, strict=True))
@@ -75,7 +73,12 @@ def _step_cost(copies: int, scratch: Path) -> tuple[float, float]:
 
 def steps() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as scratch:
-        ten, one = (_step_cost(copies, Path(scratch)) for copies in (10, 1))
+        stations = (copies_of("passing_loop", n, Path(scratch, f"loops{n}")) for n in (10, 1))
+        large, small = (generated(str(station), station / "suite") for station in stations)
+        # The short run is the noisier, so it comes before and after each long one.
+        rounds = [[_step_cost(each) for each in (small, large, small)] for _ in range(ROUNDS)]
+    tens, ones = [r[1] for r in rounds], [cost for r in rounds for cost in r[::2]]
+    ten, one = ([*map(statistics.median, zip(*costs, strict=True))] for costs in (tens, ones))
     yield Figure("CPU for a step, 10 passing loops / 1", ten[0], one[0], "ms", most=1.3)
     yield Figure("Memory for a step, 10 passing loops / 1", ten[1], one[1], "kB", most=1.3)
 

@@ -48,7 +48,9 @@ class _Start(NamedTuple):
     values: dict[int, int]
     inputs: dict[int, int]
     states: dict[tuple[str, str], str | float]
-    restless: tuple[str, ...]
+    coils: Mapping[str, Mapping[str, int]]
+    commanded: dict[int, int]
+    restless: tuple[str, ...] = ()
     """Elements with an inverted output, which may start to move at level 0."""
 
 
@@ -62,8 +64,10 @@ class Field:
         seed: int = 0,
         now: float = 0.0,
         positions: Mapping[str, Position] | None = None,
+        lit: frozenset[int] = frozenset(),
     ) -> None:
-        start = _start(station)
+        """`lit` has the outputs of signals that have long been at level 1."""
+        start = _start(station, lit)
         self._set_up(station, seed, now, start)
         for name, position in (positions or {}).items():
             if name not in station.points:
@@ -79,13 +83,14 @@ class Field:
         self.wiring = wire_index(station)
         self.inputs = start.inputs.copy()
         self.states = start.states.copy()
+        self.first_coils = start.coils
         self.elements = _Elements(self)
         self.actors: list[Any] = []
         self._next_stations = [NextStation(self, line) for line in station.lines.values()]
         self._heard = {name for line in station.lines.values() for name in (line.ask, line.grant)}
         self._values = start.values.copy()  # What each input's relay would do if it were sound.
         self._contacts: dict[str, Contact] = {}  # Only of wires that have had a fault.
-        self._commanded: dict[int, int] = {}
+        self._commanded = start.commanded.copy()
         self._acting = False  # An element sees all the relays of one command change together.
         self._faults: dict[tuple[str, str], Fault] = {}
         self._timers = Timers(now)
@@ -289,13 +294,17 @@ class Field:
 
 
 @lru_cache(maxsize=32)
-def _start(station: Station) -> _Start:
+def _start(station: Station, lit: frozenset[int]) -> _Start:
     """The station at rest, worked out once."""
-    field = Field.__new__(Field)
-    field._set_up(station, 0, 0.0, _Start({}, {}, {}, ()))
+    field, coils = Field.__new__(Field), wire_index(station).coils.copy()
+    commanded = {number: int(not station.outputs[number].invert) for number in lit}
+    for number, value in commanded.items():
+        wire = station.outputs[number]
+        coils[wire.owner] = {**coils[wire.owner], wire.role: value}
+    field._set_up(station, 0, 0.0, _Start({}, {}, {}, coils, commanded))
     for wire in station.inputs.values():
         field.sense(0.0, wire, 0 if wire.role else wire.normal or 0)
     for element in field.elements.values():
         element.update(0.0)
-    restless = tuple(name for name, coils in field.wiring.coils.items() if any(coils.values()))
-    return _Start(field._values, field.inputs, field.states, restless)
+    restless = (n for n, own in coils.items() if any(own.values()) and n not in station.signals)
+    return _Start(field._values, field.inputs, field.states, coils, commanded, tuple(restless))

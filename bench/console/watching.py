@@ -7,8 +7,9 @@ from bench.console.comparing import differs
 from bench.console.narration import narrate
 from bench.console.status import Line, Status, TrainAt
 from bench.monitors import monitors_of
+from bench.session.facts import WIRE
 from bench.session.observers import Event
-from bench.session.session import WIRE, Session
+from bench.session.session import Session
 from field_sim.trains.forces import KMH
 from field_sim.trains.traffic import Traffic
 

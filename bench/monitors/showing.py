@@ -1,12 +1,17 @@
 """What the outputs command a signal to show."""
 
-from collections.abc import Mapping
+import copy
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
+from bench.base.memo import as_last_time
 from bench.base.timing import Bracket
 from bench.monitors.plan import Plan
 from bench.monitors.rules import LONG_AGO, NEVER
 from bench.monitors.wires import Wires
+from bench.session.facts import ALWAYS, WIRE, Key
 from field_sim.aspects import read_aspect
+from field_sim.layout import Wire
 from field_sim.relays import LIT_WHEN_DROPPED
 
 
@@ -60,12 +65,25 @@ class Showing:
             return NEVER
         return max((end for shown, end in self._left.items() if shown >= speed), default=LONG_AGO)
 
+    def copy(self) -> "Showing":
+        twin = copy.copy(self)
+        twin._left = self._left.copy()
+        return twin
+
     def update(self, wires: Wires, when: Bracket) -> None:
-        coils, before = self._plan.coils[self.name], self.lamps
+        before, was_open = self.lamps, self.open
+        self._follow(wires.value, when)
+        if was_open and not self.open:
+            self.closed = when
+            self.proved_as_commanded = all(
+                not wires.is_lost(wire) and wires.value(wire) == (lamp in before)
+                for lamp, wire in self._plan.proofs[self.name]
+            )
+
+    def _follow(self, is_up: Callable[[Wire], int], when: Bracket) -> None:
+        coils = self._plan.coils[self.name]
         self.lamps = lamps = {
-            lamp: light
-            for lamp, light, wire in coils
-            if wires.value(wire) != (lamp in LIT_WHEN_DROPPED)
+            lamp: light for lamp, light, wire in coils if is_up(wire) != (lamp in LIT_WHEN_DROPPED)
         }
         self.aspect, self.changed = read_aspect(self.signal, lamps), when.latest
         stop_lit = any(lamp in lamps for lamp in LIT_WHEN_DROPPED)
@@ -74,12 +92,6 @@ class Showing:
         is_open = movement in ("train", "shunt") and not stop_lit
         if is_open and (not self.open or movement != self.movement):
             self.opened = when
-        elif self.open and not is_open:
-            self.closed = when
-            self.proved_as_commanded = all(
-                not wires.is_lost(wire) and wires.value(wire) == (lamp in before)
-                for lamp, wire in self._plan.proofs[self.name]
-            )
         if movement != self.movement:
             self.invited = when
         self.movement, self.open = movement, is_open
@@ -88,6 +100,28 @@ class Showing:
         speed = min(speed, ahead) if self.signal.repeats else speed
         if speed != self._speed:
             self._left[self._speed], self._speed = when.latest, speed
+
+
+class Found(NamedTuple):
+    signals: Mapping[str, Showing]
+    """Shared by sessions that start alike, so each is copied before it is updated."""
+    not_at_rest: frozenset[str]
+    raised: list[str]
+    """The outputs that are up, but for those of signals at rest."""
+
+
+@as_last_time
+def as_found(plan: Plan, facts: dict[Key, Any], now: float) -> Found:
+    def is_up(wire: Wire) -> int:
+        return bool(facts.get((wire.name, WIRE)))
+
+    signals = {name: Showing(plan, name) for name in plan.station.signals}
+    for showing in signals.values():
+        showing._follow(is_up, Bracket(ALWAYS.earliest, now))
+    resting = {name for name, showing in signals.items() if showing.at_rest}
+    up = filter(is_up, plan.station.outputs.values())
+    raised = [wire.name for wire in up if not (wire.role and wire.owner in resting)]
+    return Found(signals, frozenset(signals.keys() - resting), raised)
 
 
 def _movement(lamps: Mapping[str, str]) -> str:

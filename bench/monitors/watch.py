@@ -1,7 +1,7 @@
 """The monitors on a session: which rules to ask after each change, and when to convict."""
 
 import asyncio
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from bench.base.language import said
 from bench.base.timing import Bracket
@@ -16,9 +16,8 @@ from bench.monitors.outlook import KnownState
 from bench.monitors.releases import judge_release, judge_reset
 from bench.monitors.routes import Candidate, judge_routes
 from bench.monitors.rules import LONG_AGO, NEVER, Suspicion
-from bench.monitors.showing import Showing
+from bench.monitors.showing import Showing, as_found
 from bench.monitors.throws import by_panel, driven, judge_motor, judge_partner, judge_throw
-from bench.session.facts import ALWAYS
 from bench.session.observers import Event
 from bench.session.session import Session
 from field_sim.layout import Position, Wire
@@ -39,6 +38,7 @@ class Monitors:
         self._evidence = Evidence(session)
         self._plan = self._evidence.plan
         self._dirty: set[str] = set()
+        self._shared: Mapping[str, Showing] = {}
         self._candidates: dict[str, list[Candidate]] = {}
         """For each signal that invites a movement, the routes that it may do so for."""
         self._open: dict[str, list[Suspicion]] = {}
@@ -137,15 +137,12 @@ class Monitors:
     def _arm(self) -> None:
         session, evidence = self._session, self._evidence
         now = session.now
-        evidence.signals = {name: Showing(self._plan, name) for name in session.station.signals}
-        for showing in evidence.signals.values():
-            showing.update(evidence.wires, Bracket(ALWAYS.earliest, now))
-        self._dirty = {name for name, showing in evidence.signals.items() if not showing.at_rest}
+        self._shared, not_at_rest, raised = as_found(self._plan, session.facts.values, now)
+        evidence.signals, self._dirty = dict(self._shared), set(not_at_rest)
         self.armed = True
         if session.unit_is_new:
             evidence.commands.known = session.screen is not None
-            up = [w.name for w in session.station.outputs.values() if evidence.wires.value(w)]
-            self._outputs(up, Bracket(now, now))
+            self._outputs(raised, Bracket(now, now))
         else:
             evidence.wires.first, self._found = now, set()
             self._driven = {point: driven(evidence, point) for point in self._driven}
@@ -202,6 +199,8 @@ class Monitors:
         wires = [evidence.station.wires_by_name[name] for name in names]
         for owner in dict.fromkeys(wire.owner for wire in wires):
             if showing := evidence.signals.get(owner):
+                if showing is self._shared[owner]:
+                    showing = evidence.signals[owner] = showing.copy()
                 showing.update(evidence.wires, when)
                 if showing.invited is when and showing.movement:
                     self._note_start(showing, when)

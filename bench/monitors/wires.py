@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from bench.base.timing import Bracket
 from bench.monitors.plan import Plan
 from bench.monitors.rules import LONG_AGO, NEVER
-from bench.session.session import WIRE, Session
+from bench.session.facts import WIRE
+from bench.session.session import Session
 from field_sim.layout import Wire
 
 

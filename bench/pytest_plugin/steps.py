@@ -12,7 +12,7 @@ from bench.base.verdicts import PASSED, Outcome
 from bench.pytest_plugin.trial import Trial
 from bench.pytest_plugin.unit import Interrupter, Unit
 from bench.run.play import Play
-from bench.session.session import WIRE
+from bench.session.facts import WIRE
 from bench.steps import Step, StepError, parse_step
 
 

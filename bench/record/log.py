@@ -35,7 +35,13 @@ def as_line(event: dict[str, Any]) -> str:
     # orjson writes an infinite time as null.
     if "null" in line:
         return _encode(event) + "\n"
-    return line if line.isascii() else _NOT_ASCII.sub(_escaped, line)
+    if line.isascii():
+        return line
+    # Python's own escapes are much faster, and differ from JSON's only in \x and \U.
+    quick = line.encode("ascii", "backslashreplace").decode()
+    if "\\" in line or "\\U" in quick:
+        return _NOT_ASCII.sub(_escaped, line)
+    return quick.replace("\\x", "\\u00")
 
 
 def _escaped(found: re.Match[str]) -> str:

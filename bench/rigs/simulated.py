@@ -17,6 +17,9 @@ from bench.operators.json_lines import MemoryDesk
 from bench.rigs.base import Ends, Rig
 from bench.rigs.direct import DirectDesk, DirectLink
 from bench.rigs.pictures import DeskSource, Drawn, MemoryViewer
+from bench.rigs.running import at_rest
+from bench.virtual.copying import copy_of
+from bench.virtual.core import Interlocking
 from bench.virtual.operator_end import OperatorEnd
 from bench.virtual.simcan_end import SimcanEnd, default_dialect
 from bench.virtual.unit import VirtualUnit
@@ -46,6 +49,7 @@ class SimulatedRig(Rig):
         self._desk = DeskSettings(poll=poll)
         self._skip_idle = skip_idle
         self._draw: Callable[[VirtualUnit], Drawn] | None = None
+        self._at_rest: dict[Station, Interlocking | None] = {}
 
     def with_jop(self, desk: DeskSource, draw: Callable[[VirtualUnit], Drawn]) -> "SimulatedRig":
         """Work the unit through the picture that `draw` gives it."""
@@ -66,7 +70,7 @@ class SimulatedRig(Rig):
 
     @contextlib.asynccontextmanager
     async def ends(self, source: LoadedStation, context: LinkContext) -> AsyncIterator[Ends]:
-        unit = VirtualUnit(self.unit_station or source.station, defects=self.defects)
+        unit = self._new_unit(source.station)
         try:
             link = LINKS[self.link_kind](self, unit, context)
             if self.jop and self._draw:
@@ -78,6 +82,15 @@ class SimulatedRig(Rig):
                 yield link, MemoryDesk(OperatorEnd(unit).answer, self._desk)
         finally:
             unit.close()
+
+    def _new_unit(self, approved: Station) -> VirtualUnit:
+        """A faulty one is switched on before the bench's eyes, as that may be when it shows."""
+        if self.link_kind != "direct" or self.unit_station or self.defects:
+            return VirtualUnit(self.unit_station or approved, defects=self.defects)
+        if approved not in self._at_rest:
+            self._at_rest[approved] = at_rest(approved)
+        logic = self._at_rest[approved]
+        return VirtualUnit(approved, logic=logic and copy_of(logic))
 
 
 def _simcan(rig: SimulatedRig, unit: VirtualUnit, context: LinkContext) -> Link:

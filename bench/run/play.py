@@ -6,6 +6,7 @@ from typing import Any
 
 from bench.base.errors import RigError
 from bench.base.language import said
+from bench.base.memo import as_last_time
 from bench.base.requirements import REQUIREMENTS
 from bench.base.timing import Bracket
 from bench.base.verdicts import PASSED, Outcome, Verdict, worst
@@ -14,14 +15,15 @@ from bench.operators.base import DeskDropped, NotGiven
 from bench.operators.prompt import NoOperator
 from bench.run.scenarios import Scenario
 from bench.session.attending import TakenBack
-from bench.session.facts import ALWAYS
+from bench.session.facts import ALWAYS, WIRE, Key
 from bench.session.interrupting import Disturbed
 from bench.session.normal import bring_to_normal
 from bench.session.restoring import NotNormal
-from bench.session.session import MISHAPS, WIRE, Session
+from bench.session.session import MISHAPS, Session
 from bench.steps import Step, StepError
 from bench.steps.flickering import Flickering
 from field_sim.changes import NOT_MODELLED, FieldError
+from field_sim.layout import Station
 
 _MONITORED = REQUIREMENTS.keys() - {"no-accident"}
 _HABITS = {name for name in _MONITORED if REQUIREMENTS[name].kind != "safety"}
@@ -179,17 +181,23 @@ async def play(session: Session, scenario: Scenario, index: int) -> Verdict:
 
 def _snapshot(session: Session) -> dict[str, Any]:
     """Everything as it stands, so that a scenario's events can be replayed by themselves."""
-    value, screen = session.facts.value, session.screen
-    field: dict[str, dict[str, str]] = {}
-    for (unit, facet), state in session.field.states.items():
-        if isinstance(state, str):
-            field.setdefault(unit, {})[facet] = state
+    screen = session.screen
     return {
-        "wires": [name for name in session.station.wires_by_name if value((name, WIRE))],
-        "field": field,
+        **_wires_and_field(session.station, session.facts.values, session.field.states),
         "units": dict(screen.units) if screen else {},
         "alarms": screen.alarms if screen else None,
     }
+
+
+@as_last_time
+def _wires_and_field(
+    station: Station, facts: dict[Key, Any], states: dict[Key, str | float]
+) -> dict[str, Any]:
+    field: dict[str, dict[str, str]] = {}
+    for (unit, facet), state in states.items():
+        if isinstance(state, str):
+            field.setdefault(unit, {})[facet] = state
+    return {"wires": [n for n in station.wires_by_name if facts.get((n, WIRE))], "field": field}
 
 
 def _as_fields(outcome: Outcome) -> dict[str, Any]:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bench.base.verdicts import Outcome
-from bench.session.facts import Condition
-from bench.session.session import WIRE, Session
+from bench.session.facts import WIRE, Condition
+from bench.session.session import Session
 
 _LOOKS_CLEAR = ("grey", "green", "white", "blue")
 _DETECTION = {"plus": {"KP": 1, "KM": 0}, "minus": {"KP": 0, "KM": 1}}

@@ -13,6 +13,9 @@ from bench.base.timing import Bracket, bracket
 Key = tuple[str, str]
 """A unit or a wire, and a facet of it."""
 
+WIRE = "wire"
+"""The facet with a relay's value: an output as sampled, an input as delivered."""
+
 ALWAYS = Bracket(-math.inf, -math.inf)
 _KEPT = 256
 
@@ -35,6 +38,8 @@ class Facts:
         self._values: dict[Key, Any] = {}
         self._history: dict[Key, list[Entry]] = {}
         """Of those that have changed. Any other has always had its value."""
+        self.values: dict[Key, Any] = self._values
+        """Only to be read."""
         self.value: Callable[[Key], Any] = self._values.get
 
     def start_with(self, values: Mapping[Key, Any]) -> None:

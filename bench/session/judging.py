@@ -8,9 +8,9 @@ from bench.base.timing import Bracket
 from bench.base.verdicts import Outcome, Verdict
 from bench.config.quantities import format_duration
 from bench.session.blame import blamed
-from bench.session.facts import ALWAYS, Channel, Condition
+from bench.session.facts import ALWAYS, WIRE, Channel, Condition
 from bench.session.screen import ALARMS
-from bench.session.session import WIRE, Session
+from bench.session.session import Session
 
 _AT_ONCE = 0.1
 _LEFT_OVER = "it is left over from before the scenario or the last command"

@@ -8,7 +8,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from bench.operators.orders import can_be_asked_for, cancel_delay, cancelling, setting
-from bench.session.session import WIRE, Session
+from bench.session.facts import WIRE
+from bench.session.session import Session
 from field_sim.layout import Position, Route, Station
 
 OTHER: dict[Position, Position] = {"plus": "minus", "minus": "plus"}

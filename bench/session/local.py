@@ -23,7 +23,9 @@ class LocalScreen(Screen):
         self._ticker: Ticker | None = None
 
     async def open(self) -> None:
-        self._read()
+        now = self._loop.time()
+        self.channel.sampled(bracket((now, now)), 0.0)
+        self._start_with(*self._desk.changes() or ({}, None))
         self._ticker = Ticker(self._desk.settings.poll, self._read, lambda: True)
 
     async def close(self) -> None:

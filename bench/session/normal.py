@@ -9,10 +9,11 @@ from bench.operators import wording
 from bench.operators.base import Reply
 from bench.operators.orders import Order
 from bench.operators.prompt import NoOperator, Person
+from bench.session.facts import WIRE
 from bench.session.laying import OTHER, lay_hand_points, points_of, provide
 from bench.session.restoring import NotNormal, Restoring, few, in_the_field
 from bench.session.screen import Screen
-from bench.session.session import WIRE, Session
+from bench.session.session import Session
 from field_sim.blocks import blocks_of
 
 _BY_THE_RELAYS = said(

@@ -10,11 +10,12 @@ from bench.base.clock import SimLoop
 from bench.base.errors import BenchError
 from bench.base.language import said
 from bench.operators.orders import Order, cancel_delay, cancelling
+from bench.session.facts import WIRE
 from bench.session.freeing import Freeing, guessed
 from bench.session.laying import lay_by_routes, points_of, throw_command
 from bench.session.outlook import Held
 from bench.session.screen import Screen
-from bench.session.session import WIRE, Session
+from bench.session.session import Session
 from field_sim.blocks import blocks_of
 from field_sim.layout import Position, Route
 

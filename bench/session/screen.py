@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from bench.base.language import said
+from bench.base.memo import as_last_time
 from bench.base.timing import Bracket
 from bench.base.verdicts import Outcome
 from bench.operators.base import AnyDesk, Desk, LocalDesk, Reply
 from bench.operators.orders import Order
-from bench.session.facts import Channel, Condition
-from field_sim.layout import ROUTE_PREFIX
+from bench.session.facts import Channel, Condition, Key
+from field_sim.layout import ROUTE_PREFIX, Station
 
 if TYPE_CHECKING:
     from bench.session.session import Session
@@ -123,6 +124,14 @@ class Screen(ABC):
         means_it = self._session.station.commanded(drawn, order.command) == order.unit
         return drawn if means_it else order.unit
 
+    def _start_with(self, units: dict[str, Any], alarms: Alarms | None) -> None:
+        """As `_change` for a first reading, from a desk that changes no view in place."""
+        facts, self.shows_route_locks, self._lists_all = _first(
+            self._session.station, units, alarms
+        )
+        self._session.facts.start_with(facts)
+        self.units, self.alarms = units.copy(), alarms
+
     def _update(self, units: Mapping[str, Any], alarms: Alarms | None, when: Bracket) -> None:
         """`units` are all that the screen lists."""
         same = self.units.keys() == units.keys()
@@ -142,7 +151,7 @@ class Screen(ABC):
             changed[name] = {}
         for name, items in changed.items():
             if not self.shows_route_locks and name in sections:
-                self.shows_route_locks = _plain(items.get("colour")) in ("green", "white")
+                self.shows_route_locks = _is_locked(items)
             before = listed.get(name)
             for item in {**before, **items} if before else items:
                 facts.put((name, f"screen.{item}"), _plain(items.get(item)), when)
@@ -152,8 +161,7 @@ class Screen(ABC):
         event: dict[str, Any] = {"units": changed} if changed else {}
         listing_changed = bool(gone) or len(listed) != count
         if listing_changed:
-            station = self._session.station
-            self._lists_all = listed.keys() >= {*station.points, *station.signals}
+            self._lists_all = _lists_all(self._session.station, listed)
         if alarms != self.alarms or listing_changed:
             anew = listing_changed or alarms is None or self.alarms is None
             for name in {*(listed if anew else ()), *gone, *(alarms or ()), *(self.alarms or ())}:
@@ -162,12 +170,39 @@ class Screen(ABC):
                 facts.put(
                     (name, ALARMS), None if alarms is None else alarms.get(name, absent), when
                 )
-            every = [f"{name} {kind}" for name, kinds in (alarms or {}).items() for kind in kinds]
-            whole = alarms is not None and self._lists_all
-            facts.put(("", ALARMS), tuple(sorted(every)) if every or whole else None, when)
+            facts.put(("", ALARMS), _every(alarms, self._lists_all), when)
             self.alarms = event["alarms"] = alarms
         if event:
             self._session.record_change("screen", when, event)
+
+
+@as_last_time
+def _first(
+    station: Station, units: dict[str, Any], alarms: Alarms | None
+) -> tuple[dict[Key, Any], bool, bool]:
+    facts: dict[Key, Any] = {
+        (name, f"screen.{item}"): _plain(value)
+        for name, items in units.items()
+        for item, value in items.items()
+    }
+    whole = _lists_all(station, units)
+    for name in (*units, *(alarms or ())):
+        facts[name, ALARMS] = None if alarms is None else alarms.get(name, ())
+    facts["", ALARMS] = _every(alarms, whole)
+    return facts, any(_is_locked(units.get(name, {})) for name in station.sections), whole
+
+
+def _is_locked(section: Mapping[str, Any]) -> bool:
+    return _plain(section.get("colour")) in ("green", "white")
+
+
+def _lists_all(station: Station, units: Mapping[str, Any]) -> bool:
+    return units.keys() >= {*station.points, *station.signals}
+
+
+def _every(alarms: Alarms | None, lists_all: bool) -> tuple[str, ...] | None:
+    every = [f"{name} {kind}" for name, kinds in (alarms or {}).items() for kind in kinds]
+    return tuple(sorted(every)) if every or (alarms is not None and lists_all) else None
 
 
 def _plain(value: Any) -> Any:

@@ -16,21 +16,20 @@ from bench.operators.base import AnyDesk, Reply
 from bench.operators.orders import Order, asked_for
 from bench.operators.prompt import NoOperator, Person
 from bench.session.attending import Attending
-from bench.session.facts import ALWAYS, Channel, Facts
+from bench.session.facts import ALWAYS, WIRE, Channel, Facts
 from bench.session.interrupting import Disturbed, Interrupter
 from bench.session.observers import Event, Finding, Observer
+from bench.session.opening import field_as_found, first_inputs, first_outputs
 from bench.session.outlook import Outlook
 from bench.session.partners import Partner, hear
 from bench.session.screen import Screen, screen_of
 from field_sim.changes import NOT_MODELLED, Change, Input, Mishap, Note, State
 from field_sim.field import Field
-from field_sim.layout import Position, Station, Wire
+from field_sim.layout import Station, Wire
 from field_sim.practice import UNDO
 
 T = TypeVar("T")
 
-WIRE = "wire"
-"""The facet with a relay's value: an output as sampled, an input as delivered."""
 MISHAPS = "mishaps"
 """The facet, of the unit "", with each (unit, kind) of this scenario."""
 
@@ -96,6 +95,7 @@ class Session:
         self._stir = self.loop.stir if isinstance(self.loop, SimLoop) else None
         self._open = False
         self._first_outputs: dict[int, int] = {}
+        self._heard: set[str] = set()
         self._field_timer: asyncio.TimerHandle | None = None
         self._field_due = math.inf
         self._on_observation: Callable[[], None] | None = None
@@ -107,7 +107,7 @@ class Session:
         return self.loop.time()
 
     async def open(self, link: Link, operator: AnyDesk | Person | None) -> None:
-        """Take the unit as found: points lie as its inputs say, and lamps follow its outputs."""
+        """Take the unit as found."""
         self.link = link
         found = await link.open()
         if isinstance(operator, AnyDesk):
@@ -115,14 +115,7 @@ class Session:
             await self.screen.open()
         else:
             self.person = operator
-        positions = _positions(self.station, found)
-        # The field starts a relay's delay ago, so that the unit never sees its lamps flicker.
-        now = self.now
-        start = now - self.station.relay_delay - 1e-6
-        self.field = Field(self.station, seed=self.seed, now=start, positions=positions)
-        self.field.command(start, {n: 1 for n, level in self._first_outputs.items() if level})
-        self.field.advance(now)
-        self.field.drain()
+        self.field = field_as_found(self.station, self.seed, self.now, found, self._first_outputs)
         self.facts.start_with(self.field.states)
         self.facts.put(("", MISHAPS), (), ALWAYS)
         self._open = True
@@ -344,7 +337,7 @@ class Session:
         self.observed()
 
     def inputs_delivered(self, levels: Mapping[int, int], when: Bracket) -> None:
-        for number, level in levels.items():
+        for number, level in levels.items() if self.unconfirmed else ():
             queued = self.unconfirmed.get(number)
             if queued and queued[0] == level and queued[1] <= when.earliest:
                 del self.unconfirmed[number]
@@ -356,6 +349,10 @@ class Session:
         self, kind: str, wires: Mapping[int, Wire], levels: Mapping[int, int], when: Bracket
     ) -> None:
         values, facts = {}, self.facts
+        if kind not in self._heard:
+            self._heard.add(kind)
+            first = first_inputs if kind == "inputs" else first_outputs
+            return facts.start_with(first(self.station, dict(levels)))
         for number, level in levels.items():
             wire = wires[number]
             key, value = (wire.name, WIRE), level ^ wire.invert
@@ -382,17 +379,3 @@ class Session:
     def link_failed(self, reason: str) -> None:
         self.link_event("down", reason=reason)
         self.abort(RigError(reason))
-
-
-def _positions(station: Station, found: Mapping[int, int]) -> dict[str, Position]:
-    """Where the inputs say that each point lies. One with no clear answer is left out."""
-    detected: dict[str, list[str]] = {}
-    for number, level in found.items():
-        wire = station.inputs[number]
-        if wire.role in ("KP", "KM") and level ^ wire.invert:
-            detected.setdefault(wire.owner, []).append(wire.role)
-    return {
-        point: "plus" if roles == ["KP"] else "minus"
-        for point, roles in detected.items()
-        if len(roles) == 1
-    }

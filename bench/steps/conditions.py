@@ -4,9 +4,9 @@ from collections.abc import Collection, Mapping
 
 from bench.base.errors import suggest
 from bench.base.language import said
-from bench.session.facts import Condition
+from bench.session.facts import WIRE, Condition
 from bench.session.screen import ALARMS
-from bench.session.session import MISHAPS, WIRE
+from bench.session.session import MISHAPS
 from bench.steps.language import CONDITIONS, Words, condition
 from field_sim import practice
 from field_sim.states import states_of

@@ -12,10 +12,13 @@ from field_sim.layout import Station
 class VirtualUnit:
     """Made inside a running loop. It sets a timer only when a cycle is due."""
 
-    def __init__(self, station: Station, *, defects: Collection[str] = ()) -> None:
+    def __init__(
+        self, station: Station, *, defects: Collection[str] = (), logic: Interlocking | None = None
+    ) -> None:
+        """Without a `logic` that is running already, it has just been switched on."""
         self.station = station
         self._loop = asyncio.get_running_loop()
-        self._core = Interlocking(station, defects=defects, now=self._loop.time())
+        self._core = logic or Interlocking(station, defects=defects, now=self._loop.time())
         self.inputs = self._core.inputs
         self.outputs = self._core.outputs
         """Levels, at index number - 1. Both arrays change in place."""

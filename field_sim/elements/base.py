@@ -74,7 +74,7 @@ class Element(Part):
     def __init__(self, field: "Field", name: str) -> None:
         super().__init__(field)
         self.name = name
-        self.coils = dict(field.wiring.coils.get(name, ()))
+        self.coils = dict(field.first_coils.get(name, ()))
         """The value of each relay that the unit drives, by role; only those that are wired."""
         self._inputs = field.wiring.inputs.get(name, {})
 

@@ -5,7 +5,7 @@ import pytest
 from bench.base.bundled import SCENARIOS
 from bench.run.scenarios import load_suite
 from tests.reports.runs import THROW, command, events_in, make_run
-from tests.support.playing import station
+from tests.support.playing import events_of, scenario, station
 from tests.support.suites import suite, verdicts_by
 
 
@@ -29,3 +29,13 @@ def test_only_link_simcan_sends_requests(tmp_path):
         assert events[0]["rig"]["link"]["kind"] == kind
         assert ("requests" in events[-2]["values"]) == (kind == "simcan")
     assert command("run", "--link", "direct", "--real-time").exit_code == 2
+
+
+def test_a_sound_unit_is_found_running_and_a_faulty_one_is_switched_on():
+    def found_lit(**options):
+        events = events_of(scenario("wait 1 s"), link="direct", **options)
+        return "PřL.ŽP" in next(e for e in events if e["kind"] == "snapshot")["wires"]
+
+    assert found_lit()
+    assert not found_lit(defects=["keeps-position"])
+    assert not found_lit(unit_station=station("passing_loop").station)

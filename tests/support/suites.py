@@ -50,9 +50,11 @@ def _rig(jop=None, **options):
 
 def on_new_units(scenarios, link="direct", **rig):
     """Yields each result. Options are those of `SimulatedRig`."""
+    direct = link == "direct" and "jop" not in rig and _rig(link=link, **rig)
     for index, scenario in enumerate(scenarios):
         events, own = [], "can" if "cassettes" in scenario.tags else link
-        simulate(scenario, _rig(link=own, **rig), _keeping(events), index=index)
+        its = direct if direct and own == link else _rig(link=own, **rig)
+        simulate(scenario, its, _keeping(events), index=index)
         yield result_of(events)
 
 

@@ -6,9 +6,10 @@ from functools import partial
 
 from bench.operators.base import Reply
 from bench.operators.orders import Order, by_ends, can_be_asked_for
+from bench.session.facts import WIRE
 from bench.session.laying import OTHER, SIGN, points_of
 from bench.session.normal import bring_to_normal
-from bench.session.session import WIRE, Session
+from bench.session.session import Session
 from field_sim.layout import Route
 from field_sim.practice import COMMANDS
 

@@ -7,7 +7,8 @@ from bench.base.language import said
 from bench.commissioning.wire_check.eyes import look
 from bench.commissioning.wire_check.model import ALARM, NO_ALARM, Diagnosis
 from bench.commissioning.wire_check.outputs import Moment, diagnose_outputs
-from bench.session.session import WIRE, Session
+from bench.session.facts import WIRE
+from bench.session.session import Session
 from field_sim.blocks import Block, blocks_of
 from field_sim.layout import Station, Wire
 

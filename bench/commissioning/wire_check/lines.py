@@ -6,7 +6,8 @@ from dataclasses import replace
 from bench.base.language import said
 from bench.commissioning.wire_check.model import Diagnosis
 from bench.commissioning.wire_check.outputs import Moment, diagnose_outputs
-from bench.session.session import WIRE, Session
+from bench.session.facts import WIRE
+from bench.session.session import Session
 from field_sim.layout import Line, Wire
 
 

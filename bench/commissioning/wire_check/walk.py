@@ -17,8 +17,9 @@ from bench.commissioning.wire_check.model import (
 )
 from bench.commissioning.wire_check.outputs import Moment
 from bench.operators.orders import can_be_asked_for, cancelling, setting
+from bench.session.facts import WIRE
 from bench.session.laying import throw_command
-from bench.session.session import WIRE, Session
+from bench.session.session import Session
 from field_sim.layout import Position, Wire
 
 _THROWS = {"plus": "SP", "minus": "SM"}

@@ -66,7 +66,7 @@ class _Watch:
     def __init__(self, index: Index) -> None:
         self.found: list[tuple[str, Bracket]] = []
         self._index, self._station, self._practice = index, index.station, index.station.practice
-        self._relays = Relays(index, ())
+        self._relays = Relays(index, [])
         self._colours: dict[str, str] = {}
         self._asked: dict[str, Route] = {}
         self._held: dict[str, _Held] = {}

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 
+from bench.base.memo import as_last_time
 from bench.suites.coverage.index import Index
 from bench.suites.generate.table import must_be_clear, points_of
 from field_sim.aspects import read_aspect
@@ -13,17 +14,12 @@ _INVITING = ("yellow", "green", "white")
 
 
 class Relays:
-    def __init__(self, index: Index, up: Iterable[str]) -> None:
+    def __init__(self, index: Index, up: list[str], amiss: Iterable[str] | None = None) -> None:
         self._index, self._station, self._plan = index, index.station, index.plan
         self.up = set(up)
         self.changed: dict[str, float] = {}
         """When an input of each element, or each plain input, last changed."""
-        self.amiss = {
-            name
-            for group in ("sections", "points", "requires", "crossings")
-            for name in index.groups[group]
-            if self._is_amiss(name)
-        }
+        self.amiss = set(_amiss(index, up) if amiss is None else amiss)
         """Occupied sections, undetected points, keys out, failed crossings, wires off normal."""
 
     def take(self, values: Mapping[str, int], time: float = -math.inf) -> list[str]:
@@ -117,3 +113,9 @@ class Relays:
             if (wire.name in self.up) != value
         ]
         return [] if off[1:] or self.commands(element, "P") else off
+
+
+@as_last_time
+def _amiss(index: Index, up: list[str]) -> list[str]:
+    relays, groups = Relays(index, up, ()), ("sections", "points", "requires", "crossings")
+    return [name for group in groups for name in index.groups[group] if relays._is_amiss(name)]

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from bench.session.facts import Condition
-from bench.session.session import WIRE
+from bench.session.facts import WIRE, Condition
 from bench.suites.coverage.index import Index
 from bench.suites.coverage.relays import Relays
 from field_sim.relays import LAMPS
