@@ -100,6 +100,8 @@ def judge_clearing(evidence: Evidence, new: Lock, before: Lock | None) -> Iterat
     conflict, now = evidence.plan.holding.conflict, evidence.now()
     others = [lock for lock in evidence.locks.values() if lock is not new]
     for lock in (*others, *([before] if before else [])):
+        if not evidence.plan.holding.can_conflict(lock.routes[0], new.routes[0]):
+            continue
         # A route may clear again while it is still locked, but not behind its own train.
         own = any(map(lock.is_for, new.routes))
         if own and not all(passage.entered for passage in lock.passages.values()):

@@ -15,8 +15,7 @@ from field_sim.layout import Route
 
 def _state(facts: Facts, unit: str) -> tuple[str, float]:
     """What is physically so, and since when."""
-    entry = next(facts.backwards((unit, "state")))
-    return str(entry.value), entry.began.latest
+    return str(facts.value((unit, "state"))), facts.began((unit, "state")).latest
 
 
 def _reads(evidence: Evidence, unit: str, **values: int) -> bool:
@@ -43,11 +42,12 @@ def of_route(
     untrue += [("false-detection", name, "closed", {"KW": 1, "KU": 0}) for name in closed]
     untrue += [("false-detection", name, "locked", {"D": 1}) for name in route.key_locks]
     for rule, unit, wanted, values in untrue:
+        if facts.value((unit, "state")) == wanted:
+            continue
         state, since = _state(facts, unit)
         plan = evidence.station.points.get(unit)
         key = plan.key_lock if plan and plan.detection == "none" else None
-        reads = _reads(evidence, key, D=1) if key else _reads(evidence, unit, **values)
-        if state != wanted and reads:
+        if _reads(evidence, key, D=1) if key else _reads(evidence, unit, **values):
             message = said(
                 f"{showing.name} is clear for {route.name}: {unit} is {state}, but reads {wanted}"
             )

@@ -30,6 +30,7 @@ class Holding:
                 self._neighbours.setdefault(first, set()).add(second)
                 self._neighbours.setdefault(second, set()).add(first)
         self._places: dict[tuple[str, str], int] = {}
+        self._rivals: dict[tuple[str, str], bool] = {}
 
     def points(self, route: Route, train: Progress) -> dict[str, Position]:
         held = {} if train.arrived else dict(route.overlap_points)
@@ -44,6 +45,12 @@ class Holding:
         if key not in self._places:
             self._places[key] = self._place(route, element)
         return train.gone <= self._places[key]
+
+    def can_conflict(self, old: Route, new: Route) -> bool:
+        """A route holds the most before its train has come."""
+        if (pair := (old.name, new.name)) not in self._rivals:
+            self._rivals[pair] = bool(self.conflict(old, new, Progress()))
+        return self._rivals[pair]
 
     def conflict(self, old: Route, new: Route, train: Progress) -> tuple[str, str] | None:
         """The section, or else `old` itself, that keeps `new` from clearing, and how."""

@@ -84,7 +84,9 @@ class Lock:
             lies = self._evidence.plan.holding.points(route, train).get(point)
             return lies is not None and position in (lies, None)
 
-        return self.holds(held, at)
+        first = self.routes[0]
+        named = point in first.points or point in first.flank or point in first.overlap_points
+        return named and self.holds(held, at)
 
     def cancels(self, route: Route) -> list[Command]:
         return self._evidence.commands.after([route.name, route.signal], ["RC"], self.serial)

@@ -25,6 +25,8 @@ class Plan:
             if point.coupled and point.motor == "partner":
                 self.second[point.coupled] = point.name
                 self._share(point, point.coupled)
+        self.names = {key: tuple(w.name for w in wires) for key, wires in self._wires.items()}
+        """Of the wires with each direction, element and role."""
         self.holding = holding_of(station)
         self.points_in: dict[str, list[str]] = {}
         """By section."""

@@ -42,6 +42,7 @@ class Showing:
         self.open = False
         """It invites a train or a shunt move, and its stop lamp is out."""
         self.stop_is_out = False
+        self.at_rest = True
         self.changed = LONG_AGO
         """The lamps have been commanded so since then, at the latest."""
         self.invited = self.opened = self.closed = Bracket(LONG_AGO, LONG_AGO)
@@ -52,12 +53,6 @@ class Showing:
         self._speed = 0
         self._left: dict[int, float] = {}
         """When it last ceased to show each speed."""
-
-    @property
-    def at_rest(self) -> bool:
-        if self.kind == "distant":
-            return self.aspect in ("line/stop", "dark")
-        return not (self.movement or self.stop_is_out)
 
     def last_allowing(self, speed: int) -> float:
         """The last instant at which it can have been right to announce it with that speed."""
@@ -95,6 +90,10 @@ class Showing:
         if movement != self.movement:
             self.invited = when
         self.movement, self.open = movement, is_open
+        if self.kind == "distant":
+            self.at_rest = self.aspect in ("line/stop", "dark")
+        else:
+            self.at_rest = not (movement or self.stop_is_out)
         speed, ahead = speeds(self._plan, self.aspect)
         speed = self._plan.station.announced_as.get(speed, speed)
         speed = min(speed, ahead) if self.signal.repeats else speed

@@ -1,6 +1,7 @@
 """Scenarios in simulated time: each on a new unit and a new clock, on one core or several."""
 
 import contextlib
+import gc
 import multiprocessing
 import os
 import signal
@@ -51,6 +52,8 @@ def simulate(
             await play(session, scenario, index)
 
     run_on(rig.new_loop(), work())
+    # A session is full of cycles, and is freed fastest while the processor still has it cached.
+    gc.collect(0)
 
 
 def result_of(events: Iterable[Event]) -> ScenarioResult | None:

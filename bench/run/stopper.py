@@ -4,7 +4,8 @@ import contextlib
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+import weakref
+from collections.abc import Callable, Iterator
 from types import FrameType
 
 from bench.base.errors import RigError
@@ -24,10 +25,10 @@ class Stopper:
 
     def __init__(self) -> None:
         self.interruption: Interrupted | None = None
-        self._session: Session | None = None
+        self._session: Callable[[], Session | None] = lambda: None
 
     def watch(self, session: Session) -> None:
-        self._session = session
+        self._session = weakref.ref(session)
         if self.interruption:
             session.abort(self.interruption)
 
@@ -35,13 +36,13 @@ class Stopper:
         """Safe in a signal handler, and from another thread."""
         if self.interruption is None:
             self.interruption = Interrupted(reason)
-            if self._session and not self._session.loop.is_closed():
-                self._session.abort(self.interruption)
+            if (session := self._session()) and not session.loop.is_closed():
+                session.abort(self.interruption)
 
     def hurry(self, reason: str) -> None:
         """As `interrupt`, when the process has only seconds left."""
-        if self._session:
-            self._session.hurried = True
+        if session := self._session():
+            session.hurried = True
         self.interrupt(reason)
 
     def check(self) -> None:

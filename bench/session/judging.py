@@ -136,16 +136,16 @@ class _Judging:
     def _unobserved(self) -> Outcome | None:
         for condition in self._conditions:
             value = self._facts.value(condition.key)
-            if not condition.sees(value):
-                self.unseen = [condition]
-            if value is not None and not condition.sees(value):
+            if condition.sees(value):
+                continue
+            self.unseen = [condition]
+            if value is not None:
                 seen = f"{condition.subject} {condition.show(value)}"
                 return self.outcome("inconclusive", "what is shown does not rule it out", seen)
-            if value is None:
-                why = f"nothing is known of {condition.subject}"
-                if condition.on_screen and self._screen:
-                    why = self._screen.why_not_shown(condition)
-                return self.outcome("inconclusive", why)
+            why = f"nothing is known of {condition.subject}"
+            if condition.on_screen and self._screen:
+                why = self._screen.why_not_shown(condition)
+            return self.outcome("inconclusive", why)
         return None
 
     def _gap(self, start: float, end: float) -> Outcome | None:
@@ -327,14 +327,14 @@ class _Judging:
                     if broken.verdict == "fail":
                         return broken
                     doubt = doubt or broken
-            if self._sampled_to() < start:
+            if (sampled_to := self._sampled_to()) < start:
                 return None
             looked_at = session.now
-            if over == math.inf and self._sampled_to() >= end:
-                over = session.now + settle
+            if over == math.inf and sampled_to >= end:
+                over = looked_at + settle
             if unobserved := self._unobserved():
                 return unobserved
-            if session.now < over:
+            if looked_at < over:
                 return None
             return doubt or self._gap(start, end) or self.outcome("pass")
 

@@ -52,12 +52,13 @@ def few(names: list[str]) -> str:
 
 def signals_not_at_stop(session: Session, *, blocks: bool = False) -> list[str]:
     """Those that allow a movement, by the lamps really lit. Block signals do so at rest."""
+    states = session.field.states
     return [
         name
         for name, signal in session.station.signals.items()
-        if session.field.states[name, "state"] not in ("stop", "dark")
+        if states[name, "state"] not in ("stop", "dark")
         and (blocks or name not in blocks_of(session.station))
-        and (signal.kind != "distant" or session.field.states[name, "state"] != "line/stop")
+        and (signal.kind != "distant" or states[name, "state"] != "line/stop")
     ]
 
 

@@ -46,10 +46,10 @@ class Relays:
 
     def reads(self, element: str, role: str) -> bool:
         """All its inputs of that role are up, if it has any."""
-        return all(wire.name in self.up for wire in self._plan.inputs(element, role))
+        return self.up.issuperset(self._plan.names.get(("input", element, role), ()))
 
     def commands(self, element: str, role: str) -> bool:
-        return any(wire.name in self.up for wire in self._plan.outputs(element, role))
+        return not self.up.isdisjoint(self._plan.names.get(("output", element, role), ()))
 
     def lies(self, point: str) -> Position | None:
         if (plan := self._station.points[point]).detection == "none":
