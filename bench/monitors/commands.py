@@ -100,16 +100,16 @@ class Commands:
 
     def since(self, units: Iterable[str], words: Iterable[str], start: float) -> list[Command]:
         """Those that can have reached the unit at `start` or later."""
-        keys = [(unit, word) for word in words for unit in units]
-        return [c for key in keys for c in self._by_name.get(key, ()) if c.accepted >= start]
+        get = self._by_name.get
+        return [c for w in words for u in units for c in get((u, w), ()) if c.accepted >= start]
 
     def after(self, units: Iterable[str], words: Iterable[str], serial: int) -> list[Command]:
-        keys = [(unit, word) for word in words for unit in units]
-        return [c for key in keys for c in self._by_name.get(key, ()) if c.serial > serial]
+        get = self._by_name.get
+        return [c for w in words for u in units for c in get((u, w), ()) if c.serial > serial]
 
     def newest(self, units: Iterable[str], words: Iterable[str]) -> Command | None:
         found = [q[-1] for word in words for u in units if (q := self._by_name.get((u, word)))]
-        return max(found, key=lambda command: command.serial, default=None)
+        return max(found, key=lambda command: command.serial) if found else None
 
     def standing(self, units: Iterable[str], word: str) -> Command | None:
         """The newest such command, unless it has been withdrawn since."""

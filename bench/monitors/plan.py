@@ -32,6 +32,12 @@ class Plan:
         """By section."""
         for point in station.points.values():
             self.points_in.setdefault(point.section, []).append(point.name)
+        self._points_by = {
+            section: list(dict.fromkeys((*own, *(station.points[p].known_as for p in own))))
+            for section, own in self.points_in.items()
+        }
+        for name in station.points:
+            self._points_by[name] = [name, *filter(None, [self.second.get(name)])]
         self.over: dict[str, list[Route]] = {name: [] for name in station.crossings}
         """The routes over each crossing."""
         self._detected = {
@@ -91,11 +97,7 @@ class Plan:
 
     def points_by(self, element: str) -> list[str]:
         """The points on which the relays of a point or a section bear."""
-        points = self.station.points
-        if element in points:
-            return [element, *filter(None, [self.second.get(element)])]
-        inside = self.points_in.get(element, [])
-        return list(dict.fromkeys((*inside, *(points[name].known_as for name in inside))))
+        return self._points_by.get(element, [])
 
     def detected(self, route: Route) -> list[str]:
         """Its sections that have a track relay, in running order."""

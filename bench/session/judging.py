@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from bench.base.timing import Bracket
-from bench.base.verdicts import Outcome, Verdict
+from bench.base.verdicts import PASSED, Outcome, Verdict
 from bench.config.quantities import format_duration
 from bench.session.blame import blamed
 from bench.session.facts import ALWAYS, WIRE, Channel, Condition
@@ -122,7 +122,7 @@ class _Judging:
         if by and measured:
             measured, why = None, why or f"not timed: {by} gave the command"
         if verdict == "pass":
-            return Outcome(message=why, measured=measured)
+            return Outcome(message=why, measured=measured) if why or measured else PASSED
         expected = self._expectation.wording(self._session.limits.within)
         if verdict != "fail":
             return Outcome(verdict, why, expected, seen, measured)

@@ -190,7 +190,8 @@ class Restoring:
         session, sighted = self._session, self._screen.shows_route_locks
         known = session.outlook.held() if session.outlook else []
         known = [held for held in known if (held.route.name, held.cleared) not in self._retired]
-        shown = {name for name in self._station.sections if self._colour(name) in _LOCKED}
+        busy = (n for n in self._station.sections if self._screen.units.get(n) != _AT_REST)
+        shown = {name for name in busy if self._colour(name) in _LOCKED}
         self._retire(known, shown, sighted)
         known = [held for held in known if (held.route.name, held.cleared) not in self._retired]
         unexplained = shown.difference(*(held.route.sections for held in known))

@@ -4,6 +4,7 @@ import asyncio
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import lru_cache, partial
 from typing import Any, TypeVar
 
 from bench.base.clock import SimLoop
@@ -34,6 +35,8 @@ MISHAPS = "mishaps"
 """The facet, of the unit "", with each (unit, kind) of this scenario."""
 
 _AWAKE = 0.05
+_rounded = lru_cache(16, typed=True)(partial(round, ndigits=6))
+"""Rounding is slow, and events come several to an instant."""
 
 
 class Session:
@@ -213,7 +216,7 @@ class Session:
             elif type(change) is Note and change.kind == NOT_MODELLED:
                 self.find("inconclusive", NOT_MODELLED, str(change.data["text"]))
             elif type(change) is Note:
-                self.record(change.kind, **{**change.data, "t": round(change.time, 6)})
+                self.record(change.kind, **{**change.data, "t": _rounded(change.time)})
                 if change.kind == "radio":
                     hear(self.facts, lambda: self.origin.earliest, change)
         due = self.field.next_due
@@ -254,13 +257,13 @@ class Session:
     # Recording
 
     def record(self, kind: str, /, **fields: Any) -> None:
-        self._emit({"kind": kind, "t": round(self.loop.time(), 6), **fields})
+        self._emit({"kind": kind, "t": _rounded(self.loop.time()), **fields})
 
     def record_change(self, kind: str, when: Bracket, fields: Event) -> None:
         """An event that happened between `earliest` and `t`."""
         if when is not ALWAYS:
-            earliest = round(when.earliest, 6)
-            self._emit({"kind": kind, "t": round(when.latest, 6), "earliest": earliest, **fields})
+            earliest = _rounded(when.earliest)
+            self._emit({"kind": kind, "t": _rounded(when.latest), "earliest": earliest, **fields})
 
     def find(
         self, verdict: Verdict, rule: str, message: str, requirement: str = "", **detail: Any

@@ -120,9 +120,14 @@ class Table:
 
     def hand_points(self, *routes: Route) -> dict[str, Position]:
         """How staff must lay points before these can be set."""
-        held = {point: way for route in routes for point, way in points_of(route).items()}
-        points = self.station.points
-        return {p: w for p, w in held.items() if points[p].by_hand and self.has(p, "KP")}
+        held = (entry for route in routes for entry in points_of(route).items())
+        return {p: way for p, way in held if p in self._by_hand} if self._by_hand else {}
+
+    @cached_property
+    def _by_hand(self) -> set[str]:
+        return {
+            n for n, point in self.station.points.items() if point.by_hand and self.has(n, "KP")
+        }
 
     def strike_in(self, route: Route, name: str) -> list[str]:
         """The sections in which a train closes that crossing; none if setting the route does."""
