@@ -21,7 +21,7 @@ def title_bar(name: str, rig: Rig, update: Update, showing: str, width: int) -> 
     right = Text.assemble(
         f"  {status.now:.1f} s ", (pace, WARNING if update.paused else ""), "  ", verdict
     )
-    about = f" │ {rig.unit} unit │ {showing}"
+    about = f" │ {'virtual' if rig.marked_virtual else rig.unit} unit │ {showing}"
     left = Text(f" {printable(name)}", "bold")
     left.truncate(max(8, width - len(about) - len(right)), overflow="ellipsis")
     left = Text.assemble(left, about)
