@@ -47,6 +47,7 @@ def test_a_rig_is_locked_and_then_left_safe_on_sigterm(tmp_path):
             finally:
                 os.kill(pid, signal.SIGCONT)
             assert "═════" in wait_for("S▶")
+            assert "virtual unit" in tmux("capture-pane", "-p")
             assert not re.search(r"\[(\d+;)*[349][0-8][;m]", tmux("capture-pane", "-p", "-e"))
             assert "in use" in refusal_of(load_rig(rig.files[0]))
             os.kill(pid, signal.SIGTERM)
