@@ -17,6 +17,7 @@ COPIED = (
     said("End it at {0}, and start another route there."),
     said("Give it `detection: axle-counter` in station.yaml."),
     said("Go back to the original, and save it as CSV UTF-8 or xlsx."),
+    said("Add it, or if {0} ends at a buffer stop, remove its `open_line`."),
     said("If {0} is open line, give it `open_line: yes` in station.yaml."),
     said("Move it away, or if it is sure to be a remark, put `{0}` in station.yaml."),
     said("Name one with `for`."), said(" Or {0}; they are coupled, so choose one."),

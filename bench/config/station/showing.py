@@ -62,7 +62,8 @@ def check_aspects(station: Station, routes: Sequence[tuple[Route, Row]]) -> None
             for speed in (_STOP, *((_LINE,) if to in blocks_of(station) else speeds[to])):
                 check(route.signal, _upper(start, speed), row, f"announce {_say(speed)} at {to}")
         elif station.sections[route.to].open_line:
-            check(route.signal, _upper(start, _LINE), row, "announce line speed")
+            remedy = f"Add it, or if {route.to} ends at a buffer stop, remove its `open_line`."
+            check(route.signal, _upper(start, _LINE), row, "announce line speed", remedy)
         else:
             remedy = f"If {route.to} is open line, give it `open_line: yes` in station.yaml."
             check(route.signal, _upper(start, _STOP), row, "announce stop", remedy)

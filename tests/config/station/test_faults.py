@@ -111,6 +111,12 @@ def test_warning(tmp_path, station, file, old, new, message, line):
     assert all(message in str(each) and line in line_of(each) for each in warnings), warnings
 
 
+def test_a_missing_green_may_mean_that_the_track_is_no_open_line(tmp_path):
+    folder = edited(tmp_path, LOOP, (IO, "output,16,L1,ZP\n", ""))
+    [warning] = [w for w in load_station(folder).warnings if "announce line speed" in w.message]
+    assert "if TS ends at a buffer stop, remove its `open_line`" in warning.remedy
+
+
 def test_faults_in_all_files_are_reported_at_once(tmp_path):
     folder = edited(
         tmp_path,
