@@ -19,7 +19,7 @@ class Actor(Protocol):
     """Something that lives in the field, such as its trains.
 
     One that can have faults also has `owns(target)`, `fault(now, target, kind, args)` and
-    `repair(now, target)`.
+    `repair(now, target)`. If those wait for an occasion, it has `take_idle()` too.
     """
 
     def restore(self, now: float) -> None: ...
@@ -216,6 +216,10 @@ class Field:
     @property
     def faults(self) -> list[tuple[str, str, tuple[str, ...]]]:
         return [(fault.target, fault.kind, fault.args) for fault in self._faults.values()]
+
+    def take_idle_faults(self) -> list[str]:
+        """Those that have had no occasion to act, of all that were planted since the last call."""
+        return [idle for a in self.actors if hasattr(a, "take_idle") for idle in a.take_idle()]
 
     def fault(self, now: float, target: str, kind: str, args: tuple[str, ...] = ()) -> None:
         now = self.advance(now)

@@ -109,6 +109,10 @@ class Play:
         session = self.session
         if "error" not in self._verdicts:
             self._message = (await self._attempt(self._conclude)).message
+        for step in session.field.take_idle_faults():
+            if not self.over:
+                why = said(f"`{step}` changed no message, so that fault was not tested")
+                session.find("inconclusive", "radio", why)
         if session.screen:
             await session.screen.flush()
         verdict = worst([*self._verdicts, *(finding.verdict for finding in session.findings)])

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from bench.session.facts import Condition
@@ -50,10 +51,10 @@ def _radio(words: Words) -> Perform:
         seconds = words.duration()
     values = _values(words) if kind == "corrupt" else ()
     times: float = whole(words, "the count", 1000) if words.skip("times") else 1
-    tampering = Tampering(
-        kind, choice, math.inf if words.skip("always") else times, seconds, values
+    anew = partial(
+        Tampering, kind, choice, math.inf if words.skip("always") else times, seconds, values
     )
-    return on_field(lambda session, now: air_of(session.field).tamper(now, tampering))
+    return on_field(lambda session, now: air_of(session.field).tamper(now, anew()))
 
 
 def _repair(session: Session, now: float) -> None:

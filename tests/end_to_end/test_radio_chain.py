@@ -99,7 +99,8 @@ def test_a_stop_in_each_version(tmp_path, rbc, train):
         READY
         + "radio repeat 136\noperator S-1K SET\nexpect radio 136 rejected time-stamp within 40s",
         READY + "radio drop 3 times 2\noperator S-1K SET\nexpect radio 3 after 10s within 12s",
-        READY + "radio drop any always\nrepair all\noperator S-1K SET\nexpect radio 3 within 2s",
+        READY + "radio drop any always\noperator S-1K SET\nexpect radio 3 dropped within 2s\n"
+        "repair all\nexpect radio 3 within 10s",
         # 5.5.3.1.3 and 5.10.3.15.3: the RBC orders the end of the session.
         *(
             f"{READY}train 1 {order}\nexpect radio 24 with Q_RBC 0 and radio 39 within 2s"
@@ -112,7 +113,6 @@ def test_a_stop_in_each_version(tmp_path, rbc, train):
         "wait 5s\ntrain 1 radio\nexpect etcs 1 mode FS within 8s",
         READY + "radio corrupt 3 with V_LOA 1\noperator S-1K SET\nexpect radio 3 with V_EMA 1 sent",
         READY + "train 2 railcar on 1K radio\nexpect no radio 15 to train 2 for 1s",
-        READY + "radio drop 3 to train 2\noperator S-1K SET\nexpect radio 3 within 2s",
     ],
 )
 def test_these_pass(steps):
@@ -154,6 +154,23 @@ def test_a_stop_is_revoked_though_a_message_is_lost(lost):
 )
 def test_what_was_not_seen_does_not_pass(steps, verdict):
     assert play(steps).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("steps", "named"),
+    [
+        ("radio drop 3 to train 2", "radio drop 3 to train 2"),
+        ("radio delay 15 by 4s always", "radio delay 15"),
+        ("radio drop any always\nrepair all", "radio drop any"),
+        ("radio corrupt 3 with NID_EM 1", "radio corrupt 3"),
+        ("radio repeat 3\nradio repeat 3", "radio repeat 3"),
+    ],
+)
+def test_tampering_that_changes_no_message_has_tested_nothing(steps, named):
+    result = play(f"{READY}{steps}\noperator S-1K SET\nexpect radio 3 within 2s")
+    assert {step["verdict"] for step in result.steps} == {"pass"}
+    assert result.verdict == "inconclusive"
+    assert f"`{named}` changed no message" in result.reasons()[-1]
 
 
 @pytest.mark.parametrize("then", ["wait 3s", "expect etcs 1 mode OS within 3s"])

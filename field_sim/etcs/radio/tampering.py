@@ -26,7 +26,7 @@ class Choice:
         )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Tampering:
     kind: str
     """drop, delay, repeat or corrupt."""
@@ -35,6 +35,12 @@ class Tampering:
     seconds: float = 0.0
     values: tuple[tuple[str, int], ...] = ()
     """For `corrupt`: variables and their new raw values. With none, the last byte is lost."""
+
+    def __str__(self) -> str:
+        """As its step begins."""
+        choice = self.choice
+        way = f" {choice.direction} {choice.train}" if choice.direction else ""
+        return f"radio {self.kind} {choice.message or 'any'}{way}"
 
 
 def corrupted(data: bytes, version: str, values: tuple[tuple[str, int], ...]) -> bytes:

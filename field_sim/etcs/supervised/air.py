@@ -1,7 +1,6 @@
 """The radio between the field's trains and their RBC: it delays, tampers and keeps the record."""
 
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, Protocol
 
@@ -58,7 +57,9 @@ class Air:
         self.centre: Centre = Rbc(field, self.to_train)
         self.delay = etcs_of(field.station).radio_delay
         self.terminals: dict[int, Terminal] = {}
-        self._tamperings: list[Tampering] = []
+        self._tamperings: dict[Tampering, float] = {}
+        """Each with the number of messages that it is still to act on."""
+        self._idle: dict[Tampering, None] = {}
         self._flying: list[tuple[int, Timer]] = []
         self._at_once: tuple[int, float] | None = None
         field.attach(self)
@@ -78,7 +79,13 @@ class Air:
 
     def tamper(self, now: float, tampering: Tampering) -> None:
         self._field.fault(now, RADIO, tampering.kind)
-        self._tamperings.append(tampering)
+        self._tamperings[tampering] = tampering.times
+        self._idle[tampering] = None
+
+    def take_idle(self) -> list[str]:
+        """Each tampering since the last call that has changed no message."""
+        idle, self._idle = self._idle, {}
+        return list(dict.fromkeys(map(str, idle)))
 
     def note(self, now: float, message: Message, fate: str, reason: str, check: str = "") -> None:
         direction, train, data, version = message
@@ -118,6 +125,8 @@ class Air:
     def _send(self, now: float, message: Message) -> None:
         delay = 0.0 if self._at_once == (message.train, now) else self.delay
         tampering = self._tampering_for(message)
+        if tampering and tampering.kind != "corrupt":
+            self._idle.pop(tampering, None)
         match tampering:
             case Tampering(kind="drop"):
                 self.note(now, message, "dropped", "by the scenario")
@@ -127,8 +136,8 @@ class Air:
                 delay += seconds
             case Tampering(kind="repeat", seconds=seconds):
                 self.note(now, message, "repeated", f"a copy follows in {seconds:g} s")
-            case Tampering(kind="corrupt", values=values):
-                message = self._corrupt(now, message, values)
+            case Tampering(kind="corrupt"):
+                message = self._corrupt(now, message, tampering)
         if not delay and message.direction == "from train" and not isinstance(self.centre, Rbc):
             self._arrive(message, now)  # The last words of a train that is taken away get out too.
         else:
@@ -137,21 +146,21 @@ class Air:
             self._fly(now + delay + tampering.seconds, message)
 
     def _tampering_for(self, message: Message) -> Tampering | None:
-        for index, each in enumerate(self._tamperings):
-            if each.times and each.choice.covers(message.data[0], *message[:2]):
-                self._tamperings[index] = replace(each, times=each.times - 1)
+        for each, left in self._tamperings.items():
+            if left and each.choice.covers(message.data[0], *message[:2]):
+                self._tamperings[each] -= 1
                 return each
         return None
 
-    def _corrupt(
-        self, now: float, message: Message, values: tuple[tuple[str, int], ...]
-    ) -> Message:
+    def _corrupt(self, now: float, message: Message, tampering: Tampering) -> Message:
+        values = tampering.values
         what = ", ".join(f"{name} set to {value}" for name, value in values)
         try:
             data = corrupted(message.data, message.version, values)
         except RadioError as error:
             self.note(now, message, "untouched", str(error))
             return message
+        self._idle.pop(tampering, None)
         self.note(now, message, "corrupted", what or "its last byte is lost")
         return message._replace(data=data)
 
