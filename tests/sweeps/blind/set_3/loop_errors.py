@@ -192,10 +192,10 @@ def same_lie_is_no_conflict(sound, new, old, practice):
 # Releasing routes
 
 
-@instead_of(commands, "_release_section")
-def section_nuz_leaves_signal(sound, now, section):
+@instead_of(commands.Desk, "_release_section")
+def section_nuz_leaves_signal(sound, desk, now, section):
     before = [(route, route.stopped) for route in section.routes]
-    sound(now, section)
+    sound(desk, now, section)
     for route, stopped in before:
         route.stopped = stopped
 
