@@ -99,7 +99,7 @@ def characterised(source, **rig):
         with (copy / "station.yaml").open("a", encoding="utf-8") as file:
             print(
                 "",
-                *practice_block(survey.trials.found, source.station.practice),
+                *practice_block(survey.trials.found, source),
                 sep="\n",
                 file=file,
             )

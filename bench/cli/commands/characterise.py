@@ -74,7 +74,7 @@ def command(station: str, **options: Any) -> None:
     trouble = run.trouble or (stopped and f"{stopped['text']}: {stopped['message']}")
     trouble = trouble or ("" if survey.trials else result.message)
     if survey.trials:
-        for line in (*timer_table(survey.trials), *survey.trials.notes):
+        for line in (*timer_table(survey.trials, source), *survey.trials.notes):
             say(line, err=True)
     for warning in (*run.found, *run.warnings):
         say(f"warning: {warning}", err=True)
@@ -90,6 +90,6 @@ def command(station: str, **options: Any) -> None:
     caution = ["# The unit did something UNSAFE, which may have misled what follows."] * bool(
         dangers
     )
-    for line in ("", *caution, *practice_block(survey.trials.found, source.station.practice)):
+    for line in ("", *caution, *practice_block(survey.trials.found, source)):
         say(line)
     raise SystemExit(1 if dangers else 0)

@@ -6,6 +6,7 @@ import subprocess
 import pytest
 import yaml
 
+from bench.commissioning.habits.telling import practice_block
 from tests.support.playing import COMMAND, bench, station
 from tests.support.suites import characterised, dangers, declaring, not_passed, on_new_units, suite
 
@@ -40,6 +41,14 @@ def test_a_short_timer_is_shown_and_called_unsafe_and_never_adopted(tmp_path):
     assert done.returncode == 1
     assert "SHORTER than approved" in done.stderr and "UNSAFE: " in done.stderr
     assert list(yaml.safe_load(done.stdout)["practice"]) == ["commands"]
+
+
+def test_a_stated_timer_is_kept_though_it_equals_the_default(tmp_path):
+    own = shutil.copytree(LOOP.folder, tmp_path / "own")
+    with (own / "station.yaml").open("a", encoding="utf-8") as file:
+        file.write("\npractice: {cancel_clear: 5s}\n")
+    block = yaml.safe_load("\n".join(practice_block({}, station(str(own)))))["practice"]
+    assert (block["cancel_clear"], "cancel_train" in block) == ("5s", False)
 
 
 def test_it_does_not_append_a_second_block(tmp_path):
