@@ -61,6 +61,18 @@ def test_each_attempt_is_kept_and_shown(first):
     assert played("4") == ["throws", "drops"] and "earlier version" not in Page("4")["top"]
 
 
+def test_an_earlier_entry_keeps_each_of_its_cases(tmp_path, monkeypatch):
+    """Two routes may break one requirement for two reasons, and both are history."""
+    monkeypatch.chdir(tmp_path)
+    other = ["operator L-2K SET", "expect L proceed", "occupy LK1", "expect L stop within 2s"]
+    first = make_run(tmp_path / "s", {"drops": ROUTE, "other": other}, *DEFECT)
+    [entry] = results_in(first)["nonconformities"]
+    assert "L-2K" not in entry["text"]
+    assert command("run", "--retest", first, "--out", "2").exit_code == 0
+    for text in (" ".join(protocol_of(Path("2"))), Page("2")["top"]):
+        assert "L-2K stayed clear with LK1 occupied" in text
+
+
 def test_without_the_earlier_record_nothing_is_taken_over(first):
     command("run", "--retest", first, "--out", "2")
     record = Path("2/earlier/1/events.jsonl")

@@ -87,9 +87,14 @@ def _nonconformity(subject: Subject, number: int, entry: Nonconformity) -> Itera
         where or _("While the unit was being left safe."),
         Styled("note", _("First seen in: {name}.", name=first.name)) if first else "",
     )
-    if cases := [told(case.text) for case in entry.cases[:_MOST_CASES]]:
-        more = len(entry.cases) - len(cases)
-        yield blocks.bullets([*cases, *[_("and {n} more", n=more)] * bool(more)])
+    if cases := _cases(entry):
+        yield blocks.bullets(list(cases))
+
+
+def _cases(entry: Nonconformity) -> list[str]:
+    cases = [told(case.text) for case in entry.cases[:_MOST_CASES]]
+    more = len(entry.cases) - len(cases)
+    return [*cases, *[_("and {n} more", n=more)] * bool(more)]
 
 
 def _undecided(subject: Subject) -> Iterator[Block]:
@@ -124,7 +129,7 @@ def _attempts(subject: Subject) -> Iterator[Block]:
         [
             str(attempt.number),
             [Styled("bold", words.class_word(entry.kind)), "\n", Styled("code", entry.requirement)],
-            words.sentence(entry.text),
+            [words.sentence(entry.text), *(Styled("note", f"\n• {c}") for c in _cases(entry))],
             words.numbers_text(entry.scenarios),
             history.outcome(entry, attempt),
         ]
