@@ -9,6 +9,8 @@ from bench.record.results import ScenarioResult
 
 _RENAMED = {"throw-locked": "points-locked"}
 """Findings recorded without a requirement have only their rule."""
+_OF_ELEMENTS = ("crossing-closes", "crossing-opens", "position-shown", "signal-shown")
+"""A step may state these of a route, but it is the element that fails."""
 
 
 class Failure(NamedTuple):
@@ -87,4 +89,7 @@ def _wording(
     )
     if requirement.name in CLASSES or not about:
         return f"{about[0] if about else step['text']}: {detail or said('it failed')}"
-    return f"{about[0]} {requirement.failure}: {detail}"
+    subject = about[0]
+    if requirement.name in _OF_ELEMENTS and about[1:] and subject not in expected.split():
+        subject = f"{about[1]} ({subject})"
+    return f"{subject} {requirement.failure}: {detail}"
