@@ -17,7 +17,7 @@ from field_sim.layout import Station
 
 _DEPTHS = {
     "full": said("full: the states of each route with their probes, as its coverage lists them"),
-    "table": said("table: each entry of the approved tables, once"),
+    "table": said("table: each entry of the approved tables, once. An unsafe unit can pass that"),
 }
 _OF_COMMAND = {"campaign": campaign_gaps, "explore": explore_gaps}
 

@@ -4,9 +4,11 @@ from xml.etree import ElementTree
 
 import pytest
 
+from bench.reports.failures import failures_of
 from tests.support.playing import bench, play, results_in, station
 from tests.support.practices import BAREST_DESK
 from tests.support.suites import declaring, listed, on_new_units, suite
+from tests.support.telling import left_of_results
 
 
 def found(*tags, source=None, **rig):
@@ -26,6 +28,21 @@ def test_one_error_is_at_most_three_entries_and_the_first_names_it(defect, tag, 
     entries = found(tag, defects=[defect])
     assert 1 <= len(entries) <= 3
     assert (entries[0].kind, entries[0].text[: len(text)]) == (kind, text)
+
+
+def test_a_crossing_that_does_not_open_is_named_before_its_route():
+    source = station("junction")
+    route = next(r for r in source.station.routes.values() if r.crossings)
+    results = list(on_new_units(suite(source, route.name), defects=["crossing-never-opens"]))
+    texts = [f.text for r in results for f in failures_of(r) if "did not open" in f.text]
+    assert f"{route.crossings[0]} ({route.name}) did not open" in [t.split(":")[0] for t in texts]
+    assert not left_of_results(source.station, results)
+
+
+def test_the_depth_table_finds_a_unit_that_does_not_mind_how_a_point_lies():
+    scenarios = suite(station("passing_loop"), "entries", depth="table")
+    [first, *_] = listed(on_new_units(scenarios, defects=["wrong-lie-accepted"]))
+    assert (first.kind, first.requirement) == ("safety", "route-points")
 
 
 @pytest.mark.parametrize("defect", ["conflict-after-entry", "throw-in-cancel-delay"])

@@ -46,6 +46,8 @@ COPIED = (
     said("{0} is no longer than cancel_clear, so approach locking is not tested"),
     said("{0} is not among its sections, and is taken as the last"),
     said("{0} more warnings are not shown"),
+    said("Name the nearest joint. On the outermost section, "
+         "add one with `detection: none` before it."),
     said("{0} needs `from` and `to` to stand on the track"),
     said("{0} on a signal asks for a route, but no end is given"),
     said("{0} stands in the same place as {1}, facing the same way"),

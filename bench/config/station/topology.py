@@ -10,6 +10,9 @@ from bench.config.station.source import Keys, Source
 from field_sim.layout import END, Diamond, Point, Signal, Station
 
 _WHOLE = "Topology is optional only as a whole."
+_WITHIN = (
+    "Name the nearest joint. On the outermost section, add one with `detection: none` before it."
+)
 
 
 def join_up(source: Source, station: Station) -> tuple[Station, Network | None]:
@@ -177,8 +180,11 @@ def _check_places(source: Source, station: Station, network: Network) -> None:
         if name in source.broken:
             continue
         if not behind or not beyond:
-            report = source.warn if signal.kind == "distant" else source.error
-            report(source.at(name), f"{name} needs `from` and `to` to stand on the track", _WHOLE)
+            message = f"{name} needs `from` and `to` to stand on the track"
+            if signal.kind == "distant":
+                source.warn(source.at(name), message, _WITHIN)
+            else:
+                source.error(source.at(name), message, _WHOLE)
         elif beyond == END and network.past(signal) is None:
             ends = len(network.buffers[behind])
             message = f"{name} stands at the end of {behind}, which has {ends or 'no'} such ends"

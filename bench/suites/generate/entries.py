@@ -8,7 +8,13 @@ from bench.monitors.holding import holding_of
 from bench.suites.generate.driving import RouteScript
 from bench.suites.generate.probes import Visit
 from bench.suites.generate.route_cancelling import outlast_short_delay
-from bench.suites.generate.route_conditions import breaches, late_crossings, refused, supervised
+from bench.suites.generate.route_conditions import (
+    breaches,
+    late_crossings,
+    one_stuck_point,
+    refused,
+    supervised,
+)
 from bench.suites.generate.route_release import progress
 from bench.suites.generate.route_setting import (
     block_warns,
@@ -46,6 +52,7 @@ def entries(table: Table, route: Route, others: Sequence[Route]) -> Test:
     s.normal()
     if clears(table, route):
         late_crossings(s, route, every=False)
+        one_stuck_point(s, route)
     description = said(
         "Its aspect, each condition, each lock, each conflict, its approach and its order."
     )

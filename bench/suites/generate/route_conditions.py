@@ -155,14 +155,11 @@ def conditions(table: Table, route: Route, others: Sequence[Route], typical: boo
 
 
 def failing_to_set(table: Table, route: Route, typical: bool) -> Test | None:
-    s, points, tried = RouteScript(table), points_of(route), False
+    s, tried = RouteScript(table), False
     for number, point in enumerate(
-        table.machines(*points) if typical else _one_point(table, route)
+        table.machines(*points_of(route)) if typical else _one_point(table, route)
     ):
-        way = points[point]
-        wanted = {**points, **s.station.points[point].pair_at(OTHER[way])}
-        wanted = wanted if s.can_lay(wanted) else {point: OTHER[way]}
-        if not (s.can_lay(wanted) and table.has(point, "KP")):
+        if not (wanted := _wrong_lie(s, route, point)):
             continue
         tried = True
         s.note(f"{point} lies the wrong way.")
@@ -186,6 +183,27 @@ def failing_to_set(table: Table, route: Route, typical: bool) -> Test | None:
     description = said("A point does not move, or may not; a crossing does not close.")
     title = said("does not clear when it fails to set")
     return s.of_route(route, "failing", title, description, "conditions") if tried else None
+
+
+def _wrong_lie(s: RouteScript, route: Route, point: str) -> dict[str, Position]:
+    """How to lay points so that this one is detected the wrong way; empty if that cannot be."""
+    points = points_of(route)
+    wanted = {**points, **s.station.points[point].pair_at(OTHER[points[point]])}
+    wanted = wanted if s.can_lay(wanted) else {point: OTHER[points[point]]}
+    return wanted if s.can_lay(wanted) and s.table.has(point, "KP") else {}
+
+
+def one_stuck_point(s: RouteScript, route: Route) -> None:
+    """Only in the first route that allows it: whether a unit minds the position is its logic."""
+    table = s.table
+    usable = (r for r in table.routes if can_be_asked_for(s.station, r) and clears(table, r))
+    cases = ((r, p) for r in usable for p in table.machines(*r.points) if _wrong_lie(s, r, p))
+    first, point = next(cases, (None, ""))
+    if first is route:
+        s.note(f"{point} lies the wrong way, and does not move.")
+        s.lay(_wrong_lie(s, route, point))
+        s.trying("conditions", [route], f"setting {point}")
+        _fails(s, route, f"fault {point} stuck", s.practice.start_limit, point, dn=False)
 
 
 def _cannot_be_thrown(

@@ -28,9 +28,9 @@ _SHOWN = {
 
 _AT_TABLE_DEPTH = {
     "points-locked": said("locks are tried only when clear, approach-locked and ahead of a train"),
-    "route-supervised": said(
-        "each condition is broken once, and no point or crossing fails to move"
-    ),
+    "route-points": said("only one point of one route fails to move"),
+    "route-crossings": said("no crossing fails to close"),
+    "route-supervised": said("each condition is broken once"),
     "route-cancels": said("no timer is run out"),
     "emergency-release": said("NUZ is not given"),
     "call-on-ends": said("no call-on is timed"),
@@ -50,7 +50,9 @@ _ALSO_AT_TABLE_DEPTH = {
     ),
     "speed-announced": said("a signal is not tried with every aspect of the next"),
     "shunt-signal-holds": said("no shunt signal is watched while a consist passes it"),
-    "safety": said("no cassette or link is lost"),
+    "safety": said(
+        "every requirement is tried only in its plainest cases, and no cassette or link is lost"
+    ),
 }
 _MESSAGES = Gap(
     "alarm-shown", (), said("a message does not show that its alarm lasts, or has ended")
