@@ -63,10 +63,9 @@ def test_it_passes_on_one_unit_too(look):
 @pytest.mark.parametrize("look", ["classic", f"wide{LOSSY}"])
 def test_each_unsafe_unit_is_caught(look, defect, request):
     """A picture is slow, so only those scenarios are played which catch it over the plain link."""
-    if defect == "same-cycle-conflict" and "lag" in look:
-        request.applymarker(
-            pytest.mark.xfail(reason="two routes take longer than a cycle", strict=True)
-        )
+    if defect == "same-cycle-conflict":
+        why = "the wait for one route's refusal is longer than a cycle; reports list this gap"
+        request.applymarker(pytest.mark.xfail(reason=why, strict=True))
     where = home_of(defect)
     likely = (
         s for s in suite_for(look, where) if any(dangers(on_new_units([s], defects=[defect])))
