@@ -35,19 +35,18 @@ class Facts:
     """The recent history of every wire, field state and item on the screen."""
 
     def __init__(self) -> None:
-        self._values: dict[Key, Any] = {}
+        self.values: dict[Key, Any] = {}
+        """As they are now. Only `put` and `start_with` change them."""
         self._history: dict[Key, list[Entry]] = {}
         """Of those that have changed. Any other has always had its value."""
-        self.values: dict[Key, Any] = self._values
-        """Only to be read."""
-        self.value: Callable[[Key], Any] = self._values.get
+        self.value: Callable[[Key], Any] = self.values.get
 
     def start_with(self, values: Mapping[Key, Any]) -> None:
         """These, of which nothing was known, have always been so."""
-        self._values.update(values)
+        self.values.update(values)
 
     def put(self, key: Key, value: Any, began: Bracket) -> None:
-        values = self._values
+        values = self.values
         if key not in values:
             if began is not ALWAYS:
                 self._history[key] = [_entry((value, began))]
@@ -75,8 +74,8 @@ class Facts:
         """Newest first. Where older entries are forgotten, an unknown value stands for them."""
         if history := self._history.get(key):
             yield from reversed(history)
-        elif key in self._values:
-            yield _entry((self._values[key], ALWAYS))
+        elif key in self.values:
+            yield _entry((self.values[key], ALWAYS))
         yield _UNKNOWN
 
 
