@@ -1,5 +1,6 @@
 """The logic of a route: every command and every event, in every situation before its release."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
@@ -151,7 +152,7 @@ def _visit(s: RouteScript, route: Route, steps: Sequence[Step], others: Sequence
     """What has been let go stays so, so the locks are tried once, at the end."""
     s.note(f"{', '.join(step.event for step in steps)}.")
     s.set(route)
-    ripe = 0.0
+    ripe, began = 0.0, s.waited
     for turn, step in enumerate(steps):
         if step.after is OVER and turn:
             _locks(s, route, step.before, others).test_points()
@@ -167,9 +168,22 @@ def _visit(s: RouteScript, route: Route, steps: Sequence[Step], others: Sequence
     else:
         _locks(s, route, last.after, others).test_locks()
         s.held_by_a_train()
+    may_be_free = last.after is OVER or s.waited - began >= _least_delay(s, route, steps)
     s.normal()
-    if last.after is OVER:
+    if may_be_free:
+        # Then its points have rightly followed the probes.
         s.lies.clear()
+
+
+def _least_delay(s: RouteScript, route: Route, steps: Sequence[Step]) -> float:
+    """After which a sound unit may have released it, for all that happened in these steps."""
+    events, practice = {step.event for step in steps}, s.practice
+    short = "draw back" in events and practice.cancel_drawn_back == "short"
+    delays = {
+        "RC": practice.cancel_clear if short else practice.long_delay(route.kind),
+        "NUZ": practice.emergency_release,
+    }
+    return min((delays[event] for event in events & delays.keys()), default=math.inf)
 
 
 def _called_on_only(s: RouteScript, route: Route, others: Sequence[Route]) -> None:

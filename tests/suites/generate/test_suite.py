@@ -7,6 +7,7 @@ import pytest
 from bench.run.scenarios import load_suite
 from benchmarks.generate import timed
 from tests.suites.running import ODD, bench, generated, result, source
+from tests.support.suites import declaring, not_passed, on_new_units, suite
 
 
 def test_the_suite_passes_on_one_unit_within_three_hours_and_near_its_estimate():
@@ -114,3 +115,11 @@ def test_a_file_in_place_of_the_folder_is_a_plain_error(tmp_path):
     done = bench("generate", ODD, "--out", tmp_path / "out")
     assert done.exit_code == 2
     assert "cannot be written" in done.stderr
+
+
+def test_a_route_that_is_rightly_freed_early_leaves_its_points_unknown():
+    """RC, and the train draws back: the probes then throw a slow point, which must come back."""
+    source = declaring("junction", "short delay after drawing back", "no DN")
+    tour = [s for s in suite(source, "S2-2LK") if "sequences" in s.tags]
+    assert tour
+    assert not_passed(on_new_units(tour)) == []
