@@ -85,6 +85,7 @@ BENCH = (
     said("sets repeated"), said("screens read"), said("{0} is a distant signal"),
     said("there is no {0} route from {1} to {2}"), said("{0} is not locked by a route"),
     said("route {0} is already set"), said("it conflicts with route {0}"),
+    said("the table names {0}, which does not exist"), said("the table wants {0} both ways"),
     said("route {0} is not set"), said("no route is set from {0}"),
     said("the consent of {0} is not away"),
     said("the consent of {0} is not held, or not asked for"), said("route {0} is set towards {1}"),
