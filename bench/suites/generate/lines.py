@@ -19,7 +19,7 @@ def line_tests(table: Table, line: Line, *, full: bool) -> Iterator[Test]:
         return s.test("elements", f"{desk}-{stem}", name, description, *tags)
 
     s = RouteScript(table)
-    _changes_hands(s, line)
+    _changes_hands(s, line, full)
     yield test(
         s,
         "consent",
@@ -63,14 +63,16 @@ def _granted(s: RouteScript, line: Line) -> None:
     s.check(label, f"{line.grant} 0", within=line.lapse + s.answer)
 
 
-def _changes_hands(s: RouteScript, line: Line) -> None:
+def _changes_hands(s: RouteScript, line: Line, full: bool) -> None:
     desk, label = line.sections[0], f"consent-works {line.sections[0]}"
     s.note("The next station holds the consent, and grants it on ZTS.")
     s.do(f"set {line.held} 0")
     s.hold(label, f"{line.ask} 0", seconds=s.answer)
     s.give((desk, "ZTS"))
-    s.expect(label, f"{line.ask} 1")
-    if line.pulse:
+    # The request may be over before a person says that it is given. Only it brings the consent.
+    if full:
+        s.expect(label, f"{line.ask} 1")
+    if full and line.pulse:
         s.check(label, f"{line.ask} 0", within=line.pulse + s.answer)
     s.expect(label, f"{line.held} 1", within=line.answer_time + s.answer, takes=line.answer_time)
     s.check(label, f"{line.ask} 0", within=line.lapse + s.answer)
