@@ -12,7 +12,7 @@ from bench.rigs.simulated import SimulatedRig
 from bench.virtual.copying import copy_of
 from bench.virtual.element import Element
 from tests.support.defects import BRANCH_LINE
-from tests.support.playing import events_of, station
+from tests.support.playing import events_of, scenario, station
 from tests.support.suites import suite
 
 
@@ -44,6 +44,18 @@ def test_the_original_is_left_as_it_was():
     before, resting = pickle.dumps(logic), bytes(logic.outputs)
     assert _set_route(copy_of(logic))[0] != resting
     assert pickle.dumps(logic) == before
+
+
+def test_a_scenario_that_ends_with_a_clear_signal_leaves_nothing_for_the_next(monkeypatch):
+    """Neither in the unit at rest, nor in what the monitors know of the start."""
+    logic = at_rest(station("passing_loop").station)
+    monkeypatch.setattr(simulated, "at_rest", lambda _: logic)
+    rig, before = SimulatedRig(link="direct"), pickle.dumps(logic)
+    clears = scenario("operator S-2K SET\nexpect S proceed within 20s\nwait 3s")
+    first = events_of(clears, rig)
+    assert first[-2]["verdict"] == "pass"
+    assert pickle.dumps(logic) == before
+    assert events_of(clears, rig) == first
 
 
 def test_a_copy_of_a_copy_that_has_a_route():
