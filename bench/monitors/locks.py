@@ -14,6 +14,7 @@ from bench.monitors.evidence import Evidence
 from bench.monitors.holding import Progress
 from bench.monitors.passage import Passage
 from bench.monitors.rules import LONG_AGO, NEVER
+from bench.session.laying import points_of
 from field_sim.layout import Position, Route
 
 Cause = Literal["", "condition", "STUJ", "cancel"]
@@ -84,9 +85,7 @@ class Lock:
             lies = self._evidence.plan.holding.points(route, train).get(point)
             return lies is not None and position in (lies, None)
 
-        first = self.routes[0]
-        named = point in first.points or point in first.flank or point in first.overlap_points
-        return named and self.holds(held, at)
+        return point in points_of(self.routes[0]) and self.holds(held, at)
 
     def cancels(self, route: Route) -> list[Command]:
         return self._evidence.commands.after([route.name, route.signal], ["RC"], self.serial)

@@ -1,7 +1,8 @@
 """What the relays say at each moment of a recorded scenario."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from functools import cached_property
 
 from bench.base.memo import as_last_time
 from bench.suites.coverage.index import Index
@@ -14,13 +15,19 @@ _INVITING = ("yellow", "green", "white")
 
 
 class Relays:
-    def __init__(self, index: Index, up: list[str], amiss: Iterable[str] | None = None) -> None:
+    def __init__(self, index: Index, up: list[str]) -> None:
         self._index, self._station, self._plan = index, index.station, index.plan
-        self.up = set(up)
+        self._first, self.up = up, set(up)
         self.changed: dict[str, float] = {}
         """When an input of each element, or each plain input, last changed."""
-        self.amiss = set(_amiss(index, up) if amiss is None else amiss)
-        """Occupied sections, undetected points, keys out, failed crossings, wires off normal."""
+
+    @cached_property
+    def amiss(self) -> set[str]:
+        """Occupied sections, undetected points, keys out, failed crossings, wires off normal.
+
+        `take` keeps it up to date.
+        """
+        return set(_amiss(self._index, self._first))
 
     def take(self, values: Mapping[str, int], time: float = -math.inf) -> list[str]:
         """Inputs come with their time. Returns the elements that changed."""
@@ -117,5 +124,5 @@ class Relays:
 
 @as_last_time
 def _amiss(index: Index, up: list[str]) -> list[str]:
-    relays, groups = Relays(index, up, ()), ("sections", "points", "requires", "crossings")
+    relays, groups = Relays(index, up), ("sections", "points", "requires", "crossings")
     return [name for group in groups for name in index.groups[group] if relays._is_amiss(name)]
